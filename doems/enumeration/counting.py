@@ -1,0 +1,59 @@
+"""The number of classes, by Burnside's lemma."""
+
+from collections import Counter
+from functools import lru_cache
+from math import comb, gcd, lcm
+
+from doems.limits import check_limits
+
+# Pairs (cycle length, number of such cycles).
+CycleType = tuple[tuple[int, int], ...]
+
+
+def class_count(p: int, n: int, m: int) -> int:
+    """The number of classes of m points in Z_p^n: the mean number of data sets that a shift fixes.
+
+    >>> class_count(3, 2, 4), class_count(2, 5, 16)
+    (7, 18796230)
+    """
+    check_limits(p, n, m)
+    fixed = sum(shifts * _fixed_subsets(cycles, m) for cycles, shifts in _cycle_types(p, n).items())
+    return int(fixed // (p * (p - 1)) ** n)
+
+
+def _line_cycle_types(p: int) -> Counter[CycleType]:
+    types: Counter[CycleType] = Counter({((1, p),): 1, ((p, 1),): p - 1})
+    for a in range(2, p):
+        order = next(k for k in range(2, p) if pow(a, k, p) == 1)
+        types[(1, 1), (order, (p - 1) // order)] += p
+    return types
+
+
+@lru_cache(maxsize=64)
+def _cycle_types(p: int, n: int) -> Counter[CycleType]:
+    line = _line_cycle_types(p)
+    if n == 1:
+        return line
+    types: Counter[CycleType] = Counter()
+    for rest, rest_count in _cycle_types(p, n - 1).items():
+        for last, last_count in line.items():
+            cycles: Counter[int] = Counter()
+            for a, a_count in rest:
+                for b, b_count in last:
+                    cycles[lcm(a, b)] += a_count * b_count * gcd(a, b)
+            types[tuple(sorted(cycles.items()))] += rest_count * last_count
+    return types
+
+
+def _fixed_subsets(cycles: CycleType, m: int) -> int:
+    """A fixed subset is a union of cycles."""
+    ways = Counter({0: 1})
+    for length, count in cycles:
+        extended: Counter[int] = Counter()
+        for taken in range(min(count, m // length) + 1):
+            choices = comb(count, taken)
+            for size, number in ways.items():
+                if size + taken * length <= m:
+                    extended[size + taken * length] += number * choices
+        ways = extended
+    return ways[m]

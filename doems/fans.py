@@ -1,0 +1,107 @@
+"""The fan of a data set: all its model bases."""
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.arrays import row_order
+from doems.budget import DEFAULT_BUDGET, Budget, Meter
+from doems.columns import duplicate_groups, restore_columns
+from doems.cones import Cone
+from doems.monomials import Monomial, MonomialSet, presorted
+from doems.orders import Order, order_matrix
+from doems.points import PointSet, as_array
+from doems.sampling import FEW_CONES, add_sampled_cones
+from doems.sequences import LazySequence
+from doems.walking import Walked, first_staircase, walk
+from doems.wording import count_of
+
+# Kept back from the budget for each monomial of each basis, to sort the cones afterwards.
+_SORTING_SECONDS = 6e-8
+
+
+class Fan(LazySequence[Cone]):
+    """The cones of a data set, ascending by basis. Unless `complete`, there may be more."""
+
+    def __init__(self, points: PointSet, walked: Walked) -> None:
+        self.points = points
+        self.cut_short_by = walked.cut_short_by
+        counts = np.bincount(walked.bases.ravel(), minlength=len(walked.exponents))
+        used = np.flatnonzero(counts)
+        used = used[row_order(walked.exponents[used])]
+        renumbered = np.empty(len(counts), np.int32)
+        renumbered[used] = np.arange(len(used))
+        bases = renumbered[walked.bases]
+        bases.sort(axis=1)
+        order = row_order(bases)
+        self._bases, self._weights, self._counts = bases[order], walked.weights[order], counts[used]
+        self._monomials = np.fromiter(
+            map(Monomial, walked.exponents[used].tolist()), object, len(used)
+        )
+
+    @property
+    def complete(self) -> bool:
+        return self.cut_short_by is None
+
+    @property
+    def monomial_counts(self) -> dict[Monomial, int]:
+        """For each monomial in some basis, the number of bases that hold it."""
+        return dict(zip(self._monomials.tolist(), self._counts.tolist(), strict=True))
+
+    def __len__(self) -> int:
+        return len(self._bases)
+
+    def _build(self, start: int, stop: int) -> list[Cone]:
+        bases = self._monomials[self._bases[start:stop]].tolist()
+        weights = self._weights[start:stop].tolist()
+        return [
+            Cone(self.points, presorted(basis), weight)
+            for basis, weight in zip(bases, weights, strict=True)
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Fan of {self.points}: {count_of(len(self), 'basis', self.complete)}>"
+
+
+def fan(points: PointSet, *, budget: Budget = DEFAULT_BUDGET) -> Fan:
+    """The standard monomials of the ideal of `points` under every monomial order.
+
+    >>> cones = fan(PointSet([(0, 0), (1, 1)], p=2))
+    >>> cones.complete
+    True
+    >>> for cone in cones:
+    ...     print(cone.basis, cone.leading_terms, cone.groebner_basis, cone.weight)
+    {1,x2} {x2^2,x1} {x2^2+x2,x1+x2} (2, 1)
+    {1,x1} {x2,x1^2} {x2+x1,x1^2+x1} (1, 2)
+    """
+    return metered_fan(points, Meter.start(budget))
+
+
+def metered_fan(points: PointSet, meter: Meter) -> Fan:
+    groups = duplicate_groups(points) or [[0]]
+    levels = as_array(points)[None, :, [group[0] for group in groups]]
+    reserve = _SORTING_SECONDS * (points.m + points.n)
+    walked = walk(levels, points.p, meter.share(0.95), reserve)
+    if len(groups) < points.n:
+        walked = restore_columns(walked, groups, points.n, meter, reserve)
+    if walked.cut_short_by and len(walked.bases) < FEW_CONES:
+        walked = add_sampled_cones(walked, points, meter)
+    return Fan(points, walked)
+
+
+def basis_under(points: PointSet, order: Order) -> MonomialSet:
+    """The model basis of one order, without walking the fan."""
+    walked = first_staircase(as_array(points), points.p, order_matrix(order, points.n))
+    return MonomialSet(walked.exponents[walked.bases[0]].tolist())
+
+
+def basis_table(cones: Fan) -> tuple[list[Monomial], Array]:
+    """The monomials in use, ascending, and each basis as a row of places in that list."""
+    return cones._monomials.tolist(), cones._bases
+
+
+def bases_holding(cones: Fan, monomials: MonomialSet) -> int:
+    """How many of the bases hold all of these monomials."""
+    table, bases = basis_table(cones)
+    wanted = set(monomials)
+    is_wanted = np.array([monomial in wanted for monomial in table])
+    return int((is_wanted[bases].sum(axis=1) == len(wanted)).sum())

@@ -1,0 +1,59 @@
+"""The names of a network's nodes."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import TypeAlias
+
+from doems.errors import InputError, excerpt
+from doems.limits import MAX_NAME, check_length
+
+Names: TypeAlias = tuple[str, ...]
+
+
+@lru_cache(maxsize=64)
+def default_names(n: int) -> Names:
+    return tuple(f"x{i}" for i in range(1, n + 1))
+
+
+def split_names(text: str) -> list[str]:
+    """Names as typed: one a line, or separated by commas or semicolons, or else by spaces."""
+    check_length(text)
+    text = text.strip()
+    for separator in (r"[\r\n]+", r"[,;\t]"):
+        if re.search(separator, text):
+            return [name.strip(" ,;") for name in re.split(separator, text.rstrip(",;"))]
+    return text.split()
+
+
+def join_names(names: Names) -> str:
+    """Text that `node_names` reads back as these names."""
+    return ("\n" if any(re.search("[,;]", name) for name in names) else ", ").join(names)
+
+
+def node_names(names: str | Sequence[str] | None, n: int) -> Names:
+    """Checked names for n nodes; x1 … xn if none are given."""
+    if isinstance(names, str):
+        names = [names] if n == 1 and names.strip() and "," not in names else split_names(names)
+    if not names:
+        return default_names(n)
+    if len(names) != n:
+        raise InputError(f"There are {n} nodes but {len(names)} names.", "names")
+    cleaned = tuple(" ".join(str(name).split()) for name in names)
+    for place, name in enumerate(cleaned, 1):
+        problem = _problem(name) or ("is used twice" if name in cleaned[: place - 1] else None)
+        if problem:
+            raise InputError(f"The name of node {place}, {excerpt(name)}, {problem}.", "names")
+    return cleaned
+
+
+def _problem(name: str) -> str | None:
+    if not name:
+        return "is empty"
+    if len(name) > MAX_NAME:
+        return f"is too long: the limit is {MAX_NAME} characters"
+    if not name.isprintable():
+        return "holds a character that cannot be printed"
+    if not any(character.isalpha() for character in name):
+        return "needs a letter, to tell it from a number"
+    return None

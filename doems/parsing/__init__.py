@@ -1,0 +1,1 @@
+"""Forgiving readers for typed notation."""

@@ -1,0 +1,128 @@
+"""Data sets."""
+
+import operator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import total_ordering
+from typing import TypeAlias
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.distance import SetDistance, distance_of
+from doems.errors import InputError, excerpt
+from doems.limits import check_prime
+from doems.monomials import largest_divisors
+from doems.parsing.points import parse_points
+
+Point: TypeAlias = tuple[int, ...]
+
+
+def point_text(point: Iterable[int], p: int) -> str:
+    return "".join(map(str, point)) if p <= 10 else "(" + ",".join(map(str, point)) + ")"
+
+
+def check_point(point: Point, p: int, n: int, place: int) -> None:
+    if len(point) == n > 0 and min(point) >= 0 and max(point) < p:
+        return
+    where = f"Point {place}, {excerpt(point_text(point, p))},"
+    if not point:
+        raise InputError(f"Point {place} is empty.")
+    if len(point) != n:
+        raise InputError(
+            f"{where} has length {len(point)}, not {n}: every point needs one level per node."
+        )
+    level = next(level for level in point if not 0 <= level < p)
+    raise InputError(f"{where} has the level {level}, but with p = {p} levels are 0 to {p - 1}.")
+
+
+@total_ordering
+@dataclass(frozen=True, init=False, repr=False)
+class PointSet:
+    """A data set: m distinct points of Z_p^n, kept in ascending order.
+
+    >>> points = PointSet([(1, 1, 0), (0, 0, 0)], p=2)
+    >>> points, points.n, points.m
+    (PointSet.parse('{000,110}', p=2), 3, 2)
+    """
+
+    points: tuple[Point, ...]
+    p: int
+
+    def __init__(self, points: Iterable[Iterable[int]], p: int) -> None:
+        check_prime(p)
+        try:
+            given = [tuple(map(operator.index, point)) for point in points]
+        except TypeError:
+            raise InputError(
+                "Points are sequences of whole numbers, such as [(0, 1), (1, 0)]. "
+                "For text, use PointSet.parse."
+            ) from None
+        if not given:
+            raise InputError("A data set needs at least one point.")
+        seen: dict[Point, int] = {}
+        for place, point in enumerate(given, 1):
+            check_point(point, p, len(given[0]), place)
+            if seen.setdefault(point, place) != place:
+                raise InputError(
+                    f"Point {place}, {excerpt(point_text(point, p))}, repeats point {seen[point]}."
+                )
+        self.__dict__.update(points=tuple(sorted(given)), p=int(p))
+
+    @classmethod
+    def parse(cls, text: str, p: int) -> "PointSet":
+        """Read `{000,011}`, `(0,1),(1,0)`, `01 10`, `[[0,1],[1,0]]`, or one point a line."""
+        check_prime(p)
+        return cls(parse_points(text, p), p)
+
+    @property
+    def n(self) -> int:
+        return len(self.points[0])
+
+    @property
+    def m(self) -> int:
+        return len(self.points)
+
+    @property
+    def distance(self) -> SetDistance:
+        """The sum of the points' Euclidean distances from the origin, exactly."""
+        return distance_of(sum(level * level for level in point) for point in self)
+
+    @property
+    def is_staircase(self) -> bool:
+        """Whether every point below a member is a member."""
+        members = set(self)
+        return all(below in members for point in self for below in largest_divisors(point))
+
+    def __iter__(self) -> Iterator[Point]:
+        return iter(self.points)
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, index: int) -> Point:
+        return self.points[index]
+
+    def __lt__(self, other: "PointSet") -> bool:
+        return self.points < other.points
+
+    def __str__(self) -> str:
+        return points_text(self.points, self.p)
+
+    def __repr__(self) -> str:
+        return f"PointSet.parse('{self}', p={self.p})"
+
+
+def points_text(points: Iterable[Sequence[int]], p: int) -> str:
+    return "{" + ",".join([point_text(point, p) for point in points]) + "}"
+
+
+def as_array(points: PointSet) -> Array:
+    return np.array(points.points, np.int64)
+
+
+def from_array(rows: Array, p: int) -> PointSet:
+    """A PointSet of computed points, which need no checking."""
+    points = object.__new__(PointSet)
+    points.__dict__.update(points=tuple(sorted(map(tuple, rows.tolist()))), p=p)
+    return points

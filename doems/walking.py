@@ -1,0 +1,80 @@
+"""Running the compiled fan walk on a batch of data sets, within a budget."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from doems._kernels import walk_buffers, walk_state
+from doems._kernels.jit import FUEL, Array
+from doems._kernels.walk import advance
+from doems.budget import UNLIMITED, Meter
+from doems.orders import order_matrix
+
+
+class Walked(NamedTuple):
+    """The cones found, data set after data set. A cut-short walk has fewer `ends` than sets."""
+
+    exponents: Array  # monomials × n
+    bases: Array  # cones × m, as rows of `exponents`
+    weights: Array  # cones × n
+    ends: Array  # for each finished data set, where its cones end
+    single: Array  # for each finished data set, whether it has one basis only
+    cut_short_by: str | None
+
+    @property
+    def counts(self) -> Array:
+        return np.diff(self.ends, prepend=0)
+
+
+@lru_cache(maxsize=64)
+def first_order(n: int) -> Array:
+    return order_matrix("grlex", n)
+
+
+def walk(datasets: Array, p: int, meter: Meter, seconds_per_cone: float = 0) -> Walked:
+    """Every cone of every data set. `seconds_per_cone` is kept back for the caller's own work."""
+    return _run(datasets, p, first_order(datasets.shape[2]), meter, False, seconds_per_cone)
+
+
+def probe(datasets: Array, p: int, meter: Meter, order: Array | None = None) -> Walked:
+    """One basis per data set, that of `order`, and whether it is the only one. No weights."""
+    start = first_order(datasets.shape[2]) if order is None else order
+    return _run(datasets, p, start, meter, True, 0)
+
+
+def first_staircase(points: Array, p: int, order: Array) -> Walked:
+    """A probe of one data set. Unmetered: it takes well under a second within the limits."""
+    return probe(points[None], p, Meter.start(UNLIMITED), order)
+
+
+def _run(
+    datasets: Array, p: int, start: Array, meter: Meter, only_first: bool, seconds_per_cone: float
+) -> Walked:
+    state = walk_buffers.allocate(np.array(datasets, np.int32, order="C"), p, start, only_first)
+    at = state.progress
+    cut_short_by = None
+    while cut_short_by is None:
+        at["fuel"] = FUEL
+        status = advance(state)
+        if status == walk_state.DONE:
+            break
+        if status == walk_state.OVERFLOW:
+            cut_short_by = "integer range"
+        elif meter.remaining <= seconds_per_cone * at["cones"]:
+            cut_short_by = "time"
+        elif status != walk_state.OUT_OF_FUEL:
+            grown = walk_buffers.grow(state, status, meter.max_bytes)
+            if grown is None:
+                cut_short_by = "memory"
+            else:
+                state = grown
+    cones, finished, output = at["cones"], at["dataset"], state.output
+    return Walked(
+        state.monomials.exponents[: at["monomials"]],
+        output.bases[:cones],
+        output.weights[:cones],
+        output.ends[:finished],
+        output.single[:finished],
+        cut_short_by,
+    )

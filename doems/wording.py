@@ -1,0 +1,27 @@
+"""Counts and lists in plain English."""
+
+from collections.abc import Sequence
+
+_PLURALS = {"basis": "bases", "class": "classes", "model basis": "model bases"}
+
+
+def count_of(count: int, noun: str, exact: bool = True) -> str:
+    """A count with its noun.
+
+    >>> count_of(1, "basis"), count_of(1200, "basis", exact=False)
+    ('1 basis', 'at least 1,200 bases')
+    """
+    word = noun if count == 1 else _PLURALS.get(noun, noun + "s")
+    return f"{'' if exact else 'at least '}{count:,} {word}"
+
+
+def listing(items: Sequence[object], most: int = 6) -> str:
+    """The first few items, and how many more there are.
+
+    >>> listing("abc"), listing("abcde", most=2)
+    ('a, b and c', 'a, b and 3 more')
+    """
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
