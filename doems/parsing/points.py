@@ -30,7 +30,7 @@ def split_points(text: str, p: int | None, n: int | None) -> list[list[str]]:
     enclosed = text[-1:] == _PAIRS.get(text[:1])
     if enclosed and not re.search(r"[()\[\]{}]", text[1:-1]):
         words = _words(text[1:-1])
-        if text[0] != "{" and n != 1 and (wide or _are_levels(words)) and words:
+        if text[0] != "{" and n != 1 and (wide or are_levels(words)) and words:
             return [words]
         text = text[1:-1]
     elif enclosed and not _words(_GROUP.sub(" ", text[1:-1])):
@@ -39,10 +39,10 @@ def split_points(text: str, p: int | None, n: int | None) -> list[list[str]]:
         return _bracketed(text, wide)
     lines = [words for line in re.split(r"[\r\n;]+", text) if (words := _words(line))]
     words = [word for line in lines for word in line]
-    if n == 1 and (wide or _are_levels(words)):
+    if n == 1 and (wide or are_levels(words)):
         return [[word] for word in words]
     spread = any(len(line) > 1 for line in lines) and (len(lines) > 1 or len(words) == n)
-    if spread and (wide or _are_levels(words)):
+    if spread and (wide or are_levels(words)):
         return lines
     if wide and any(len(word) > 1 for word in words):
         raise InputError("With p above 10, put each point in brackets, as in (0,10),(3,4).")
@@ -53,7 +53,7 @@ def _words(text: str) -> list[str]:
     return re.findall(r"[^\s,;]+", text)
 
 
-def _are_levels(words: list[str]) -> bool:
+def are_levels(words: list[str]) -> bool:
     """Whether the words are single levels, not whole points such as 011."""
     digits = [word.partition(".")[0] for word in words]
     if any(len(word) > 1 and word[0] == "0" for word in digits):
