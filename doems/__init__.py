@@ -13,25 +13,41 @@ from doems.fans import Fan, fan
 from doems.monomials import Monomial, MonomialSet
 from doems.points import PointSet
 from doems.polynomials import GroebnerBasis, Polynomial
+from doems.reading.experiments import Experiments, parse_experiments, read_experiments
 from doems.shifts import LinearShift, linear_shift_matrix
+from doems.workbench.analysis import Analysis, analyze
+from doems.workbench.designs.design import Designs, design
+from doems.workbench.fitting.fit import Fit, fit
+from doems.workbench.next_experiment import NextExperiments, next_experiments
 
 __all__ = [
+    "Analysis",
     "Budget",
     "Cone",
+    "Designs",
     "EquivalenceClass",
+    "Experiments",
     "Fan",
+    "Fit",
     "GroebnerBasis",
     "InputError",
     "LinearShift",
     "Monomial",
     "MonomialSet",
+    "NextExperiments",
     "OutOfBudgetError",
     "PointSet",
     "Polynomial",
+    "analyze",
     "buchberger_moller",
     "class_count",
+    "design",
     "equivalence_class",
     "fan",
     "find_shift",
+    "fit",
     "linear_shift_matrix",
+    "next_experiments",
+    "parse_experiments",
+    "read_experiments",
 ]

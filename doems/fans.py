@@ -101,6 +101,8 @@ def basis_table(cones: Fan) -> tuple[list[Monomial], Array]:
 
 def bases_holding(cones: Fan, monomials: MonomialSet) -> int:
     """How many of the bases hold all of these monomials."""
+    if len(monomials) == 1:
+        return cones.monomial_counts.get(monomials[0], 0)
     table, bases = basis_table(cones)
     wanted = set(monomials)
     is_wanted = np.array([monomial in wanted for monomial in table])

@@ -35,3 +35,13 @@ def interpolate(values: Array, bases: ArrayLike, targets: ArrayLike, p: int) -> 
     scratch = np.empty((m, m + len(wanted)), np.int64)
     linear.interpolate(values, members, wanted, p, scratch, np.empty(m, np.int64), out)
     return out
+
+
+def ranks(values: Array, subsets: Array, p: int) -> Array:
+    """The rank of each subset of the columns of `values`."""
+    out, scratch = (
+        np.empty(len(subsets), np.int64),
+        np.empty((len(values), subsets.shape[1]), np.int64),
+    )
+    linear.ranks(values, _integers(subsets), p, scratch, np.empty(len(values), np.int64), out)
+    return out

@@ -66,3 +66,13 @@ def interpolate(
         for t in range(len(targets)):
             for k in range(m):
                 out[b, t, k] = matrix[k, m + t]
+
+
+@kernel
+def ranks(values: Array, subsets: Array, p: int, matrix: Array, pivots: Array, out: Array) -> None:
+    """The rank of each subset of the columns of `values`."""
+    for s in range(len(subsets)):
+        for k in range(len(values)):
+            for j in range(subsets.shape[1]):
+                matrix[k, j] = values[k, subsets[s, j]]
+        out[s] = row_reduce(matrix, p, pivots)

@@ -1,0 +1,60 @@
+"""CSV whose cells survive a spreadsheet."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+
+from doems.names import Names
+from doems.points import PointSet
+from doems.workbench.analysis import Analysis, cone_dict
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "'")
+_BLOCK = 2**16
+
+
+def _guarded(cell: object) -> object:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
+    return f"'{cell}" if is_formula else cell
+
+
+def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    """The header at once, then the rows in blocks."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+
+    def flush() -> str:
+        text = buffer.getvalue()
+        buffer.seek(0)
+        buffer.truncate()
+        return text
+
+    writer.writerow(map(_guarded, header))
+    yield flush()
+    for row in rows:
+        writer.writerow(map(_guarded, row))
+        if buffer.tell() > _BLOCK:
+            yield flush()
+    yield flush()
+
+
+def design_sheet(points: PointSet, names: Names) -> Iterator[str]:
+    """One row an experiment, with empty output columns to fill in and give to `fit`."""
+    header = [*names, *(f"{name}_next" for name in names)]
+    return csv_text(header, ([*point, *[""] * len(names)] for point in points))
+
+
+def bases_csv(analysis: Analysis) -> Iterator[str]:
+    header = ["basis", "leading_terms", "groebner_basis", "weight", "named_basis", "complete"]
+
+    def rows() -> Iterator[list[object]]:
+        for cone in analysis.fan:
+            cells = cone_dict(cone)
+            yield [
+                *(cells[column] for column in header[:3]),
+                "(" + ",".join(map(str, cone.weight)) + ")",
+                "{" + ", ".join(term.named(analysis.names, "*") for term in cone.basis) + "}",
+                str(analysis.complete).lower(),
+            ]
+
+    return csv_text(header, rows())

@@ -1,0 +1,1 @@
+"""The questions that users ask of their own data. Each returns one result object."""

@@ -1,0 +1,63 @@
+"""Arguments that several workbench functions accept in more than one form."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypeAlias
+
+from doems.errors import InputError
+from doems.limits import MAX_M, check_limits
+from doems.monomials import MonomialSet
+from doems.names import Names, node_names
+from doems.parsing.algebra import parse_monomials
+from doems.parsing.points import parse_points
+from doems.points import Point, PointSet, check_point
+from doems.reading.experiments import Experiments
+
+NamesLike: TypeAlias = str | Sequence[str] | None
+MonomialsLike: TypeAlias = str | Iterable[str | Sequence[int]]
+PointsLike: TypeAlias = str | Iterable[Sequence[int]]
+
+
+@contextmanager
+def argument(field: str) -> Iterator[None]:
+    """Lay the blame for any InputError on one argument, so that a form can show it there."""
+    try:
+        yield
+    except InputError as error:
+        error.field = error.field or field
+        raise
+
+
+def unpack(data: PointSet | Experiments, names: NamesLike) -> tuple[PointSet, Names, list[str]]:
+    """The points, names and notices of either kind of input, within the limits."""
+    if isinstance(data, Experiments):
+        return data.points, node_names(names or data.names, data.points.n), list(data.notices)
+    if not isinstance(data, PointSet):
+        raise InputError("Give a PointSet, or the result of read_experiments.")
+    check_limits(data.p, data.n, data.m)
+    return data, node_names(names, data.n), []
+
+
+def monomials_from(given: MonomialsLike, names: Names) -> MonomialSet:
+    vectors: list[Sequence[int]] = []
+    with argument("monomials"):
+        for item in [given] if isinstance(given, str) else given:
+            vectors += parse_monomials(item, names) if isinstance(item, str) else [item]
+        if any(len(vector) != len(names) or min(vector) < 0 for vector in vectors):
+            raise InputError(f"A monomial needs {len(names)} exponents, none negative.")
+        if len(monomials := MonomialSet(vectors)) > MAX_M:
+            raise InputError(f"There are too many interactions: the limit is {MAX_M}.")
+    return monomials
+
+
+def points_from(given: PointsLike, p: int, n: int, field: str) -> list[Point]:
+    """Distinct checked points, in the order given. There may be none."""
+    with argument(field):
+        points = parse_points(given, p, n) if isinstance(given, str) else map(tuple, given)
+        distinct = {}
+        for place, point in enumerate(points, 1):
+            check_point(point, p, n, place)
+            distinct[tuple(map(int, point))] = place
+        if len(distinct) > MAX_M:
+            raise InputError(f"{len(distinct)} experiments are too many: the limit is {MAX_M}.")
+    return list(distinct)

@@ -1,0 +1,111 @@
+"""The fewest extra experiments that leave a single basis.
+
+Adding points only adds standard monomials, so the one basis must hold every monomial of the present
+bases: that bounds the number from below. A staircase has one basis however each node's levels are
+ordered: completing one bounds it from above. Subsets between the two are tried while that is cheap.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import comb
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.arrays import all_points, subsets
+from doems.budget import Meter
+from doems.errors import InputError
+from doems.fans import Fan
+from doems.limits import MAX_M
+from doems.monomials import closure
+from doems.points import Point, PointSet, as_array
+from doems.walking import probe
+from doems.workbench.search import MAX_SUBSETS, batch_size, with_points
+
+_STAIRCASES = 8
+_LISTED_SPACE = 2**14
+
+
+@dataclass(frozen=True)
+class Completion:
+    """`points` is None if nothing was found. No fewer than `at_least` points can do."""
+
+    points: tuple[Point, ...] | None
+    at_least: int
+
+    @property
+    def minimal(self) -> bool:
+        return self.points is not None and len(self.points) == self.at_least
+
+
+def fewest_additions(fan: Fan, meter: Meter) -> Completion:
+    points = fan.points
+    if fan.complete and len(fan) == 1:
+        return Completion((), 0)
+    at_least = len(fan.monomial_counts) - points.m
+    best, pruning = None, meter.share(0.5)
+    for added in staircase_completions(points):
+        kept = _pruned(points, added, pruning)
+        best = kept if best is None or len(kept) < len(best) else best
+        if pruning.expired or len(best) == at_least:
+            break
+    free = untried_points(points) if points.p**points.n <= _LISTED_SPACE else []
+    most = min(MAX_M - points.m, len(free), MAX_M if best is None else len(best) - 1)
+    while 0 < at_least <= most and comb(len(free), at_least) <= MAX_SUBSETS:
+        found, finished = _try_subsets(points, np.array(free), at_least, meter)
+        if found or not finished:
+            best = found or best
+            break
+        at_least += 1
+    return Completion(None if best is None else tuple(sorted(best)), at_least)
+
+
+def untried_points(points: PointSet) -> list[Point]:
+    """All other points of the space, those nearest the origin first."""
+    others = set(map(tuple, all_points(points.p, points.n).tolist())) - set(points)
+    return sorted(others, key=lambda point: (sum(level * level for level in point), point))
+
+
+def _try_subsets(
+    points: PointSet, free: Array, count: int, meter: Meter
+) -> tuple[list[Point] | None, bool]:
+    for chosen in subsets(len(free), count, batch_size(points.m + count)):
+        walked = probe(with_points(as_array(points), free[chosen]), points.p, meter)
+        if walked.single.any():
+            return list(map(tuple, free[chosen[walked.single.argmax()]].tolist())), True
+        if walked.cut_short_by or meter.expired:
+            return None, False
+    return None, True
+
+
+def staircase_completions(points: PointSet) -> Iterator[list[Point]]:
+    """The points that make the data set a staircase, for a few likely orders of the levels."""
+    levels = as_array(points)
+    counts = np.array([np.bincount(column, minlength=points.p) for column in levels.T])
+    # Commonest levels first; or the levels of one experiment first, making it the origin.
+    bonuses = [np.eye(points.p, dtype=int)[origin] * points.m for origin in levels]
+    orders = [np.argsort(-counts - bonus, axis=1, kind="stable") for bonus in [0, *bonuses]]
+    nodes = np.arange(points.n)
+    ranked = [(order, np.argsort(order, axis=1)[nodes, levels]) for order in orders]
+    ranked.sort(key=lambda pair: (pair[1] + 1.0).prod(axis=1).sum())
+    for order, ranks in ranked[:_STAIRCASES]:
+        try:
+            staircase = closure(map(tuple, ranks.tolist()))
+        except InputError:  # more than MAX_M points
+            continue
+        completed = map(tuple, order[nodes, np.array(staircase)].tolist())
+        yield [point for point in completed if point not in points.points]
+
+
+def _pruned(points: PointSet, added: list[Point], meter: Meter) -> list[Point]:
+    """Drop added points for as long as a single basis remains."""
+    size = len(added) + 1
+    while len(added) < size:
+        size = len(added)
+        for point in added[::-1]:
+            if meter.expired:
+                return added
+            rest = [other for other in added if other != point]
+            if probe(np.array([[*points, *rest]]), points.p, meter).single.any():
+                added = rest
+    return added

@@ -1,0 +1,1 @@
+"""Which experiments identify these interactions?"""

@@ -1,0 +1,135 @@
+"""What a design must achieve, what the laboratory allows, and why nothing may fit both."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from doems import linear
+from doems._kernels.jit import Array
+from doems.arrays import all_points
+from doems.errors import InputError, excerpt
+from doems.limits import MAX_M
+from doems.monomials import MonomialSet
+from doems.names import Names
+from doems.parsing.points import split_points
+from doems.wording import count_of, listing
+
+ANY = -1
+_LISTED_SPACE = 2**16
+
+
+def parse_patterns(given: str | Iterable[object], p: int, n: int) -> Array:
+    """Settings such as `1*0`, one a row, with ANY for each star."""
+    text = given if isinstance(given, str) else " ".join(map(_pattern_text, given))
+    patterns = split_points(re.sub("[?xX]", "*", text), p, n)
+    if len(patterns) > MAX_M:
+        raise InputError(f"There are too many settings: the limit is {MAX_M}. Use patterns.")
+    allowed = {"*": ANY} | {str(level): level for level in range(p)}
+    for place, pattern in enumerate(patterns, 1):
+        where = f"Setting {place}, {excerpt(('' if p <= 10 else ',').join(pattern))},"
+        if len(pattern) != n:
+            raise InputError(f"{where} has length {len(pattern)}, but there are {n} nodes.")
+        if any(word not in allowed for word in pattern):
+            raise InputError(f"{where} may hold only levels 0 to {p - 1}, and * for any level.")
+    return np.array([[allowed[word] for word in row] for row in patterns], int).reshape(-1, n)
+
+
+def _pattern_text(pattern: object) -> str:
+    if isinstance(pattern, str) or not isinstance(pattern, Iterable):
+        return str(pattern) if "(" in str(pattern) else f"({pattern})"
+    return "(" + ",".join(map(str, pattern)) + ")"
+
+
+@dataclass(frozen=True)
+class Problem:
+    p: int
+    names: Names
+    staircase: MonomialSet
+    done: Array
+    patterns: Array
+
+    @property
+    def n(self) -> int:
+        return len(self.names)
+
+    def forbidden(self, points: Array, patterns: Array | None = None) -> Array:
+        """Which of these points match a pattern."""
+        matches = np.zeros(len(points), bool)
+        for pattern in self.patterns if patterns is None else patterns:
+            fixed = pattern != ANY
+            matches |= (points[:, fixed] == pattern[fixed]).all(axis=1)
+        return matches
+
+    def not_done(self, points: Array) -> Array:
+        done = set(map(tuple, self.done.tolist()))
+        return points[[tuple(point) not in done for point in points.tolist()]] if done else points
+
+    @cached_property
+    def free(self) -> Array | None:
+        """Every experiment that could still be run, if the space is small enough to list."""
+        if self.p**self.n > _LISTED_SPACE:
+            return None
+        points = all_points(self.p, self.n)
+        return self.not_done(points[~self.forbidden(points)])
+
+    def spanning(self, points: Array) -> Array:
+        """Those of the points, from the front, that each tell the staircase's terms further apart."""
+        kept = points[:0]
+        for start in range(0, len(points), 1024):
+            some = np.concatenate([kept, points[start : start + 1024]])
+            values = linear.evaluate(self.staircase, some, self.p)
+            kept = some[linear.independent_columns(values, self.p)]
+            if len(kept) == len(self.staircase):
+                break
+        return kept
+
+    @cached_property
+    def least_size(self) -> int:
+        """One experiment for each term, and those already done that add nothing to the rank."""
+        return len(self.staircase) + len(self.done) - len(self.spanning(self.done))
+
+    def obstacle(self, m: int | None) -> str | None:
+        """Why no design (of m experiments) exists, where that can be told without a search."""
+        terms = count_of(len(self.staircase), "term")
+        if confounded := self._confounded():
+            return (
+                f"On the settings that can be run, {listing(confounded)} cannot be told apart "
+                "from the other terms. Allow more settings."
+            )
+        if m is not None and m < len(self.staircase):
+            return (
+                f"With their divisors the interactions are {terms}, and each needs an experiment."
+            )
+        if m is not None and m < self.least_size:
+            return (
+                f"Keeping the {count_of(len(self.done), 'experiment')} already done, "
+                f"the {terms} need at least {self.least_size} in all."
+            )
+        if self.least_size > MAX_M:
+            return f"It would take {self.least_size} experiments, past the limit of {MAX_M}."
+        if m is not None and self.free is not None and m > len(self.free) + len(self.done):
+            return f"Only {count_of(len(self.free) + len(self.done), 'setting')} can be run."
+        return None
+
+    def _confounded(self) -> list[str]:
+        runnable = self.free if self.free is not None else self._projection()
+        if runnable is None or not len(self.patterns):
+            return []
+        spanning = self.spanning(np.concatenate([self.done, runnable]))
+        simplest = sorted(self.staircase, key=sum)
+        values = linear.evaluate(simplest, spanning, self.p)
+        independent = set(linear.independent_columns(values.T, self.p).tolist())
+        return [t.named(self.names) for k, t in enumerate(simplest) if k not in independent]
+
+    def _projection(self) -> Array | None:
+        """The settings of the nodes that matter, less those ruled out whatever the others are."""
+        used = np.array(self.staircase).any(axis=0)
+        if self.p ** int(used.sum()) > _LISTED_SPACE:
+            return None
+        points = np.zeros((self.p ** int(used.sum()), self.n), int)
+        points[:, used] = all_points(self.p, int(used.sum()))
+        binding = self.patterns[(self.patterns[:, ~used] == ANY).all(axis=1)]
+        return np.asarray(points[~self.forbidden(points, binding)])

@@ -1,0 +1,1 @@
+"""From measured outputs to minimal models."""

@@ -1,0 +1,91 @@
+"""The inputs on which the surviving models disagree most.
+
+An input's score adds up, over the outputs, the share of pairs of bases that predict differently.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from doems import linear
+from doems._kernels.jit import Array
+from doems.arrays import all_points, distinct_rows
+from doems.budget import Meter
+from doems.points import Point, PointSet, as_array
+from doems.workbench.fitting.models import Models
+
+MAX_INPUTS = 2**15
+MAX_MODELS = 1000
+_SUGGESTIONS = 10
+_BATCH = 512
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """An input, the outputs that models disagree on there, and its score."""
+
+    point: Point
+    outputs: tuple[str, ...]
+    score: float
+
+
+def most_disputed(
+    tested: PointSet, models: dict[str, Models], meter: Meter
+) -> tuple[tuple[Suggestion, ...], bool]:
+    """The best inputs to test, and whether every input was scored with every model."""
+    p = tested.p
+    open_models = {name: _Commonest(found) for name, found in models.items() if len(found) > 1}
+    if not open_models:
+        return (), True
+    inputs, scored = _inputs(tested), []
+    for start in range(0, len(inputs), _BATCH):
+        some = inputs[start : start + _BATCH]
+        scored.append(np.array([found.disagreement(some) for found in open_models.values()]))
+        if meter.expired:
+            break
+    shares = np.concatenate(scored, axis=1)
+    totals = shares.sum(axis=0).round(9)
+    best = np.lexsort([np.count_nonzero(inputs[: len(totals)], axis=1), -totals])[:_SUGGESTIONS]
+    suggestions = tuple(
+        Suggestion(
+            tuple(inputs[k].tolist()),
+            tuple(name for name, share in zip(open_models, shares[:, k], strict=True) if share),
+            float(totals[k]),
+        )
+        for k in best
+        if totals[k]
+    )
+    all_models = all(len(found) <= MAX_MODELS for found in models.values())
+    return suggestions, all_models and len(totals) == p**tested.n
+
+
+class _Commonest:
+    """The models that the most bases give, as a matrix of coefficients."""
+
+    def __init__(self, models: Models) -> None:
+        self.p = models.p
+        kept = np.argsort(-models.counts, kind="stable")[:MAX_MODELS]
+        self.counts = models.counts[kept]
+        monomial, coefficient = np.divmod(models.terms[kept], self.p)
+        used, column = np.unique(monomial, return_inverse=True)
+        self.exponents = np.array(models.monomials)[used]
+        # Doubles hold these sums exactly, and multiply much faster than integers.
+        self.matrix = np.zeros((len(kept), len(used)))
+        np.add.at(self.matrix, (np.arange(len(kept))[:, None], column), coefficient)
+
+    def disagreement(self, inputs: Array) -> Array:
+        p, count = self.p, len(inputs)
+        levels = (self.matrix @ linear.evaluate(self.exponents, inputs, p)).astype(int) % p
+        cells = (levels + p * np.arange(count)).ravel()
+        votes = np.bincount(cells, np.repeat(self.counts, count), p * count).reshape(count, p)
+        return np.asarray(1 - (votes**2).sum(axis=1) / float(self.counts.sum()) ** 2)
+
+
+def _inputs(tested: PointSet) -> Array:
+    p, n = tested.p, tested.n
+    if p**n <= MAX_INPUTS:
+        return all_points(p, n)
+    neighbours = (as_array(tested)[:, None, :] + np.eye(n, dtype=int)).reshape(-1, n) % p
+    sample = np.random.default_rng(0).integers(0, p, (4096, n))
+    inputs = np.concatenate([sample, neighbours[:4096]])
+    return inputs[np.sort(distinct_rows(inputs)[0])]

@@ -1,0 +1,214 @@
+"""The model selection question, and its answer."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any, Literal
+
+import numpy as np
+
+from doems.budget import DEFAULT_BUDGET, Budget, Meter
+from doems.errors import InputError
+from doems.fans import basis_table, basis_under, metered_fan
+from doems.names import Names
+from doems.orders import Order, order_matrix
+from doems.points import Point, PointSet, point_text
+from doems.reading.experiments import Experiments, read_experiments
+from doems.wording import count_of
+from doems.workbench.arguments import points_from
+from doems.workbench.fitting.data import data_by_output
+from doems.workbench.fitting.disagreement import Suggestion, most_disputed
+from doems.workbench.fitting.logic import short_rule
+from doems.workbench.fitting.models import Model, Models, fit_bases
+
+
+@dataclass(frozen=True, repr=False)
+class NodeFit:
+    """One output's models. `complete` says that they come from its whole fan."""
+
+    name: str
+    points: PointSet
+    models: Models
+    num_bases: int
+    complete: bool
+
+    @property
+    def determined(self) -> bool:
+        return self.complete and len(self.models) == 1
+
+    def __repr__(self) -> str:
+        return f"<NodeFit {self.name}: {count_of(len(self.models), 'model', self.complete)}>"
+
+
+@dataclass(frozen=True)
+class Edge:
+    """`source` is in the model of `target` for `num_bases` of the `of` bases used.
+
+    `status` is "found" when those are not the whole fan.
+    """
+
+    source: str
+    target: str
+    num_bases: int
+    of: int
+    status: Literal["every", "some", "found"]
+
+
+@dataclass(frozen=True, repr=False)
+class Fit:
+    """`suggestions` are the inputs to test next; the best found, unless `exhaustive`."""
+
+    p: int
+    variables: Names
+    nodes: tuple[NodeFit, ...]
+    order: Order | None
+    suggestions: tuple[Suggestion, ...]
+    exhaustive: bool
+    notices: tuple[str, ...]
+
+    @property
+    def complete(self) -> bool:
+        """Whether the question asked, of one order or of all, was answered in full."""
+        return self.order is not None or all(node.complete for node in self.nodes)
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        return tuple(
+            Edge(source, node.name, count, node.num_bases, _status(node, count))
+            for node in self.nodes
+            for variable, source in enumerate(self.variables)
+            if (count := node.models.bases_using(variable))
+        )
+
+    @property
+    def verdict(self) -> str:
+        outputs = count_of(len(self.nodes), "output")
+        if self.order is not None:
+            return f"One model for each of {outputs}, under one order. Other orders may differ."
+        determined = sum(node.determined for node in self.nodes)
+        if determined == len(self.nodes):
+            return "The data determine a single minimal model for every output."
+        most = max(self.nodes, key=lambda node: len(node.models))
+        models = count_of(len(most.models), "model", most.complete)
+        if not self.complete:
+            return f"The search was cut short by its budget, so models may be missing. {most.name} has {models}."
+        return f"The data determine {determined} of {outputs}. The least certain, {most.name}, has {models}."
+
+    def predict(self, point: str | Sequence[int]) -> dict[str, dict[int, int]]:
+        """For each output, the levels predicted at an input, and how many bases give each."""
+        given = point if isinstance(point, str) else [point]
+        points = points_from(given, self.p, len(self.variables), "predict")
+        if len(points) != 1:
+            raise InputError("Give exactly one input.", "predict")
+        return {node.name: node.models.bases_by_level(points[0]) for node in self.nodes}
+
+    def to_dict(
+        self, offset: int = 0, limit: int | None = None, predict: Sequence[Point] = ()
+    ) -> dict[str, Any]:
+        """The JSON form. `limit` bounds the models of each node, and the bases of each model."""
+        shown = slice(offset, None if limit is None else offset + limit)
+        return {
+            "p": self.p,
+            "variables": list(self.variables),
+            "verdict": self.verdict,
+            "order": self.order,
+            "complete": self.complete,
+            "notices": list(self.notices),
+            "offset": offset,
+            "nodes": [
+                {
+                    "name": node.name,
+                    "dataset": str(node.points),
+                    "num_bases": node.num_bases,
+                    "num_models": len(node.models),
+                    "determined": node.determined,
+                    "models": [self._model_dict(model, limit) for model in node.models[shown]],
+                }
+                for node in self.nodes
+            ],
+            "edges": [dict(vars(edge)) for edge in self.edges],
+            "exhaustive": self.exhaustive,
+            "suggestions": [
+                {"point": point_text(s.point, self.p), "outputs": list(s.outputs), "score": s.score}
+                for s in self.suggestions
+            ],
+            "predictions": [
+                {"point": point_text(point, self.p), "bases_by_level": self.predict(point)}
+                for point in predict
+            ],
+        }
+
+    def _model_dict(self, model: Model, limit: int | None) -> dict[str, Any]:
+        return {
+            "polynomial": str(model.polynomial),
+            "rule": short_rule(model.polynomial, self.variables),
+            "num_bases": len(model.bases),
+            "bases": [str(basis) for basis in model.bases[:limit]],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Fit: {self.verdict}>"
+
+
+def _status(node: NodeFit, count: int) -> Literal["every", "some", "found"]:
+    if not node.complete:
+        return "found"
+    return "every" if count == node.num_bases else "some"
+
+
+def fit(
+    data: Experiments | str | PathLike[str],
+    *,
+    order: Order | None = None,
+    drop_conflicts: bool = False,
+    budget: Budget = DEFAULT_BUDGET,
+) -> Fit:
+    r"""The minimal models of each output: its one interpolating polynomial on each model basis.
+
+    `data` is what `read_experiments` returns, or a path for it to read.
+
+    >>> from doems import parse_experiments
+    >>> found = fit(parse_experiments("A,B,A_next\n0,0,0\n1,1,1"))
+    >>> [str(model.polynomial) for model in found.nodes[0].models]
+    ['x2', 'x1']
+    """
+    experiments = data if isinstance(data, Experiments) else read_experiments(data)
+    p, notices = experiments.points.p, list(experiments.notices)
+    if order is not None:
+        order_matrix(order, experiments.points.n)
+    by_output = data_by_output(experiments, drop_conflicts, notices)
+    sharing: dict[PointSet, list[str]] = {}
+    for name, levels in by_output.items():
+        sharing.setdefault(PointSet(levels, p), []).append(name)
+    meter, nodes = Meter.start(budget), {}
+    fitting = Meter(meter.share(0.75).deadline, meter.max_bytes / len(sharing))
+    for place, (points, names) in enumerate(sharing.items()):
+        targets = {name: [by_output[name][point] for point in points] for name in names}
+        nodes |= _fit_together(points, targets, order, fitting.share(1 / (len(sharing) - place)))
+    models = {name: nodes[name].models for name in by_output}
+    suggestions, scored_all = most_disputed(experiments.points, models, meter.share(0.5))
+    return Fit(
+        p=p,
+        variables=experiments.names,
+        nodes=tuple(nodes[name] for name in by_output),
+        order=order,
+        suggestions=suggestions,
+        exhaustive=scored_all and all(node.complete for node in nodes.values()),
+        notices=tuple(notices),
+    )
+
+
+def _fit_together(
+    points: PointSet, targets: dict[str, list[int]], order: Order | None, meter: Meter
+) -> dict[str, NodeFit]:
+    if order is None:
+        fan = metered_fan(points, meter.share(0.6))
+        (monomials, bases), whole = basis_table(fan), fan.complete
+    else:
+        monomials, bases, whole = list(basis_under(points, order)), np.arange(points.m)[None], False
+    levels = np.array(list(targets.values()))
+    models, used = fit_bases(points, monomials, bases, levels, meter.share(0.5))
+    return {
+        name: NodeFit(name, points, found, used, whole and used == len(bases))
+        for name, found in zip(targets, models, strict=True)
+    }

@@ -1,0 +1,109 @@
+"""The distinct minimal models of outputs that share their inputs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from doems import linear
+from doems._kernels.jit import Array
+from doems.arrays import distinct_rows
+from doems.budget import Meter
+from doems.monomials import Monomial, MonomialSet, presorted
+from doems.points import PointSet
+from doems.polynomials import Polynomial
+from doems.sequences import LazySequence
+from doems.wording import count_of
+from doems.workbench.search import batch_size
+
+
+@dataclass(frozen=True, repr=False)
+class Model:
+    """A minimal polynomial, and the model bases that give it."""
+
+    polynomial: Polynomial
+    bases: Sequence[MonomialSet]
+
+    def __repr__(self) -> str:
+        return f"<Model {self.polynomial}, from {count_of(len(self.bases), 'basis')}>"
+
+
+class _Bases(LazySequence[MonomialSet]):
+    def __init__(self, monomials: list[Monomial], rows: Array) -> None:
+        self._monomials, self._rows = monomials, rows
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def _build(self, start: int, stop: int) -> list[MonomialSet]:
+        return [presorted(self._monomials[k] for k in row) for row in self._rows[start:stop]]
+
+    def __repr__(self) -> str:
+        return f"<{count_of(len(self), 'basis')}>"
+
+
+class Models(LazySequence[Model]):
+    """Simplest first: by number of terms, then degree, then nodes used, then most bases.
+
+    A term is held as monomial × p + coefficient, and 0 stands for no term.
+    """
+
+    def __init__(self, p: int, monomials: list[Monomial], bases: Array, terms: Array) -> None:
+        self.p, self.monomials, self._bases = p, monomials, bases
+        first, model_of_basis = distinct_rows(terms)
+        terms, counts = terms[first], np.bincount(model_of_basis)
+        exponents = np.array(monomials)
+        # Monomial 0 is the constant, so "no term" has degree 0 and no variable.
+        masks = (exponents > 0) @ (1 << np.arange(exponents.shape[1]))
+        variables = np.bitwise_or.reduce(masks[terms // p], axis=1)
+        degrees = exponents.sum(axis=1)[terms // p].max(axis=1)
+        order = np.lexsort([-counts, np.bitwise_count(variables), degrees, (terms > 0).sum(axis=1)])
+        self.terms, self.counts, self._variables = terms[order], counts[order], variables[order]
+        self._starts = (np.cumsum(counts) - counts)[order]
+        self._grouped = np.argsort(model_of_basis, kind="stable")
+
+    def bases_using(self, variable: int) -> int:
+        """How many bases give a model that depends on this variable."""
+        return int(self.counts[self._variables >> variable & 1 == 1].sum())
+
+    def bases_by_level(self, point: Sequence[int]) -> dict[int, int]:
+        """For each level predicted at a point, how many bases predict it."""
+        values = linear.evaluate(self.monomials, [point], self.p)[:, 0]
+        levels = (values[self.terms // self.p] * (self.terms % self.p)).sum(axis=1) % self.p
+        counts = np.bincount(levels, self.counts)
+        return {level: int(count) for level, count in enumerate(counts) if count}
+
+    def __len__(self) -> int:
+        return len(self.terms)
+
+    def _build(self, start: int, stop: int) -> list[Model]:
+        models = []
+        for k in range(start, stop):
+            codes = filter(None, self.terms[k, ::-1].tolist())
+            terms = tuple((self.monomials[code // self.p], code % self.p) for code in codes)
+            rows = self._grouped[self._starts[k] : self._starts[k] + self.counts[k]]
+            bases = _Bases(self.monomials, self._bases[rows])
+            models.append(Model(Polynomial(terms, self.p), bases))
+        return models
+
+    def __repr__(self) -> str:
+        return f"<{count_of(len(self), 'model')}>"
+
+
+def fit_bases(
+    points: PointSet, monomials: list[Monomial], bases: Array, targets: Array, meter: Meter
+) -> tuple[list[Models], int]:
+    """Each target's models, and how many of the bases the budget let in (at least one)."""
+    p, m = points.p, points.m
+    values = linear.evaluate(monomials, points.points, p)
+    # Terms are held twice over, and sorting one target's takes a few times its own size.
+    affordable = meter.max_bytes / (4 * m * (2 * len(targets) + 10))
+    parts, used, batch = [], 0, batch_size(m + len(targets))
+    while used < len(bases) and not (used and (meter.expired or used > affordable)):
+        some = bases[used : used + batch]
+        coefficients = linear.interpolate(values, some, targets, p)
+        terms = np.where(coefficients, some[:, None, :] * p + coefficients, 0).astype(np.int32)
+        parts.append(np.sort(terms, axis=2))
+        used += len(some)
+    every = np.concatenate(parts)
+    return [Models(p, monomials, bases[:used], every[:, t]) for t in range(len(targets))], used
