@@ -61,3 +61,7 @@ def groebner_basis(
             for corner, tail in zip(leading_terms, tails, strict=True)
         ]
     )
+
+
+def groebner_text(points: PointSet, basis: MonomialSet) -> str:
+    return str(groebner_basis(points, basis, corners(basis)))

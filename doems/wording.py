@@ -1,8 +1,18 @@
 """Counts and lists in plain English."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 _PLURALS = {"basis": "bases", "class": "classes", "model basis": "model bases"}
+
+
+def figure(number: int) -> str:
+    """A count of any size.
+
+    >>> figure(66316), figure(2**100)
+    ('66,316', '1.268e+30')
+    """
+    return f"{number:,}" if number < 10**24 else f"{Decimal(number):.3e}"
 
 
 def count_of(count: int, noun: str, exact: bool = True) -> str:
@@ -12,7 +22,7 @@ def count_of(count: int, noun: str, exact: bool = True) -> str:
     ('1 basis', 'at least 1,200 bases')
     """
     word = noun if count == 1 else _PLURALS.get(noun, noun + "s")
-    return f"{'' if exact else 'at least '}{count:,} {word}"
+    return f"{'' if exact else 'at least '}{figure(count)} {word}"
 
 
 def listing(items: Sequence[object], most: int = 6) -> str:

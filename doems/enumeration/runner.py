@@ -1,7 +1,6 @@
-"""Running chunks on an Executor, and keeping each result on disk until its slice is finished."""
+"""Running chunks on an Executor, and keeping each result on disk so that a run can resume."""
 
 import os
-import shutil
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
@@ -54,7 +53,7 @@ class Runner:
 
     def run(self, task: Callable[[Chunk], Columns], chunks: list[Chunk]) -> list[Columns]:
         """Each chunk's result, in order. Only those not already on disk are computed."""
-        folder = self._folder(task)
+        folder = self.directory / f"{task.__name__}-{_CHUNK_FORMAT}"
         folder.mkdir(parents=True, exist_ok=True)
         results = {chunk.name: _load(folder / f"{chunk.name}.npz") for chunk in chunks}
         missing = [chunk for chunk in chunks if not results[chunk.name]]
@@ -66,12 +65,6 @@ class Runner:
             _save(folder / f"{name}.npz", results[name])
             self.on_progress(1 / len(chunks))
         return list(results.values())
-
-    def forget(self, task: Callable[[Chunk], Columns]) -> None:
-        shutil.rmtree(self._folder(task), ignore_errors=True)
-
-    def _folder(self, task: Callable[[Chunk], Columns]) -> Path:
-        return self.directory / f"{task.__name__}-{_CHUNK_FORMAT}"
 
 
 def _load(path: Path) -> Columns:

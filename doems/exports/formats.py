@@ -12,7 +12,7 @@ from doems.exports.macaulay2 import fan_script, model_script
 from doems.exports.spreadsheet import bases_csv
 from doems.exports.wiring import wiring_svg
 from doems.polynomials import Polynomial, write
-from doems.workbench.analysis import Analysis, cone_dict
+from doems.workbench.analysis import Analysis, cone_dict, listed_cones
 from doems.workbench.fitting.fit import Fit
 
 Result = TypeVar("Result")
@@ -53,7 +53,7 @@ def json_text(document: Any) -> str:
 def _analysis_json(analysis: Analysis) -> Iterator[str]:
     """The same document as `to_dict`, with the bases written one at a time."""
     yield json_text(analysis.to_dict(limit=0)).removesuffix("]\n}\n")
-    for place, cone in enumerate(analysis.fan):
+    for place, cone in enumerate(listed_cones(analysis)):
         yield f"{',' if place else ''}\n    {json.dumps(cone_dict(cone))}"
     yield "\n  ]\n}\n"
 

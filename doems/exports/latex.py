@@ -6,39 +6,13 @@ from doems.monomials import Monomial
 from doems.names import default_names
 from doems.polynomials import write
 from doems.wording import count_of
-from doems.workbench.analysis import Analysis
+from doems.workbench.analysis import Analysis, listed_cones
 
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψω",
-        [
-            "alpha",
-            "beta",
-            "gamma",
-            "delta",
-            "epsilon",
-            "zeta",
-            "eta",
-            "theta",
-            "iota",
-            "kappa",
-            "lambda",
-            "mu",
-            "nu",
-            "xi",
-            "pi",
-            "rho",
-            "sigma",
-            "tau",
-            "upsilon",
-            "phi",
-            "chi",
-            "psi",
-            "omega",
-        ],
-        strict=True,
-    )
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon phi chi psi omega"
 )
+_GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψω", _GREEK_NAMES.split(), strict=True))
 
 
 def _character(character: str) -> str:
@@ -66,9 +40,10 @@ def _set(items: Iterable[str]) -> str:
 
 
 def analysis_latex(analysis: Analysis) -> Iterator[str]:
-    points, fan = analysis.points, analysis.fan
+    points, fan, cones = analysis.points, analysis.fan, listed_cones(analysis)
     yield "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\begin{document}\n\\raggedright\n"
-    yield f"\\section*{{The fan of {points.m} points in $\\mathbf{{Z}}_{{{points.p}}}^{{{points.n}}}$}}\n"
+    space = f"$\\mathbf{{Z}}_{{{points.p}}}^{{{points.n}}}$"
+    yield f"\\section*{{The fan of {count_of(points.m, 'point')} in {space}}}\n"
     if analysis.names != default_names(points.n):
         legend = (
             f"$x_{{{i}}}$: {''.join(map(_character, name))}"
@@ -77,7 +52,9 @@ def analysis_latex(analysis: Analysis) -> Iterator[str]:
         yield "Variables: " + ";\n".join(legend) + ".\n\n"
     written = ("(" + ",".join(map(str, point)) + ")" for point in points)
     yield f"The data set {_set(written)} has {count_of(len(fan), 'model basis', fan.complete)}.\n"
-    for number, cone in enumerate(fan, 1):
+    if len(cones) < len(fan):
+        yield f"Only {len(cones)} of them are written out here.\n"
+    for number, cone in enumerate(cones, 1):
         polynomials = (
             write(f, _monomial, "", " + ").replace(" + ", "+\n") for f in cone.groebner_basis
         )

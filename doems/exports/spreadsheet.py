@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from doems.names import Names
 from doems.points import PointSet
-from doems.workbench.analysis import Analysis, cone_dict
+from doems.workbench.analysis import Analysis, cone_dict, listed_cones
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 _BLOCK = 2**16
@@ -48,7 +48,7 @@ def bases_csv(analysis: Analysis) -> Iterator[str]:
     header = ["basis", "leading_terms", "groebner_basis", "weight", "named_basis", "complete"]
 
     def rows() -> Iterator[list[object]]:
-        for cone in analysis.fan:
+        for cone in listed_cones(analysis):
             cells = cone_dict(cone)
             yield [
                 *(cells[column] for column in header[:3]),

@@ -1,6 +1,6 @@
 """Which interactions do my experiments identify?"""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -18,6 +18,8 @@ from doems.reading.experiments import Experiments
 from doems.shifts import LinearShift
 from doems.wording import count_of, listing
 from doems.workbench.arguments import MonomialsLike, NamesLike, monomials_from, unpack
+
+_TERMS_A_SECOND = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -126,6 +128,16 @@ def cone_dict(cone: Cone) -> dict[str, Any]:
         "groebner_basis": str(cone.groebner_basis),
         "weight": list(cone.weight),
     }
+
+
+def quickly_written(points: PointSet) -> int:
+    """How many cones can be written out, Gröbner bases and all, in about a second."""
+    return max(1, min(1000, _TERMS_A_SECOND // (points.m**2 * points.n)))
+
+
+def listed_cones(analysis: Analysis) -> Sequence[Cone]:
+    """What a download holds. A fan too large to walk is also too large to write: it is sampled."""
+    return analysis.fan if analysis.complete else analysis.fan[: quickly_written(analysis.points)]
 
 
 def simplest_first(monomial: Monomial) -> tuple[int, list[int]]:

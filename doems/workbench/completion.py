@@ -20,6 +20,7 @@ from doems.limits import MAX_M
 from doems.monomials import closure
 from doems.points import Point, PointSet, as_array
 from doems.walking import probe
+from doems.wording import count_of
 from doems.workbench.search import MAX_SUBSETS, batch_size, with_points
 
 _STAIRCASES = 8
@@ -36,6 +37,18 @@ class Completion:
     @property
     def minimal(self) -> bool:
         return self.points is not None and len(self.points) == self.at_least
+
+    @property
+    def verdict(self) -> str:
+        needed = f"no fewer than {self.at_least:,} can do" if self.at_least else "fewer may do"
+        if self.points is None:
+            return f"No set of further experiments that leaves a single model was found; {needed}."
+        if not self.points:
+            return "No further experiment is needed to leave a single model."
+        more = count_of(len(self.points), "more experiment")
+        if self.minimal:
+            return f"With {more} a single model is left; no fewer can do."
+        return f"With {more} a single model is left. That is the fewest found; {needed}."
 
 
 def fewest_additions(fan: Fan, meter: Meter) -> Completion:

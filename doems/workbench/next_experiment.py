@@ -59,13 +59,16 @@ class NextExperiments:
             )
             return f"{now}. {reason}."
         best = self.candidates[0]
+        if not best.complete:
+            return f"{now}. The budget ran out before any next experiment could be ranked."
         return (
             f"{now}. The best next experiment{'' if self.exhaustive else ' found'}, "
             f"{point_text(best.point, self.points.p)}, leaves "
-            f"{count_of(best.num_bases, 'model', best.complete)}."
+            f"{count_of(best.num_bases, 'model')}."
         )
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, offset: int = 0, limit: int | None = None) -> dict[str, Any]:
+        """The JSON form, with `limit` candidates from `offset` on."""
         p, added = self.points.p, self.completion.points
         return {
             "p": p,
@@ -75,6 +78,8 @@ class NextExperiments:
             "num_bases": len(self.fan),
             "complete": self.fan.complete,
             "exhaustive": self.exhaustive,
+            "num_candidates": len(self.candidates),
+            "offset": offset,
             "candidates": [
                 {
                     "point": point_text(c.point, p),
@@ -82,7 +87,7 @@ class NextExperiments:
                     "complete": c.complete,
                     "new_monomials": None if c.new_monomials is None else str(c.new_monomials),
                 }
-                for c in self.candidates
+                for c in self.candidates[offset:][:limit]
             ],
             "completion": {
                 "points": None if added is None else points_text(added, p),

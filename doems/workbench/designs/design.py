@@ -10,7 +10,7 @@ from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError
 from doems.limits import MAX_M, check_limits
 from doems.monomials import MonomialSet, closure
-from doems.names import Names, node_names
+from doems.names import Names, node_names, split_names
 from doems.points import Point
 from doems.wording import count_of
 from doems.workbench.arguments import (
@@ -95,7 +95,7 @@ def design(
     monomials: MonomialsLike,
     *,
     p: int,
-    n: int,
+    n: int | None = None,
     m: int | None = None,
     done: PointsLike = (),
     forbidden: str | Iterable[str | Sequence[int]] = (),
@@ -105,12 +105,16 @@ def design(
     """Sets of m experiments that have these monomials in one model basis.
 
     Each holds the experiments `done`, and adds none that matches a `forbidden` point or pattern.
-    Without m, the designs are as small as the search can make them.
+    Without m, the designs are as small as the search can make them. `names` can stand in for n.
 
     >>> found = design("Rkip*Kras, Raf1", p=2, n=3, names="Rkip Kras Raf1")
     >>> print(found.designs[0].points, found.most_active.points)
     {000,001,010,100,110} {001,011,101,110,111}
     """
+    if n is None:
+        if not names:
+            raise InputError("Give the number of nodes, n, or their names.", "n")
+        n = len(split_names(names) if isinstance(names, str) else names)
     check_limits(p, n, 1 if m is None else m)
     named = node_names(names, n)
     asked = _checked(monomials_from(monomials, named), p, named)

@@ -66,7 +66,7 @@ class Search:
         return points[np.argsort((points**2).sum(axis=1), kind="stable")]
 
     def _shifts(self, staircase: MonomialSet, meter: Meter) -> list[Array]:
-        """The experiments done, with each allowed shift that a descent on one node at a time meets."""
+        """The experiments done, with each allowed shift met on a descent, one node at a time."""
         problem, p, steps = self.problem, self.problem.p, np.array(staircase)
         maps = [
             (1, 0),

@@ -76,7 +76,7 @@ class Problem:
         return self.not_done(points[~self.forbidden(points)])
 
     def spanning(self, points: Array) -> Array:
-        """Those of the points, from the front, that each tell the staircase's terms further apart."""
+        """The points, from the front, that each tell the staircase's terms further apart."""
         kept = points[:0]
         for start in range(0, len(points), 1024):
             some = np.concatenate([kept, points[start : start + 1024]])

@@ -21,6 +21,8 @@ from doems.workbench.fitting.disagreement import Suggestion, most_disputed
 from doems.workbench.fitting.logic import short_rule
 from doems.workbench.fitting.models import Model, Models, fit_bases
 
+MAX_PREDICTIONS = 32
+
 
 @dataclass(frozen=True, repr=False)
 class NodeFit:
@@ -91,8 +93,11 @@ class Fit:
         most = max(self.nodes, key=lambda node: len(node.models))
         models = count_of(len(most.models), "model", most.complete)
         if not self.complete:
-            return f"The search was cut short by its budget, so models may be missing. {most.name} has {models}."
-        return f"The data determine {determined} of {outputs}. The least certain, {most.name}, has {models}."
+            return f"The budget ran out, so models may be missing. {most.name} has {models}."
+        return (
+            f"The data determine {determined} of {outputs}. "
+            f"The least certain, {most.name}, has {models}."
+        )
 
     def predict(self, point: str | Sequence[int]) -> dict[str, dict[int, int]]:
         """For each output, the levels predicted at an input, and how many bases give each."""
@@ -148,6 +153,14 @@ class Fit:
 
     def __repr__(self) -> str:
         return f"<Fit: {self.verdict}>"
+
+
+def inputs_to_predict(text: str, tested: PointSet) -> list[Point]:
+    """Typed inputs, checked before a fit is spent on them."""
+    points = points_from(text, tested.p, tested.n, "predict")
+    if len(points) > MAX_PREDICTIONS:
+        raise InputError(f"There are too many inputs: the limit is {MAX_PREDICTIONS}.", "predict")
+    return points
 
 
 def _status(node: NodeFit, count: int) -> Literal["every", "some", "found"]:

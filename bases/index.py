@@ -1,0 +1,70 @@
+"""A slice's search index as arrays. Points and monomials are held as their numbers in Z_p^n."""
+
+import io
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from threading import Lock
+
+import numpy as np
+
+from bases.models import SearchIndex
+from doems._kernels.jit import Array
+from equivclasses.models import Slice
+
+
+@dataclass(frozen=True, eq=False)
+class Index:
+    """A place in these arrays, plus the slice's `first_id`, is the id of a row."""
+
+    slice: Slice
+    representatives: Array
+    sizes: Array
+    num_bases: Array
+    links: Array  # class after class, its rows of `bases`
+    bases: Array
+    members: Array  # empty unless the slice stores its members
+    owners: Array
+
+    @cached_property
+    def first_links(self) -> Array:
+        return np.asarray(np.cumsum(self.num_bases, dtype=np.int64) - self.num_bases)
+
+    @cached_property
+    def is_representative(self) -> Array:
+        return np.asarray((self.members == self.representatives[self.owners]).all(axis=1))
+
+    def classes_with(self, bases: Array) -> Array:
+        """For each class, whether it has one of the marked bases."""
+        return np.asarray(np.logical_or.reduceat(bases.take(self.links), self.first_links))
+
+
+def pack(**arrays: Array) -> bytes:
+    """The stored form: numpy's .npz, each array in the narrowest type that holds it."""
+    file = io.BytesIO()
+    narrow = {k: a.astype(np.min_scalar_type(int(a.max(initial=0)))) for k, a in arrays.items()}
+    np.savez(file, allow_pickle=False, **narrow)
+    return file.getvalue()
+
+
+def unpack(slice_: Slice, packed: bytes | memoryview) -> Index:
+    return Index(slice_, **np.load(io.BytesIO(packed)))
+
+
+_loaded: dict[int, tuple[str, Index]] = {}
+_loading = Lock()
+
+
+def load_indexes(held: Iterable[SearchIndex]) -> list[Index]:
+    """Each is read once per process, and again only if a build changes it."""
+    rows = {row.pk: row for row in held}
+
+    def stale() -> list[int]:
+        return [pk for pk, row in rows.items() if _loaded.get(pk, ("",))[0] != row.digest]
+
+    if stale():
+        with _loading:
+            fresh = SearchIndex.objects.filter(pk__in=stale())
+            for pk, digest, packed in fresh.values_list("pk", "digest", "arrays").iterator(1):
+                _loaded[pk] = digest, unpack(rows[pk].slice, packed)
+    return [_loaded[pk][1] for pk in rows]

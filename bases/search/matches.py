@@ -1,0 +1,89 @@
+"""Which classes and data sets of each slice meet the criteria."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bases.index import Index, load_indexes
+from bases.models import SearchIndex
+from bases.search.conditions import basis_conditions
+from bases.search.criteria import Criteria
+from bases.search.members import MemberFilter
+from doems._kernels.jit import Array
+from doems.arrays import encode
+from doems.parsing.ranges import range_texts
+from doems.points import as_array
+
+
+@dataclass(frozen=True)
+class SliceMatches:
+    index: Index
+    classes: Array  # the places of the classes that have a matching data set
+    counts: Array  # how many match in each of those
+    with_representative: Array  # whether the representative is one of them
+    members: Array | None  # the places of the matching data sets, where they are stored
+
+
+@dataclass(frozen=True)
+class Matches:
+    """`missing` are the values of m that were asked for but are not built."""
+
+    criteria: Criteria
+    member_filter: MemberFilter
+    slices: list[SliceMatches]
+    missing: list[int]
+
+    @property
+    def nothing_built(self) -> bool:
+        return bool(self.missing) and not self.slices
+
+    @property
+    def missing_text(self) -> str:
+        return ", ".join(range_texts(self.missing))
+
+    @property
+    def build_commands(self) -> list[str]:
+        p, n = self.criteria.p, self.criteria.n
+        return [f"doems precompute -p {p} -n {n} -m {m}" for m in range_texts(self.missing)]
+
+
+def search(criteria: Criteria) -> Matches:
+    wanted = criteria.sizes_of_data
+    held = {row.slice.m: row for row in SearchIndex.objects.held(p=criteria.p, n=criteria.n)}
+    indexes = load_indexes(held[m] for m in wanted if m in held)
+    member_filter = MemberFilter(criteria)
+    slices = [_match(index, criteria, member_filter) for index in indexes]
+    return Matches(criteria, member_filter, slices, [m for m in wanted if m not in held])
+
+
+def _class_mask(index: Index, criteria: Criteria) -> Array:
+    kept = np.ones(len(index.sizes), bool)
+    for values, wanted in ((index.num_bases, criteria.num_bases), (index.sizes, criteria.size)):
+        if wanted:
+            kept &= (values >= wanted[0]) & (values <= wanted[-1])
+    for representative in criteria.classes:
+        kept &= (index.representatives == encode(as_array(representative), criteria.p)).all(axis=1)
+    for bases in basis_conditions(index, criteria):
+        kept &= bases.any() and index.classes_with(bases)
+    return kept
+
+
+def _match(index: Index, criteria: Criteria, member_filter: MemberFilter) -> SliceMatches:
+    kept = _class_mask(index, criteria)
+    classes, members = np.flatnonzero(kept), None
+    representatives = index.representatives.take(classes, axis=0)
+    with_representative = member_filter.keeps(representatives)
+    if index.slice.stores_members:
+        matching = kept.take(index.owners) & member_filter.keeps(index.members)
+        counts = np.bincount(index.owners[matching], minlength=len(kept))[classes]
+        if criteria.representative is not None:
+            matching &= index.is_representative == criteria.representative
+        members = np.flatnonzero(matching)
+    else:
+        counts = member_filter.count(representatives, index.sizes[classes])
+    if criteria.representative:
+        counts = with_representative.astype(np.int64)
+    elif criteria.representative is not None:
+        counts, with_representative = counts - with_representative, np.zeros(len(counts), bool)
+    some = counts > 0
+    return SliceMatches(index, classes[some], counts[some], with_representative[some], members)

@@ -1,0 +1,123 @@
+"""Rechecking a stored slice by means that the build does not use."""
+
+import random
+from collections import Counter
+from collections.abc import Iterator
+from hashlib import sha256
+from itertools import zip_longest
+
+import numpy as np
+from django.db.models import Count
+
+import doems
+from bases.index import Index, unpack
+from bases.models import ClassBasis, ModelBasis, SearchIndex
+from bases.search.rows import ClassRow, class_rows
+from doems.labels import subset_rank
+from doems.points import point_text
+from equivclasses.building import set_writer
+from equivclasses.bulk import rows_of
+from equivclasses.models import DataSet, EquivalenceClass, Slice
+
+# Past this many shifts, a sampled class's orbit is not listed by brute force.
+_MAX_SHIFTS = 2000
+# galois takes milliseconds for each monomial, so a large fan is sampled too.
+_MAX_CONES = 4
+
+
+def problems_in(stored: SearchIndex, sample: int) -> Iterator[str]:
+    """Counts and stored text are checked for every class; the algebra for `sample` of them."""
+    slice_ = stored.slice
+    if sha256(stored.arrays).hexdigest() != stored.digest:
+        yield "the search index is damaged"
+        return
+    index = unpack(slice_, stored.arrays)
+    stored_problems = [*_counts(slice_), *_tables_against(index)]
+    yield from stored_problems
+    if stored_problems:
+        return
+    generator = random.Random(slice_.id)
+    for place in generator.sample(range(len(index.sizes)), min(sample, len(index.sizes))):
+        (row,) = class_rows([slice_.first_id + place]).values()
+        points = doems.PointSet.parse(row.representative, row.p)
+        for problem in (*_orbit(row, points), *_fan(row, points, generator)):
+            yield f"class {row.classlabel}: {problem}"
+
+
+def _counts(slice_: Slice) -> Iterator[str]:
+    p, n, m = slice_.p, slice_.n, slice_.m
+    classes = EquivalenceClass.objects.filter(id__range=slice_.id_range)
+    sizes = Counter(dict(classes.order_by().values_list("size").annotate(Count("id"))))
+    if sizes.total() != (expected := doems.class_count(p, n, m)):
+        yield f"{sizes.total()} classes are stored, but Burnside's lemma gives {expected}"
+    if (total := sum(size * count for size, count in sizes.items())) != slice_.num_datasets:
+        yield f"class sizes add up to {total}, not to the binomial {slice_.num_datasets}"
+    # The paper's theorems: p divides each size unless m = p^n; p^n does unless p divides m.
+    factor = p**n if m % p else p if m < p**n else 1
+    for size in sizes:
+        if not size or size % factor or (p * (p - 1)) ** n % size:
+            yield f"the size {size} is not a multiple of {factor} that divides the number of shifts"
+
+
+def _tables_against(index: Index) -> Iterator[str]:
+    s, first = index.slice, index.slice.first_id
+    points = set_writer(lambda vector: point_text(vector, s.p), s.p, s.n)
+    monomials = set_writer(lambda vector: str(doems.Monomial(vector)), s.p, s.n)
+    owners = np.repeat(np.arange(len(index.sizes)), index.num_bases)
+    links = ClassBasis.objects.filter(equivalence_class__id__range=s.id_range).order_by("pk")
+    tables = {
+        "classes": (
+            EquivalenceClass.objects.filter(id__range=s.id_range).values_list(
+                "classlabel", "representative", "size"
+            ),
+            (
+                (f"{s}.{subset_rank(codes, s.p**s.n, s.m)}", points(codes), size)
+                for codes, size in rows_of(index.representatives, index.sizes)
+            ),
+        ),
+        "data sets": (
+            DataSet.objects.filter(id__range=s.id_range).values_list(
+                "points", "equivalence_class", "is_representative"
+            ),
+            (
+                (points(codes), first + owner, flag)
+                for codes, owner, flag in rows_of(
+                    index.members, index.owners, index.is_representative
+                )
+            ),
+        ),
+        "model bases": (
+            ModelBasis.objects.filter(id__range=s.id_range).values_list("monomials"),
+            ((monomials(codes),) for (codes,) in rows_of(index.bases)),
+        ),
+        "links from classes to bases": (
+            links.values_list("equivalence_class", "basis"),
+            ((first + owner, first + basis) for owner, basis in rows_of(owners, index.links)),
+        ),
+    }
+    for name, (rows, expected) in tables.items():
+        if any(a != b for a, b in zip_longest(rows.iterator(10_000), expected)):
+            yield f"the table of {name} differs from the search index"
+
+
+def _orbit(row: ClassRow, points: doems.PointSet) -> Iterator[str]:
+    if (row.p * (row.p - 1)) ** row.n > _MAX_SHIFTS:
+        return
+    members = {member for line in doems.linear_shift_matrix(points) for member in line}
+    if len(members) != row.size:
+        yield f"its linear shift matrix holds {len(members)} data sets, not {row.size}"
+    if min(members, key=lambda member: (member.distance, member)) != points:
+        yield "another member comes before the representative"
+
+
+def _fan(row: ClassRow, points: doems.PointSet, generator: random.Random) -> Iterator[str]:
+    cones = list(doems.fan(points))
+    if [cone.basis for cone in cones] != row.staircases:
+        yield "walking its own fan gives other bases than those stored"
+    for cone in generator.sample(cones, min(len(cones), _MAX_CONES)):
+        found = doems.buchberger_moller(points, cone.weight)
+        if (found.basis, found.groebner_basis) != (cone.basis, cone.groebner_basis):
+            yield f"Buchberger–Möller over galois disagrees at the weight {cone.weight}"
+    weight = [generator.randrange(1, 1000) for _ in range(row.n)]
+    if doems.buchberger_moller(points, weight).basis not in row.staircases:
+        yield f"the basis for the weight {weight} is missing"

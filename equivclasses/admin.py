@@ -1,0 +1,81 @@
+"""Annotations can be edited; computed rows can only be looked at."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db import transaction
+from django.http import HttpRequest
+from simple_history.admin import SimpleHistoryAdmin
+
+from equivclasses.models import Annotation, EquivalenceClass
+
+admin.site.site_header = admin.site.site_title = "DoEMS curation"
+
+
+def _latest_version(annotation: Annotation) -> int:
+    versions = Annotation.history.filter(id=annotation.pk).order_by("-history_id")
+    return versions.values_list("history_id", flat=True).first() or 0
+
+
+class AnnotationForm(forms.ModelForm):
+    """Refuses, once, to save over a version that the curator has not seen."""
+
+    seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.initial["seen_version"] = _latest_version(self.instance)
+
+    def clean(self) -> dict[str, Any]:
+        if not self.instance.pk:
+            return self.cleaned_data
+        # The admin's own transaction holds this lock until the save.
+        with transaction.atomic():
+            saved = Annotation.objects.select_for_update().get(pk=self.instance.pk)
+        latest = _latest_version(saved)
+        if self.cleaned_data.get("seen_version") == latest:
+            return self.cleaned_data
+        self.data = {**dict(self.data.items()), "seen_version": latest}
+        for name, mine in list(self.cleaned_data.items()):
+            if (theirs := getattr(saved, name, mine)) != mine:
+                self.add_error(name, f"The saved version reads: {theirs or '(empty)'}")
+        raise forms.ValidationError(
+            f"{saved.edited_by or 'Someone'} saved this annotation while you were editing it. "
+            "Your text is kept below. Merge the two, then save again."
+        )
+
+
+@admin.register(Annotation)
+class AnnotationAdmin(SimpleHistoryAdmin):
+    form = AnnotationForm
+    list_display = ["title", "classlabel", "tags", "edited_by"]
+    search_fields = ["classlabel", "title", "note", "reference", "tags"]
+    readonly_fields = ["representative", "edited_by"]
+    history_list_display = ["edited_by"]
+
+    @admin.display(description="Representative")
+    def representative(self, annotation: Annotation) -> str:
+        # From the saved row: after a failed save, `annotation` holds what was typed.
+        saved = Annotation.objects.filter(pk=annotation.pk).first()
+        return str(saved.equivalence_class().representative) if saved else "–"
+
+    def save_model(self, request: HttpRequest, obj: Annotation, form: Any, change: bool) -> None:
+        obj.edited_by = request.user.get_username()
+        super().save_model(request, obj, form, change)
+
+
+@admin.register(EquivalenceClass)
+class EquivalenceClassAdmin(admin.ModelAdmin):
+    list_display = ["classlabel", "representative", "size"]
+    search_fields = ["classlabel__exact"]
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False

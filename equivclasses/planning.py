@@ -1,0 +1,92 @@
+"""Which slices a build covers, and whether they can fit on this machine."""
+
+import shutil
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import psutil
+from django.conf import settings
+from django.db import connection
+
+from doems import InputError, class_count
+from doems.enumeration.estimate import mean_num_bases
+from doems.enumeration.symmetry import check_enumerable
+from doems.limits import MAX_M, check_limits
+from doems.parsing.ranges import parse_range
+from doems.wording import figure
+from equivclasses.models import Slice
+
+DEFAULT_SPACES = [(2, 2), (2, 3), (2, 4), (3, 2)]
+# SQLite and PostgreSQL hold at most this in one value, and a slice's search index is one.
+_MAX_INDEX_BYTES = 10**9
+
+
+class Cost(NamedTuple):
+    """In bytes. Memory and the index are those of the largest slice."""
+
+    disk: int
+    memory: int
+    index: int
+
+
+def slices_of(p: int, n: int, sizes: str | None = None) -> list[Slice]:
+    check_limits(p, n)
+    if sizes is None and p**n > MAX_M:
+        raise InputError(f"Z_{p}^{n} is too large for every m: choose m, up to {MAX_M}, with -m.")
+    wanted = range(1, p**n + 1) if sizes is None else parse_range(sizes)
+    for m in (wanted[0], wanted[-1]):
+        check_limits(p, n, m)
+    return [Slice.of(p, n, m) for m in wanted]
+
+
+def default_slices() -> list[Slice]:
+    return [slice_ for p, n in DEFAULT_SPACES for slice_ in slices_of(p, n)]
+
+
+def count_classes(slices: Sequence[Slice]) -> int:
+    return sum(class_count(s.p, s.n, s.m) for s in slices)
+
+
+def size_text(size: int) -> str:
+    return f"{size // 10**6 + 1:,} MB" if size < 10**10 else f"{figure(size // 10**9)} GB"
+
+
+def estimate(slices: Sequence[Slice], num_bases: Callable[[int, int, int], float]) -> Cost:
+    """Bytes per row are as measured on SQLite, rounded up."""
+    costs = []
+    for s in slices:
+        classes, text = class_count(s.p, s.n, s.m), s.m * (s.n + 1) * (1 if s.p <= 10 else 3)
+        links = classes * round(100 * num_bases(s.p, s.n, s.m)) // 100
+        members = s.num_datasets if s.stores_members else 0
+        index = (classes + members) * (s.m + 6) + 3 * links
+        disk = classes * (75 + text) + members * (32 + text) + 56 * links + index
+        costs.append(Cost(disk, 24 * s.m * classes + 48 * links, index))
+    disks, memories, indexes = zip(*costs, strict=True)
+    return Cost(sum(disks), max(memories), max(indexes))
+
+
+def check_fits(slices: Sequence[Slice]) -> Cost:
+    """The cost of a build, if this machine can bear it."""
+    # One basis a class is a lower bound that needs no computing: hopeless builds end at once.
+    _refuse_excess(estimate(slices, lambda p, n, m: 1), "at least")
+    for p, n in {(s.p, s.n) for s in slices}:
+        check_enumerable(p, n)
+    cost = estimate(slices, mean_num_bases)
+    _refuse_excess(cost, "about")
+    return cost
+
+
+def _refuse_excess(cost: Cost, roughly: str) -> None:
+    limits = [
+        ("of memory", cost.memory, psutil.virtual_memory().available),
+        ("for one slice's search index", cost.index, _MAX_INDEX_BYTES),
+    ]
+    if connection.vendor == "sqlite":
+        limits.insert(0, ("of disk space", cost.disk, shutil.disk_usage(settings.DATA_DIR).free))
+    for what, needed, available in limits:
+        if needed > available:
+            raise InputError(
+                f"This cannot fit: it needs {roughly} {size_text(needed)} {what}, and "
+                f"{size_text(available)} is available. Choose fewer m, or try `doems census`, "
+                "which stores no classes."
+            )
