@@ -29,7 +29,7 @@ class Annotation(models.Model):
         "class label",
         max_length=2000,
         db_index=True,
-        help_text="Such as 2.3.5.6. The number of any member is corrected to its class's label.",
+        help_text="Such as 2.3.5.6. Any member's number is corrected to this.",
     )
     title = models.CharField(max_length=200)
     note = models.TextField(blank=True)

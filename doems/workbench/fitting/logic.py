@@ -71,7 +71,9 @@ def spell(clauses: list[Clause], names: Sequence[str], spelling: Spelling) -> st
         return spelling.constants[len(clauses)]
     parts = []
     for clause in clauses:
-        literals = (("" if on else spelling.negation) + names[i] for i, on in clause)
+        # Negations last: “not A and B” could be read in two ways.
+        ordered = sorted(clause, key=lambda literal: not literal[1])
+        literals = (("" if on else spelling.negation) + names[i] for i, on in ordered)
         text = spelling.conjunction.join(literals)
         parts.append(f"({text})" if len(clause) > 1 and len(clauses) > 1 else text)
     return spelling.disjunction.join(parts)

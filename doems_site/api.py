@@ -1,0 +1,151 @@
+"""The JSON routes. They read their parameters with the pages' own forms."""
+
+import json
+from collections.abc import Callable
+from contextlib import nullcontext
+from math import isqrt
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from ninja import NinjaAPI
+
+from doems import Analysis, Designs, Fit, NextExperiments
+from doems.workbench.analysis import quickly_written
+from doems_site import slots
+from doems_site.forms import Form
+from doems_site.middleware import busy
+from doems_site.openapi import DOCS, describe
+from doems_site.query.forms import QueryForm
+from doems_site.query.results import LISTINGS, not_built
+from doems_site.workbench.forms import AnalyzeForm, DesignForm, FitForm, NextForm, WorkbenchForm
+
+_MOST_ROWS = 1000
+_CATALOGUE_ROWS = 100
+_TERMS_IN_A_FIT = 500_000
+
+api = NinjaAPI(
+    title="DoEMS API",
+    version="1",
+    description="The catalogue and the workbench as JSON. Values are in the notation of the CSV "
+    "files. Bad input gets status 400 with a message for each field; a busy site, 503.",
+    docs=DOCS,
+)
+api.add_exception_handler(slots.BusyError, lambda request, error: busy(request))
+
+
+class PagingForm(Form):
+    offset = forms.IntegerField(
+        help_text="How many items to skip.", required=False, min_value=0, max_value=10**15
+    )
+    limit = forms.IntegerField(
+        help_text="How many items to give. Very large items come fewer at a time.",
+        required=False,
+        min_value=1,
+        max_value=_MOST_ROWS,
+    )
+
+    def window(self, usual: int, most: int = _MOST_ROWS) -> tuple[int, int]:
+        return self.cleaned_data["offset"] or 0, min(self.cleaned_data["limit"] or usual, most)
+
+
+class SortingForm(PagingForm):
+    sort = forms.CharField(help_text="A column's name; a minus sign reverses it.", required=False)
+
+
+def _bad_input(*checked: Form) -> HttpResponse:
+    errors = {name: list(texts) for form in checked for name, texts in form.errors.items()}
+    detail = "\n".join(filter(None, (form.error_text() for form in checked)))
+    return JsonResponse({"detail": detail, "errors": errors}, status=400)
+
+
+def _add_table(name: str, summary: str) -> None:
+    def view(request: HttpRequest) -> HttpResponse:
+        form, paging = QueryForm(request.GET), SortingForm(request.GET)
+        if (matches := form.matches()) and paging.is_valid():
+            with paging.blaming("sort"):
+                listing = LISTINGS[name](matches, paging.cleaned_data["sort"])
+        if paging.errors or not matches:
+            return _bad_input(form, paging)
+        if matches.nothing_built:
+            return JsonResponse({"detail": not_built(matches)}, status=404)
+        offset, limit = paging.window(_CATALOGUE_ROWS)
+        with slots.computing.held() if limit > _CATALOGUE_ROWS else nullcontext():
+            items = [row.to_dict() for row in listing[offset : offset + limit]]
+        page = {"count": len(listing), "offset": offset, "limit": limit}
+        return JsonResponse({**page, "not_built": matches.missing, "items": items})
+
+    about = describe("GET", QueryForm, SortingForm)
+    api.get(name, operation_id=name, summary=summary, tags=["Catalogue"], openapi_extra=about)(view)
+
+
+def _parameters(request: HttpRequest) -> Any:
+    """The query string, a posted form, or a JSON object; None if that is not one."""
+    if request.content_type != "application/json" or request.method != "POST":
+        return {**request.GET.dict(), **request.POST.dict()}
+    try:
+        body = json.loads(request.body)
+        texts = {name: _as_text(value) for name, value in body.items() if value is not None}
+    except (ValueError, RecursionError, AttributeError):
+        return None
+    return {**request.GET.dict(), **texts}
+
+
+def _as_text(value: Any) -> str:
+    """A list of names, monomials or points, as it would be typed."""
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        value = "\n".join(value)
+    text = value if isinstance(value, str) else json.dumps(value)
+    return text.encode(errors="replace").decode()
+
+
+def _add_question(
+    name: str,
+    summary: str,
+    form_class: type[WorkbenchForm[Any]],
+    present: Callable[[Any, Any, PagingForm], dict[str, Any]],
+) -> None:
+    def view(request: HttpRequest) -> HttpResponse:
+        if (given := _parameters(request)) is None:
+            return JsonResponse({"detail": "The body is not a JSON object."}, status=400)
+        form, paging = form_class(given, request.FILES), PagingForm(given)
+        with slots.computing.held():
+            if not paging.is_valid() or (result := form.answer()) is None:
+                return _bad_input(form, paging)
+            return JsonResponse(present(result, form, paging))
+
+    for method in ("GET", "POST"):
+        api.api_operation(
+            [method],
+            name,
+            operation_id=f"{name}_{method.lower()}",
+            summary=summary,
+            tags=["Workbench"],
+            openapi_extra=describe(method, form_class, PagingForm),
+        )(view)
+
+
+def _analysis(result: Analysis, form: AnalyzeForm, paging: PagingForm) -> dict[str, Any]:
+    return result.to_dict(*paging.window(_MOST_ROWS, quickly_written(result.points)))
+
+
+def _next(result: NextExperiments, form: NextForm, paging: PagingForm) -> dict[str, Any]:
+    return result.to_dict(*paging.window(_MOST_ROWS))
+
+
+def _designs(result: Designs, form: DesignForm, paging: PagingForm) -> dict[str, Any]:
+    most = quickly_written(result.designs[0].points) if result.designs else 1
+    return result.to_dict(*paging.window(_MOST_ROWS, most))
+
+
+def _fit(result: Fit, form: FitForm, paging: PagingForm) -> dict[str, Any]:
+    most = max(1, isqrt(_TERMS_IN_A_FIT // sum(node.points.m for node in result.nodes)))
+    return result.to_dict(*paging.window(_MOST_ROWS, most), predict=form.inputs_to_predict)
+
+
+_add_table("classes", "The classes that have a matching data set")
+_add_table("datasets", "The matching data sets, with their Gröbner bases")
+_add_question("analyze", "Which interactions do my experiments identify?", AnalyzeForm, _analysis)
+_add_question("next", "Which experiment should I add?", NextForm, _next)
+_add_question("design", "Which experiments identify these interactions?", DesignForm, _designs)
+_add_question("fit", "The minimal models of measured outputs", FitForm, _fit)

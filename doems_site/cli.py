@@ -1,0 +1,47 @@
+"""`doems X`, which is also `python manage.py X`."""
+
+import os
+import sys
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line
+
+USAGE = """\
+usage: doems COMMAND [options]        (doems COMMAND --help explains each)
+
+Your own data
+  analyze             which interactions do my experiments identify?
+  next                which experiment should I add?
+  design              which experiments identify these interactions?
+  fit                 from measured outputs to minimal models
+
+The site and its catalogue
+  serve               run the site
+  precompute          add slices to the catalogue (precompute_orbits, then precompute_fans)
+  verify              recheck stored slices
+  census              count classes by their number of bases, storing none
+  createsuperuser     make a curator's account
+  export_annotations  write annotations to a file; import_annotations reads it back
+
+Django's own commands work too: doems help --commands
+"""
+
+
+def main() -> None:
+    if sys.argv[1:] in ([], ["-h"], ["--help"], ["help"]):
+        print(USAGE, end="")
+        return
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "doems_site.settings")
+    # Our matrices are small: BLAS threads would only take memory and cores from the kernels.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        __import__(os.environ["DJANGO_SETTINGS_MODULE"])
+        execute_from_command_line(["doems", *sys.argv[1:]])
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))
+    except KeyboardInterrupt:
+        print("\nInterrupted.", file=sys.stderr)
+        sys.exit(130)
+    except BrokenPipeError:  # as in `doems analyze … | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)

@@ -1,0 +1,78 @@
+"""Reading settings from the environment, with a clear message for a wrong one."""
+
+import os
+import secrets
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import dj_database_url
+import platformdirs
+from django.core.exceptions import ImproperlyConfigured
+from filelock import FileLock
+
+
+def flag(name: str) -> bool:
+    value = os.environ.get(name, "").lower()
+    if value not in ("", "0", "false", "no", "1", "true", "yes"):
+        raise ImproperlyConfigured(f"{name} must be 1 or 0, not {value!r}.")
+    return value in ("1", "true", "yes")
+
+
+def positive(name: str, default: float) -> float:
+    text = os.environ.get(name) or str(default)
+    if not text.replace(".", "", 1).isdecimal() or not float(text):
+        raise ImproperlyConfigured(f"{name} must be a number above 0, not {text!r}.")
+    return float(text)
+
+
+def data_directory() -> Path:
+    path = Path(os.environ.get("DOEMS_DATA_DIR") or platformdirs.user_data_dir("doems"))
+    path = path.expanduser().resolve()
+    try:
+        (path / "static").mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise _unusable(path, error) from None
+    return path
+
+
+def secret_key(directory: Path) -> str:
+    path = directory / "secret_key"
+    try:
+        with FileLock(directory / "secret_key.lock"):
+            if not path.exists() or not path.stat().st_size:
+                path.touch(0o600)
+                path.write_text(secrets.token_urlsafe(50))
+            return path.read_text().strip()
+    except OSError as error:
+        raise _unusable(directory, error) from None
+
+
+def _unusable(directory: Path, error: OSError) -> ImproperlyConfigured:
+    return ImproperlyConfigured(
+        f"Cannot keep data in {directory}: {error.strerror}. Set DOEMS_DATA_DIR to another folder."
+    )
+
+
+def database(directory: Path) -> dict[str, Any]:
+    config: dict[str, Any] = {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": directory / "doems.sqlite3",
+    }
+    if url := os.environ.get("DATABASE_URL"):
+        try:
+            config = dict(dj_database_url.parse(url, conn_health_checks=True))
+        except ValueError:
+            config = {"ENGINE": ""}
+    if config["ENGINE"].endswith("sqlite3"):
+        # WAL lets pages be read during a build; IMMEDIATE makes writers queue instead of failing.
+        config["OPTIONS"] = {
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA journal_size_limit=16000000",
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 120,
+        }
+    elif not config["ENGINE"].endswith("postgresql"):
+        raise ImproperlyConfigured("DATABASE_URL must read postgres://user:password@host/name.")
+    elif not find_spec("psycopg"):
+        raise ImproperlyConfigured('PostgreSQL needs its driver: pip install ".[postgres]"')
+    return config | {"CONN_MAX_AGE": 600}

@@ -1,0 +1,58 @@
+"""What our forms share. The library does the checking; a form says where its message goes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS
+
+from doems import InputError, OutOfBudgetError
+
+
+def text_field(
+    label: str, help_text: str = "", example: str = "", rows: int = 0
+) -> forms.CharField:
+    attributes: dict[str, Any] = {"spellcheck": "false", "autocapitalize": "off"}
+    if example:
+        attributes["placeholder"] = f"e.g. {example}"
+    widget = forms.Textarea({**attributes, "rows": rows}) if rows else forms.TextInput(attributes)
+    # A table keeps its leading blank rows and cells, so that messages count as the user does.
+    return forms.CharField(
+        label=label, help_text=help_text, required=False, widget=widget, strip=not rows
+    )
+
+
+def number_field(label: str, help_text: str = "", required: bool = False) -> forms.IntegerField:
+    return forms.IntegerField(
+        label=label,
+        help_text=help_text,
+        required=required,
+        # Text, because a browser's number box discards what it cannot read.
+        widget=forms.TextInput({"inputmode": "numeric"}),
+        min_value=-(10**9),
+        max_value=10**9,
+    )
+
+
+class Form(forms.Form):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, label_suffix="", **kwargs)
+
+    @contextmanager
+    def blaming(self, field: str | None, *, whatever_it_names: bool = False) -> Iterator[None]:
+        """Show a failure beside the field that it names, or else beside this one."""
+        try:
+            yield
+        except InputError as error:
+            named = error.field in self.fields and not whatever_it_names
+            self.add_error(error.field if named else field, str(error))
+        except OutOfBudgetError as error:
+            self.add_error(field, str(error))
+
+    def error_text(self) -> str:
+        return "\n".join(
+            f"{'' if field == NON_FIELD_ERRORS else f'{field}: '}{message}"
+            for field, messages in self.errors.items()
+            for message in messages
+        )

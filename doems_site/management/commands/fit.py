@@ -1,0 +1,88 @@
+from argparse import ArgumentParser
+from collections.abc import Sequence
+from typing import Any
+
+import doems
+from doems.exports.formats import MODEL_FORMATS, choose_model, json_text
+from doems.points import Point, point_text
+from doems.polynomials import write
+from doems.wording import count_of, listing
+from doems.workbench.fitting.fit import NodeFit, inputs_to_predict
+from doems.workbench.fitting.logic import short_rule
+from doems_site.management.workbench import (
+    TEXT_LIMIT,
+    WorkbenchCommand,
+    add_p,
+    budget_of,
+    read_file,
+)
+
+
+class Command(WorkbenchCommand):
+    help = "The minimal models of an input-output table or a time series."
+    formats = list(MODEL_FORMATS)
+    items = "models"
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", help="a CSV, TSV, text or xlsx file; - for standard input")
+        add_p(parser)
+        parser.add_argument("--outputs", help="the columns to explain, separated by commas")
+        parser.add_argument("--order", help="lex, grlex, grevlex, or weights such as 3,1,2")
+        parser.add_argument(
+            "--drop-conflicts", action="store_true", help="drop rows whose outputs conflict"
+        )
+        parser.add_argument("--predict", default="", help='inputs to predict: "011 101"')
+        parser.add_argument(
+            "--choose", default="", help="the model to export for each output: 1,3,1 (default: 1s)"
+        )
+        super().add_arguments(parser)
+
+    def handle(self, *args: Any, format: str, limit: int | None, **options: Any) -> None:
+        data = read_file(options["file"], options["p"], options["outputs"])
+        inputs = inputs_to_predict(options["predict"], data.points)
+        result = doems.fit(
+            data,
+            order=options["order"],
+            drop_conflicts=options["drop_conflicts"],
+            budget=budget_of(options),
+        )
+        self.notify(result.notices)
+        if format == "json":
+            self.emit([json_text(result.to_dict(limit=limit, predict=inputs))])
+        elif format == "text":
+            self.stdout.write(result.verdict)
+            for node in result.nodes:
+                self._node(node, result, limit or TEXT_LIMIT)
+            self._predictions(result, inputs)
+            self._suggestion(result)
+        else:
+            chosen = choose_model(result, options["choose"].replace(",", " ").split())
+            self.notify([result.verdict])
+            self.emit(MODEL_FORMATS[format].render(chosen))
+
+    def _node(self, node: NodeFit, result: doems.Fit, limit: int) -> None:
+        models = count_of(len(node.models), "model", node.complete or result.order is not None)
+        self.stdout.write(f"\n{node.name}: {'determined' if node.determined else models}")
+        for number, model in enumerate(node.models[:limit], 1):
+            text = write(model.polynomial, lambda t: t.named(result.variables, "*"), plus=" + ")
+            rule = short_rule(model.polynomial, result.variables)
+            words = f", that is: {rule}" if rule and rule != text else ""
+            share = f" [{len(model.bases):,} of {count_of(node.num_bases, 'basis')}]"
+            self.stdout.write(f"  {number}. {text}{words}{share if result.order is None else ''}")
+        self.say_if_more(limit, len(node.models))
+
+    def _predictions(self, result: doems.Fit, inputs: Sequence[Point]) -> None:
+        for point in inputs:
+            self.stdout.write(f"\nAfter {point_text(point, result.p)}:")
+            for name, levels in result.predict(point).items():
+                votes = [f"{level} ({count_of(k, 'basis')})" for level, k in levels.items()]
+                outcome = " or ".join(votes) if len(levels) > 1 else next(iter(levels))
+                self.stdout.write(f"  {name}: {outcome}")
+
+    def _suggestion(self, result: doems.Fit) -> None:
+        for best in result.suggestions[:1]:
+            self.stdout.write(
+                f"\nRun next{'' if result.exhaustive else ' (the best found)'}: "
+                f"{point_text(best.point, result.p)}, where the models of "
+                f"{listing(best.outputs)} disagree."
+            )

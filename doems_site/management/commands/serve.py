@@ -1,0 +1,90 @@
+import ipaddress
+import os
+import socket
+from argparse import ArgumentParser
+from threading import Thread
+from typing import Any
+
+from django.conf import settings
+from django.core.management import call_command
+from django.core.management.base import CommandError
+from django.core.wsgi import get_wsgi_application
+from django.db import connection
+from waitress.server import create_server
+
+import doems
+from bases.models import SearchIndex
+from doems_site.static_files import collect_if_stale
+from equivclasses.installation import load_first_annotations, migrate
+from equivclasses.management.base import DoemsCommand
+from equivclasses.planning import default_slices
+
+# Pages share one interpreter lock, so more threads for them only make each slower.
+_PAGE_THREADS = 4
+
+
+class Command(DoemsCommand):
+    help = "Run the site. The first start builds the default catalogue."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+        parser.add_argument("--port", type=int, default=8000, help="default: %(default)s")
+
+    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        # Before the first build, so that a port in use is reported at once.
+        listener = _bound_socket(host, port)
+        migrate()
+        load_first_annotations()
+        if not set(default_slices()) <= {row.slice for row in SearchIndex.objects.held()}:
+            self.stdout.write(
+                "First start: compiling, then building the catalogue. Allow a minute."
+            )
+            call_command("precompute")
+        connection.close()
+        collect_if_stale()
+        name = f"[{host}]" if ":" in host else host
+        settings.ALLOWED_HOSTS.append(name)
+        server = create_server(get_wsgi_application(), sockets=[listener], **_server_options())
+        Thread(target=_load_kernels, daemon=True).start()
+        self.stdout.write(f"Data is in {settings.DATA_DIR}.")
+        if ipaddress.ip_address(listener.getsockname()[0]).is_unspecified:
+            self.stdout.write(f"Answering to {', '.join(settings.ALLOWED_HOSTS)}: see DOEMS_HOSTS.")
+        self.stdout.write(
+            f"DoEMS is at http://{name}:{listener.getsockname()[1]}/ (Ctrl-C stops it)"
+        )
+        self.stdout.flush()
+        server.run()
+
+
+def _bound_socket(host: str, port: int) -> socket.socket:
+    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
+    if os.name == "posix":  # on Windows it would let two servers share a port
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind((host, port))
+    except (OSError, OverflowError) as error:
+        listener.close()
+        raise CommandError(
+            f"Cannot listen on {host}, port {port}: {getattr(error, 'strerror', None) or error}. "
+            "Choose another with --host or --port."
+        ) from None
+    return listener
+
+
+def _server_options() -> dict[str, Any]:
+    options = {
+        "threads": settings.COMPUTING_SLOTS + settings.DOWNLOAD_SLOTS + _PAGE_THREADS,
+        "connection_limit": 500,
+        # Above our own limit, so that an oversized upload still gets our message.
+        "max_request_body_size": 8 * settings.MAX_REQUEST_BYTES,
+        "outbuf_high_watermark": 2**20,
+    }
+    if not settings.HTTPS:
+        return options
+    headers = {"x-forwarded-for", "x-forwarded-proto"}
+    return options | {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": headers}
+
+
+def _load_kernels() -> None:
+    """So that the first visitor does not wait for them."""
+    doems.analyze(doems.PointSet([(0, 0), (1, 1)], p=2)).to_dict()

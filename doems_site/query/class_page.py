@@ -1,0 +1,92 @@
+"""The page of one class. It is computed from the label, so it needs no catalogue."""
+
+from itertools import islice
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+
+from bases.models import SearchIndex
+from doems import EquivalenceClass, InputError, OutOfBudgetError
+from doems.budget import Meter
+from doems.classes import locate
+from doems.exports.gfan import gfan_input
+from doems.exports.macaulay2 import fan_script
+from doems.fans import metered_fan
+from doems.labels import points_of, split_label
+from doems.names import default_names
+from doems.shifts import distinct_images
+from doems_site import slots
+from doems_site.cones import cones_page
+from doems_site.middleware import refusal
+from doems_site.pictures import can_draw, points_picture
+from equivclasses.models import Annotation
+
+_MEMBERS_ON_A_PAGE = 32
+_MOST_MEMBERS = 1024
+_MOST_LEVELS_LISTED = 100_000
+# Longer scripts are offered as downloads only.
+_MOST_SCRIPT_WEIGHTS = 200
+_MOST_SCRIPT_TERMS = 5000
+
+
+@require_safe
+def page(request: HttpRequest, classlabel: str) -> HttpResponse:
+    try:
+        p, n, m, _ = split_label(classlabel)
+    except InputError as error:
+        return refusal(request, 404, "No such class", str(error))
+    held = SearchIndex.objects.held(p=p, n=n, m=m).exists()
+    try:
+        if held:
+            context = _describe(classlabel, request)
+        else:
+            with slots.computing.held():
+                context = slots.in_background(lambda: _describe(classlabel, request))
+    except OutOfBudgetError as error:
+        advice = "The Analyze page gives a data set's model bases without its class."
+        return refusal(request, 422, "This class is out of reach", f"{error} {advice}")
+    label = context["class"].classlabel
+    if label != classlabel:
+        return redirect("class", label, permanent=True)
+    context |= {"held": held, "annotations": Annotation.objects.filter(classlabel=label)}
+    return render(request, "query/class.html", context)
+
+
+def _describe(label: str, request: HttpRequest) -> dict[str, Any]:
+    meter = Meter.start(slots.site_budget())
+    finding = meter.share(0.6)
+    found, _ = locate(points_of(label, finding), finding)
+    if found.classlabel != label:
+        return {"class": found}
+    points, names = found.representative, default_names(found.representative.n)
+    fan = metered_fan(points, meter.share(0.5))
+    short = points.m**2 * points.n <= _MOST_SCRIPT_TERMS
+    whole = fan.complete and len(fan) <= _MOST_SCRIPT_WEIGHTS
+    return {
+        "class": found,
+        "points": points,
+        "names": names,
+        "picture": points_picture(points) if can_draw(points) else None,
+        "fan": fan,
+        "bases": cones_page(fan, request.GET.get("page")),
+        "macaulay2": short and whole and fan_script(points, names, fan),
+        "gfan": short and gfan_input(fan[0]),
+        **_members(found, request.GET.get("members-page"), meter.share(0.3)),
+    }
+
+
+def _members(found: EquivalenceClass, number: str | None, meter: Meter) -> dict[str, Any]:
+    points, members = found.representative, []
+    most = min(found.size, _MOST_MEMBERS, _MOST_LEVELS_LISTED // (points.m * points.n))
+    for member, shift in islice(distinct_images(points), most):
+        members.append((member.distance, member, str(shift)))
+        if meter.expired:
+            break
+    members.sort(
+        key=lambda entry: (float(entry[0]), entry[1])
+    )  # leaves the exact sort little to do
+    members.sort(key=lambda entry: entry[:2])
+    return {"members": Paginator(members, _MEMBERS_ON_A_PAGE).get_page(number)}

@@ -1,0 +1,113 @@
+"""The results page and its CSV."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from bases.search.listings import ClassListing, DataSetListing, Listing
+from bases.search.matches import Matches
+from bases.search.rows import CLASS_COLUMNS, DATASET_COLUMNS
+from bases.search.summary import totals
+from doems import InputError
+from doems.exports.spreadsheet import csv_text
+from doems_site.downloads import download
+from doems_site.links import link
+from doems_site.middleware import refusal
+from doems_site.query.charts import result_charts
+from doems_site.query.forms import QueryForm
+from doems_site.query.tables import ClassTable, DataSetTable
+
+LISTINGS: dict[str, type[Listing[Any]]] = {"classes": ClassListing, "datasets": DataSetListing}
+_TABLES = {"classes": ClassTable, "datasets": DataSetTable}
+_COLUMNS = {"classes": CLASS_COLUMNS, "datasets": DATASET_COLUMNS}
+_ROWS_ON_A_PAGE = 20
+_SHORT_DOWNLOAD = 1000
+
+
+@require_safe
+def page(request: HttpRequest) -> HttpResponse:
+    form = QueryForm(request.GET) if request.GET else QueryForm(initial={"p": 2, "n": 3})
+    context: dict[str, Any] = {"form": form}
+    if matches := form.matches():
+        context |= {"matches": matches, "totals": totals(matches.slices)}
+    if matches and context["totals"].classes:
+        filters = form.filters()
+        narrowed = len(filters) > 2
+        context |= {
+            "overview": _overview(matches, filters),
+            "classes": _table(request, "classes", matches, filters),
+            "datasets": narrowed and _table(request, "datasets", matches, filters),
+            "datasets_csv": link("datasets.csv", **filters),
+            "charts": narrowed and result_charts(matches, filters),
+            "derived": any(s.members is None and len(s.classes) for s in matches.slices),
+        }
+    return render(request, "query/results.html", context)
+
+
+def _overview(matches: Matches, filters: dict[str, str]) -> list[dict[str, Any]]:
+    return [
+        {"m": m, "totals": totals([found]), "link": link("query", **{**filters, "m": m})}
+        for found in matches.slices
+        if len(found.classes) and (m := found.index.slice.m)
+    ]
+
+
+def _asked_sort(request: HttpRequest, table: str) -> str:
+    return request.GET.get(f"{table}-sort") or request.GET.get("sort", "")
+
+
+def _table(request: HttpRequest, name: str, matches: Matches, filters: dict[str, str]) -> Any:
+    listing = LISTINGS[name](matches)
+    with suppress(InputError):  # the headings show which order is in force
+        listing = listing.sorted_by(_asked_sort(request, name))
+    table = _TABLES[name](listing, name)
+    table.paginate(per_page=_ROWS_ON_A_PAGE)
+    table.page = table.paginator.get_page(request.GET.get(f"{name}-page"))
+    table.csv = link(f"{name}.csv", **filters, sort=listing.sort)
+    return table
+
+
+def not_built(matches: Matches) -> str:
+    return (
+        f"m = {matches.missing_text} is not built for p = {matches.criteria.p}, "
+        f"n = {matches.criteria.n}. To build it, run: {'; '.join(matches.build_commands)}"
+    )
+
+
+@require_safe
+def table_csv(request: HttpRequest, table: str) -> HttpResponseBase:
+    form = QueryForm(request.GET)
+    if matches := form.matches():
+        with form.blaming(None):
+            listing = LISTINGS[table](matches, _asked_sort(request, table))
+    if form.errors or not matches:
+        return refusal(request, 400, "Bad input", form.error_text())
+    if matches.nothing_built:
+        return refusal(request, 404, "Not built", not_built(matches))
+    name = f"{table}-{matches.criteria.p}.{matches.criteria.n}{'-partial' * bool(matches.missing)}"
+    text = csv_text(_COLUMNS[table], (_cells(row.to_dict()) for row in listing))
+    response = download(text, f"{name}.csv", long=len(listing) > _SHORT_DOWNLOAD)
+    if matches.missing:
+        response["X-Not-Built"] = f"m={matches.missing_text}"
+    return response
+
+
+def _cells(record: dict[str, Any]) -> Iterator[object]:
+    for column, value in record.items():
+        if column == "annotations":
+            yield "; ".join(map(_annotation_text, value))
+        elif isinstance(value, list):
+            yield "; ".join(value)
+        else:
+            yield str(value).lower() if isinstance(value, bool) else value
+
+
+def _annotation_text(annotation: dict[str, Any]) -> str:
+    tags = ", ".join(annotation["tags"])
+    parts = [annotation["title"], annotation["note"], annotation["reference"], tags]
+    return " | ".join(" ".join(part.split()) for part in parts if part)

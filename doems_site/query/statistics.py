@@ -1,0 +1,106 @@
+"""The statistics page: the shipped census beside the catalogue's own slices."""
+
+import json
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from bases.index import Index, load_indexes
+from bases.models import SearchIndex
+from doems.arrays import decode
+from doems.labels import label_of
+from doems.points import from_array
+from doems_site.query.charts import Figure, axis, figure
+
+_SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross", "x", "star", "pentagon"]
+
+
+class SliceFigures(NamedTuple):
+    m: int
+    classes: int
+    datasets: int
+    single: int
+    most_bases: int
+    witness: str
+    source: str
+
+    @property
+    def percent_single(self) -> float:
+        return 100 * self.single / self.datasets
+
+
+Spaces = dict[tuple[int, int], dict[int, SliceFigures]]
+
+
+@cache
+def _census() -> Spaces:
+    spaces: Spaces = {}
+    for path in (settings.RESOURCES / "fixtures").glob("census-*.json"):
+        census = json.loads(path.read_text())
+        spaces[census["p"], census["n"]] = {
+            s["m"]: SliceFigures(
+                *(s[key] for key in ("m", "classes", "datasets")),
+                single=s["datasets_by_num_bases"].get("1", 0),
+                most_bases=s["max_bases"],
+                witness=s["witness"]["classlabel"],
+                source="census",
+            )
+            for s in census["slices"]
+        }
+    return spaces
+
+
+@lru_cache(maxsize=256)
+def _held_figures(index: Index) -> SliceFigures:
+    s, worst = index.slice, index.num_bases.argmax()
+    witness = from_array(decode(index.representatives[worst], s.p, s.n), s.p)
+    single = int(index.sizes[index.num_bases == 1].sum())
+    most = int(index.num_bases[worst])
+    return SliceFigures(
+        s.m, len(index.sizes), s.num_datasets, single, most, label_of(witness), "catalogue"
+    )
+
+
+def page(request: HttpRequest) -> HttpResponse:
+    found = {space: dict(slices) for space, slices in _census().items()}
+    for index in load_indexes(SearchIndex.objects.held()):
+        found.setdefault((index.slice.p, index.slice.n), {})[index.slice.m] = _held_figures(index)
+    spaces = [
+        {
+            "p": p,
+            "n": n,
+            "slices": sorted(slices.values()),
+            "datasets": sum(s.datasets for s in slices.values()),
+            "classes": sum(s.classes for s in slices.values()),
+        }
+        for (p, n), slices in sorted(found.items())
+    ]
+    charts = [
+        _chart(spaces, "Designs that leave a single basis", "percent_single", "% of data sets"),
+        _chart(spaces, "The worst case", "most_bases", "most model bases"),
+    ]
+    return render(request, "query/statistics.html", {"spaces": spaces, "charts": charts})
+
+
+def _chart(spaces: list[dict[str, Any]], title: str, column: str, up: str) -> Figure:
+    traces = []
+    for k, space in enumerate(spaces):
+        slices = space["slices"]
+        trace = {
+            "type": "scatter",
+            "mode": "lines+markers",
+            "name": f"p = {space['p']}, n = {space['n']}",
+            "x": [s.m for s in slices],
+            "y": [getattr(s, column) for s in slices],
+            "marker": {"symbol": _SYMBOLS[k % len(_SYMBOLS)], "size": 7},
+            "hovertemplate": f"m = %{{x}}<br>{up}: %{{y:.4~g}}",
+        }
+        if column == "most_bases":
+            trace["customdata"] = [reverse("class", args=[s.witness]) for s in slices]
+        traces.append(trace)
+    vertical = axis(up, type="log", dtick=1, tickformat="~g")
+    return figure(title, traces, xaxis=axis("experiments, m"), yaxis=vertical, showlegend=True)

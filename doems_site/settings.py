@@ -1,0 +1,131 @@
+"""Everything that a host may change comes from the environment: see docs/hosting.md."""
+
+import os
+from datetime import timedelta
+from importlib.resources import files
+from math import ceil
+from pathlib import Path
+
+from doems_site import environment
+
+DATA_DIR = environment.data_directory()
+# A wheel carries templates, static files, fixtures and examples inside this package.
+_PACKAGE = Path(__file__).resolve().parent
+RESOURCES = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+
+BUDGET_SECONDS = environment.positive("DOEMS_SECONDS", 10)
+BUDGET_MEGABYTES = environment.positive("DOEMS_MEGABYTES", 256)
+COMPUTING_SLOTS = ceil(environment.positive("DOEMS_SLOTS", 4))
+DOWNLOAD_SLOTS = ceil(COMPUTING_SLOTS / 2)
+
+DEBUG = environment.flag("DOEMS_DEBUG")
+SECRET_KEY = os.environ.get("DOEMS_SECRET_KEY") or environment.secret_key(DATA_DIR)
+DATABASES = {"default": environment.database(DATA_DIR)}
+ALLOWED_HOSTS = [
+    *os.environ.get("DOEMS_HOSTS", "").replace(",", " ").split(),
+    *("127.0.0.1", "localhost", "[::1]"),
+]
+
+HTTPS = environment.flag("DOEMS_HTTPS")
+TRUSTED_PROXY = os.environ.get("DOEMS_PROXY") or "127.0.0.1"
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
+SECURE_REDIRECT_EXEMPT = ["^health/?$"]
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "style-src": ["'self'", "'unsafe-inline'"],  # plotly writes style attributes
+        "img-src": ["'self'", "data:", "blob:"],
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+# A pasted table of 2 MB, percent-encoded.
+MAX_REQUEST_BYTES = DATA_UPLOAD_MAX_MEMORY_SIZE = 8 * 2**20
+
+INSTALLED_APPS = [
+    "doems_site",
+    "bases",
+    "equivclasses",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "axes",
+    "csp",
+    "django_tables2",
+    "ninja",
+    "simple_history",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "doems_site.middleware.log_requests",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "doems_site.middleware.RefusalMiddleware",
+    "simple_history.middleware.HistoryRequestMiddleware",
+    "axes.middleware.AxesMiddleware",
+]
+ROOT_URLCONF = "doems_site.urls"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+TIME_ZONE = "UTC"
+USE_I18N = False
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [RESOURCES / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+            "builtins": ["doems_site.templatetags.site"],
+        },
+    }
+]
+
+STATIC_URL = "/static/"
+STATIC_ROOT = DATA_DIR / "static"
+STATICFILES_DIRS = [RESOURCES / "static", ("plotly", str(files("plotly") / "package_data"))]
+STORAGES = {"staticfiles": {"BACKEND": "doems_site.static_files.Storage"}}
+WHITENOISE_USE_FINDERS = True
+
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("MinimumLength", "CommonPassword", "UserAttributeSimilarity")
+]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_TEMPLATE = "errors/locked.html"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "doems": {"level": "INFO"},
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},  # our own line already gives the status
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

@@ -1,0 +1,95 @@
+"""Filters and tags that every template can use."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django import template
+from django.core.paginator import Page
+from django.template.context import RequestContext
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString, mark_safe
+
+from doems.names import default_names
+from doems.points import Point, point_text
+from doems.wording import count_of, figure
+from doems_site import links, typesetting
+
+register = template.Library()
+register.filter("math", typesetting.typeset)
+register.filter("spaced", typesetting.spaced)
+register.filter("count_of", count_of)
+register.filter("point", point_text)
+register.filter("figure", figure)
+register.simple_tag(links.link, name="link")
+register.simple_tag(links.dataset_link, name="dataset_link")
+register.simple_tag(typesetting.space, name="space")
+
+_LONG_LABEL = 28
+
+
+@register.filter
+def short_label(label: str) -> str:
+    return label if len(label) <= _LONG_LABEL else f"{label[:16]}…{label[-6:]}"
+
+
+@register.filter
+def node_name(name: str) -> str:
+    return typesetting.typeset(name) if name in default_names(32) else name
+
+
+@register.filter
+def are_own_names(names: Sequence[str]) -> bool:
+    return bool(links.names_parameter(names))
+
+
+@register.filter
+def upright(names: Sequence[str]) -> str:
+    """The class that turns column headings on end, where they would not fit side by side."""
+    return " upright" if len(names) > 5 and max(map(len, names)) > 3 else ""
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: RequestContext, route: str, text: str) -> SafeString:
+    address = links.link(route)
+    here = getattr(context.get("request"), "path", None) == address
+    current = mark_safe(' aria-current="page"') if here else ""
+    return format_html('<a href="{}"{}>{}</a>', address, current, text)
+
+
+@register.simple_tag
+def term(anchor: str, text: str) -> SafeString:
+    """A word that links to its entry in the glossary."""
+    return format_html('<a class="term" href="{}#{}">{}</a>', links.link("glossary"), anchor, text)
+
+
+@register.simple_tag
+def levels(point: Point, p: int) -> SafeString:
+    """Table cells, shaded from off to the highest level."""
+    shades = ((level and 1 + 3 * level // (p - 1), level) for level in point)
+    return format_html_join("", '<td class="level l{}">{}</td>', shades)
+
+
+@register.inclusion_tag("parts/sheet.html")
+def sheet(
+    points: Iterable[Point], p: int, names: Sequence[str], done: Sequence[Point] = ()
+) -> dict[str, Any]:
+    return {"points": points, "p": p, "names": names, "done": set(done)}
+
+
+@register.inclusion_tag("parts/pager.html", takes_context=True)
+def pager(context: RequestContext, page: Page[Any], parameter: str, anchor: str) -> dict[str, Any]:
+    """Links to other pages. They keep `state`, a page's input, or else the query string."""
+    query = (context.get("state") or context.request.GET).copy()
+
+    def address(number: object) -> str:
+        query[parameter] = str(number)
+        return f"?{query.urlencode(safe=',*')}#{anchor}"
+
+    numbers = page.paginator.get_elided_page_range(page.number, on_each_side=1, on_ends=1)
+    return {
+        "page": page,
+        "anchor": anchor,
+        "links": [(n, address(n) if isinstance(n, int) else "") for n in numbers],
+        "previous": page.has_previous() and address(page.number - 1),
+        "next": page.has_next() and address(page.number + 1),
+    }

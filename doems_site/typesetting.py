@@ -1,0 +1,60 @@
+"""The project's notation as HTML.
+
+Powers are Unicode characters, so that a copied x₁² does not paste as x12.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
+
+from doems.names import Names, default_names
+
+_LOWER = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_UPPER = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_FACTOR = re.compile(r"x([0-9]+)(?:\^([0-9]+))?")
+_TERM = re.compile(r"[0-9]*\*?x[0-9x*^]+")
+
+
+def _term(term: str, variable: Callable[[int], str], names: Names) -> str:
+    def factor(text: str) -> str:
+        match = _FACTOR.fullmatch(text)
+        return variable(int(match[1])) + (match[2] or "").translate(_UPPER) if match else text
+
+    return ("·" if names else "").join(map(factor, term.split("*")))
+
+
+def _own(names: Sequence[str]) -> Names:
+    return () if tuple(names) == default_names(len(names)) else tuple(names)
+
+
+def plain_term(term: str, names: Sequence[str] = ()) -> str:
+    """One term without markup, for pictures: x₁x₃², or Rkip·Kras."""
+    own = _own(names)
+    return _term(term, lambda i: own[i - 1] if own else f"x{i}".translate(_LOWER), own)
+
+
+@lru_cache(maxsize=2**14)
+def _html_term(term: str, names: Names) -> str:
+    return _term(
+        term, lambda i: escape(names[i - 1]) if names else f"<i>x</i><sub>{i}</sub>", names
+    )
+
+
+def spaced(thing: object) -> str:
+    """Our notation, with places for a line to break."""
+    return str(thing).replace(",", ", ")
+
+
+def typeset(thing: object, names: Sequence[str] = ()) -> SafeString:
+    """Anything whose `str` is in our notation: a monomial, polynomial, shift, or a set of them."""
+    text = escape(spaced(thing)).replace("+", " + ")
+    named = _own(names)
+    html = _TERM.sub(lambda match: _html_term(match[0], named), text)
+    return mark_safe(f'<span class="math">{html}</span>')
+
+
+def space(p: int, n: int) -> SafeString:
+    return mark_safe(f'<span class="math">ℤ<sub>{p:d}</sub><sup class="over">{n:d}</sup></span>')

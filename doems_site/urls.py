@@ -1,0 +1,28 @@
+from django.contrib import admin
+from django.urls import path, re_path
+from django.views.generic import RedirectView, TemplateView
+
+from doems_site import views
+from doems_site.api import api
+from doems_site.query import class_page, results, statistics
+from doems_site.workbench import analyze, design, fit
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("query/", results.page, name="query"),
+    path("query/classes.csv", results.table_csv, {"table": "classes"}, name="classes.csv"),
+    path("query/datasets.csv", results.table_csv, {"table": "datasets"}, name="datasets.csv"),
+    path("class/<str:classlabel>/", class_page.page, name="class"),
+    path("statistics/", statistics.page, name="statistics"),
+    path("analyze/", analyze.page, name="analyze"),
+    path("next/", analyze.next_page, name="next"),
+    path("design/", design.page, name="design"),
+    path("design/sheet.csv", design.sheet_csv, name="sheet.csv"),
+    path("fit/", fit.page, name="fit"),
+    path("glossary/", TemplateView.as_view(template_name="glossary.html"), name="glossary"),
+    path("robots.txt", TemplateView.as_view(template_name="robots.txt", content_type="text/plain")),
+    path("favicon.ico", RedirectView.as_view(url="/static/icon.svg")),
+    re_path("^health/?$", views.health, name="health"),
+    path("api/v1/", api.urls),
+    path("admin/", admin.site.urls),
+]

@@ -1,0 +1,25 @@
+"""The home page, and the health route."""
+
+from django.db import DatabaseError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.views.decorators.cache import never_cache
+
+from bases.models import SearchIndex
+from doems_site.query.forms import QueryForm
+from doems_site.query.holdings import holdings
+from doems_site.workbench.examples import EXAMPLES
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    form = QueryForm(initial={"p": 2, "n": 3})
+    context = {"form": form, "holdings": holdings(), "examples": EXAMPLES}
+    return render(request, "home.html", context)
+
+
+@never_cache
+def health(request: HttpRequest) -> HttpResponse:
+    try:
+        return JsonResponse({"status": "ok", "slices": SearchIndex.objects.count()})
+    except DatabaseError:
+        return JsonResponse({"status": "the database does not answer"}, status=503)

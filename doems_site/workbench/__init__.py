@@ -1,0 +1,1 @@
+"""Pages for the user's own data."""

@@ -1,0 +1,65 @@
+"""The Fit page."""
+
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import QueryDict
+from django.http.response import HttpResponseBase
+from django.utils.safestring import mark_safe
+
+from doems import Fit
+from doems.exports.formats import MODEL_FORMATS, choose_model
+from doems.exports.wiring import wiring_svg
+from doems.workbench.fitting.fit import Edge, NodeFit
+from doems.workbench.fitting.logic import short_rule
+from doems_site.downloads import download
+from doems_site.workbench.forms import FitForm
+from doems_site.workbench.frame import Context, chosen_format, workbench_page
+
+_MOST_MODELS = 5
+_MOST_BASES = 4
+_TERMS_ON_A_PAGE = 20_000
+
+
+@workbench_page(FitForm, "workbench/fit.html")
+def page(fit: Fit, form: FitForm, given: QueryDict) -> Context | HttpResponseBase:
+    if chosen := chosen_format(MODEL_FORMATS, given):
+        # Written out here, so that a refusal can still be shown on the page.
+        text = list(chosen.render(choose_model(fit, given.getlist("choose"))))
+        return download(text, f"model.{chosen.extension}")
+    room = _TERMS_ON_A_PAGE // sum(node.points.m for node in fit.nodes)
+    per_page = max(1, min(_MOST_MODELS, room // (1 + _MOST_BASES)))
+    bases = max(0, min(_MOST_BASES, room // per_page - 1))
+    edges, outcomes = fit.edges, [fit.predict(point) for point in form.inputs_to_predict]
+    longest = range(max(len(node.models) for node in fit.nodes))
+    page = Paginator(longest, per_page).get_page(given.get("page"))
+    return {
+        "result": fit,
+        "names": fit.variables,
+        "wiring": mark_safe(wiring_svg(fit)),
+        "page": page,
+        "nodes": [_node(fit, node, edges, list(page), bases) for node in fit.nodes],
+        "example_input": (fit.suggestions[0].point if fit.suggestions else fit.nodes[0].points[0]),
+        "predictions": outcomes and [(n.name, [o[n.name] for o in outcomes]) for n in fit.nodes],
+        "formats": {k: f for k, f in MODEL_FORMATS.items() if k != "bnet" or fit.p == 2},
+    }
+
+
+def _node(
+    fit: Fit, node: NodeFit, edges: tuple[Edge, ...], places: list[int], most_bases: int
+) -> dict[str, Any]:
+    models = node.models[places[0] : places[-1] + 1]
+    return {
+        "fit": node,
+        "inputs": [edge for edge in edges if edge.target == node.name],
+        "models": [
+            {
+                "number": number,
+                "polynomial": str(model.polynomial),
+                "rule": short_rule(model.polynomial, fit.variables),
+                "num_bases": len(model.bases),
+                "bases": model.bases[:most_bases],
+            }
+            for number, model in enumerate(models, places[0] + 1)
+        ],
+    }

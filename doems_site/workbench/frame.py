@@ -1,0 +1,73 @@
+"""What every workbench page does around its own question."""
+
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import Any, TypeVar
+
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_http_methods
+
+from doems import InputError
+from doems.errors import excerpt
+from doems.exports.formats import Format
+from doems_site import slots
+from doems_site.workbench.examples import EXAMPLES
+from doems_site.workbench.forms import WorkbenchForm
+
+Result = TypeVar("Result")
+Context = dict[str, Any]
+Presenter = Callable[[Result, Any, QueryDict], Context | HttpResponseBase]
+View = Callable[[HttpRequest], HttpResponseBase]
+
+# What proxies commonly accept in a request line.
+_LONGEST_LINK = 7000
+
+
+def workbench_page(
+    form_class: type[WorkbenchForm[Result]], template: str, **initial: object
+) -> Callable[[Presenter[Result]], View]:
+    """Make a view of a function from a result to its template's context, or to a download."""
+
+    def decorate(present: Presenter[Result]) -> View:
+        # These pages change nothing, so a forged POST can do no more than a link.
+        @csrf_exempt
+        @require_http_methods(["GET", "HEAD", "POST"])
+        @wraps(present)
+        def view(request: HttpRequest) -> HttpResponseBase:
+            given = request.POST if request.method == "POST" else request.GET
+            if not request.FILES and not any(name in given for name in form_class.base_fields):
+                return _page(request, template, form_class(initial=initial), {})
+            form = form_class(given, request.FILES)
+            shown: Context | HttpResponseBase = {}
+            with slots.computing.held():
+                if (result := form.answer()) is not None:
+                    with form.blaming(None):
+                        shown = present(result, form, given)
+                if not isinstance(shown, dict):
+                    return shown
+                status = 400 if form.errors and given.get("format") else 200
+                return _page(request, template, form, shown, status)
+
+        return view
+
+    return decorate
+
+
+def _page(
+    request: HttpRequest, template: str, form: WorkbenchForm[Any], shown: Context, status: int = 200
+) -> HttpResponse:
+    state = shown.get("state") or form.state()
+    address = f"{request.path}?{state.urlencode(safe=',*')}"
+    permalink = address if shown and len(address) <= _LONGEST_LINK else None
+    context = {"form": form, "examples": EXAMPLES, "state": state, "permalink": permalink}
+    return render(request, template, context | shown, status=status)
+
+
+def chosen_format(formats: Mapping[str, Format[Result]], given: QueryDict) -> Format[Result] | None:
+    name = given.get("format")
+    if name and name not in formats:
+        raise InputError(f"{excerpt(name)} is not a format. Use {', '.join(formats)}.")
+    return formats[name] if name else None

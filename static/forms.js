@@ -1,0 +1,38 @@
+// Shows that work is under way, and keeps addresses short and shareable.
+const status = document.querySelector(".working");
+let ticking;
+
+function showWork() {
+  const started = Date.now();
+  clearInterval(ticking);
+  status.textContent = "Working…";
+  ticking = setInterval(() => {
+    status.textContent = `Working… ${Math.round((Date.now() - started) / 1000)} s`;
+  }, 1000);
+}
+
+for (const form of document.querySelectorAll("form[data-working]")) {
+  form.addEventListener("submit", showWork);
+}
+for (const link of document.querySelectorAll("a[data-working], #results .pager a")) {
+  link.addEventListener("click", (event) => {
+    if (!event.ctrlKey && !event.metaKey && !event.shiftKey) showWork();
+  });
+}
+// The Back button can restore the page as it was left.
+addEventListener("pageshow", () => {
+  clearInterval(ticking);
+  if (status) status.textContent = "";
+});
+
+for (const form of document.querySelectorAll("form[method=get]")) {
+  form.addEventListener("formdata", ({ formData }) => {
+    for (const [name, value] of [...formData]) if (value === "") formData.delete(name);
+  });
+}
+
+// A posted question gets an address of its own.
+const permalink = document.querySelector("[data-permalink]")?.dataset.permalink;
+if (permalink && !location.search) {
+  addEventListener("load", () => history.replaceState(null, "", permalink + location.hash));
+}
