@@ -1,8 +1,12 @@
 """One cone of a fan: a model basis with its leading terms and Gröbner basis."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import compress
 from math import gcd
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from doems import linear
 from doems.monomials import Monomial, MonomialSet, corners
@@ -13,8 +17,6 @@ from doems.polynomials import GroebnerBasis, Polynomial
 class Cone:
     """The monomial orders that give a data set one particular model basis."""
 
-    __slots__ = ("_points", "_weight", "basis")
-
     def __init__(self, points: PointSet, basis: MonomialSet, weight: Sequence[int]) -> None:
         self._points, self.basis, self._weight = points, basis, weight
 
@@ -24,7 +26,7 @@ class Cone:
         divisor = gcd(*self._weight)
         return tuple(weight // divisor for weight in self._weight)
 
-    @property
+    @cached_property
     def leading_terms(self) -> MonomialSet:
         """The minimal generators of the leading term ideal."""
         return corners(self.basis)
@@ -51,10 +53,8 @@ def groebner_basis(
     points: PointSet, basis: MonomialSet, leading_terms: Sequence[Monomial]
 ) -> GroebnerBasis:
     """Each leading term minus the one combination of `basis` that equals it on the points."""
-    p, m = points.p, len(basis)
-    descending = basis[::-1]
-    values = linear.evaluate([*descending, *leading_terms], points.points, p)
-    tails = linear.interpolate(values, [range(m)], -values[m:] % p, p)[0].tolist()
+    p, descending = points.p, basis[::-1]
+    tails = tails_of([*descending, *leading_terms], points.points, p)
     return GroebnerBasis(
         [
             Polynomial(((corner, 1), *compress(zip(descending, tail, strict=True), tail)), p)
@@ -63,5 +63,8 @@ def groebner_basis(
     )
 
 
-def groebner_text(points: PointSet, basis: MonomialSet) -> str:
-    return str(groebner_basis(points, basis, corners(basis)))
+def tails_of(monomials: ArrayLike, points: ArrayLike, p: int) -> list[list[int]]:
+    """For each monomial after the m of a basis, the basis's coefficients that cancel it."""
+    values = linear.evaluate(monomials, points, p)
+    m = values.shape[1]
+    return list(linear.interpolate(values, np.arange(m)[None], -values[m:] % p, p)[0].tolist())

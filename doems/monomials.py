@@ -71,7 +71,6 @@ def largest_divisors(vector: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
     return ((*vector[:i], power - 1, *vector[i + 1 :]) for i, power in enumerate(vector) if power)
 
 
-@lru_cache(maxsize=1024)
 def corners(staircase: MonomialSet) -> MonomialSet:
     """The minimal monomials outside a staircase: the generators of its leading term ideal.
 

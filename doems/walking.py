@@ -11,6 +11,8 @@ from doems._kernels.walk import advance
 from doems.budget import UNLIMITED, Meter
 from doems.orders import order_matrix
 
+_LONG_STRIDE = 10
+
 
 class Walked(NamedTuple):
     """The cones found, data set after data set. A cut-short walk has fewer `ends` than sets."""
@@ -55,7 +57,8 @@ def _run(
     at = state.progress
     cut_short_by = None
     while cut_short_by is None:
-        at["fuel"] = FUEL
+        # Each return takes the interpreter lock from other threads, so a long budget returns less.
+        at["fuel"] = FUEL * (_LONG_STRIDE if meter.remaining > 1 else 1)
         status = advance(state)
         if status == walk_state.DONE:
             break

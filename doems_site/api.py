@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable
-from contextlib import nullcontext
 from math import isqrt
 from typing import Any
 
@@ -70,7 +69,7 @@ def _add_table(name: str, summary: str) -> None:
         if matches.nothing_built:
             return JsonResponse({"detail": not_built(matches)}, status=404)
         offset, limit = paging.window(_CATALOGUE_ROWS)
-        with slots.computing.held() if limit > _CATALOGUE_ROWS else nullcontext():
+        with slots.computing.held() if limit > _CATALOGUE_ROWS else slots.turn():
             items = [row.to_dict() for row in listing[offset : offset + limit]]
         page = {"count": len(listing), "offset": offset, "limit": limit}
         return JsonResponse({**page, "not_built": matches.missing, "items": items})

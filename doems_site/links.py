@@ -1,16 +1,19 @@
 """Addresses of pages, with their parameters."""
 
 from collections.abc import Sequence
+from functools import cache
 from urllib.parse import urlencode
 
 from django.urls import reverse
 
 from doems.names import default_names, join_names
 
+_address = cache(reverse)
+
 
 def link(route: str, **parameters: object) -> str:
     given = {name: value for name, value in parameters.items() if value not in (None, "")}
-    return reverse(route) + (f"?{urlencode(given, safe=',*')}" if given else "")
+    return _address(route) + (f"?{urlencode(given, safe=',*')}" if given else "")
 
 
 def names_parameter(names: Sequence[str]) -> str:

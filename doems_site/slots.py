@@ -46,17 +46,27 @@ computing = Slots(settings.COMPUTING_SLOTS)
 downloading = Slots(settings.DOWNLOAD_SLOTS)
 
 
+_turns = threading.Lock()
+
+
+@contextmanager
+def turn() -> Iterator[None]:
+    """Catalogue pages queue. Ten at once fight over the interpreter, and take 60% longer each."""
+    with _turns:
+        yield
+
+
 def site_budget() -> Budget:
     return Budget(settings.BUDGET_SECONDS, settings.BUDGET_MEGABYTES)
 
 
-def _lower_priority() -> None:
+def _make_way_for_pages() -> None:
     if sys.platform == "linux":  # elsewhere priority belongs to the whole process
         with suppress(OSError):
-            os.nice(10)
+            os.nice(10)  # no lower: a starved thread could sit on the interpreter lock
 
 
-_background = ThreadPoolExecutor(settings.COMPUTING_SLOTS, "computing", _lower_priority)
+_background = ThreadPoolExecutor(settings.COMPUTING_SLOTS, "computing", _make_way_for_pages)
 
 
 def in_background(work: Callable[[], Result]) -> Result:

@@ -41,7 +41,10 @@ def run(*command, **options):
 
 def gfan_leading_terms(script, n):
     """The leading terms of each Gröbner basis that Gfan finds."""
-    output = run(program("gfan"), "_bases", "-g", input=script)
+    return leading_terms_in(run(program("gfan"), "_bases", "-g", input=script), n)
+
+
+def leading_terms_in(output, n):
     found = []
     for basis in re.findall(r"\{([^{}]+)\}", output):
         leading = (re.split("[-+]", polynomial.strip())[0] for polynomial in basis.split(","))

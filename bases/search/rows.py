@@ -7,7 +7,7 @@ from typing import Any
 
 from bases.models import ClassBasis
 from doems import Monomial, MonomialSet, PointSet
-from doems.cones import groebner_text
+from doems.groebner_text import groebner_texts
 from doems.monomials import corners, presorted
 from doems.names import default_names
 from doems.parsing.algebra import parse_monomials
@@ -35,7 +35,7 @@ class ClassRow:
 
     @cached_property
     def leading_terms(self) -> list[str]:
-        return [str(corners(basis)) for basis in self.staircases]
+        return [_leading_terms(text, self.n) for text in self.bases]
 
     def to_dict(self) -> dict[str, Any]:
         record = {column: getattr(self, column) for column in CLASS_COLUMNS}
@@ -55,7 +55,7 @@ class DataSetRow:
 
     def groebner_bases(self, most: int | None = None) -> list[str]:
         points = PointSet.parse(self.dataset, self.of.p)
-        return [groebner_text(points, basis) for basis in self.of.staircases[:most]]
+        return groebner_texts(points, self.of.staircases[:most])
 
     def to_dict(self) -> dict[str, Any]:
         own = {
@@ -90,8 +90,14 @@ def _stored_monomial(text: str, n: int) -> Monomial:
     return parse_monomials(text, default_names(n))[0]
 
 
+@lru_cache(maxsize=4096)
 def _stored_basis(text: str, n: int) -> MonomialSet:
     return presorted(_stored_monomial(word, n) for word in text[1:-1].split(","))
+
+
+@lru_cache(maxsize=4096)
+def _leading_terms(basis: str, n: int) -> str:
+    return str(corners(_stored_basis(basis, n)))
 
 
 def class_rows(ids: Sequence[int]) -> dict[int, ClassRow]:

@@ -54,7 +54,7 @@ def _analysis_json(analysis: Analysis) -> Iterator[str]:
     """The same document as `to_dict`, with the bases written one at a time."""
     yield json_text(analysis.to_dict(limit=0)).removesuffix("]\n}\n")
     for place, cone in enumerate(listed_cones(analysis)):
-        yield f"{',' if place else ''}\n    {json.dumps(cone_dict(cone))}"
+        yield f"{',' if place else ''}\n    {json.dumps(cone_dict(cone, analysis.points))}"
     yield "\n  ]\n}\n"
 
 

@@ -49,7 +49,7 @@ def bases_csv(analysis: Analysis) -> Iterator[str]:
 
     def rows() -> Iterator[list[object]]:
         for cone in listed_cones(analysis):
-            cells = cone_dict(cone)
+            cells = cone_dict(cone, analysis.points)
             yield [
                 *(cells[column] for column in header[:3]),
                 "(" + ",".join(map(str, cone.weight)) + ")",

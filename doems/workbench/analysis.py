@@ -11,6 +11,7 @@ from doems.classes import EquivalenceClass, locate
 from doems.cones import Cone
 from doems.errors import OutOfBudgetError
 from doems.fans import Fan, bases_holding, metered_fan
+from doems.groebner_text import groebner_texts
 from doems.monomials import Monomial, MonomialSet, corners, presorted
 from doems.names import Names
 from doems.points import PointSet
@@ -114,18 +115,18 @@ class Analysis:
             "checks": [vars(check) | {"monomials": str(check.monomials)} for check in self.checks],
             "notices": list(self.notices),
             "offset": offset,
-            "bases": [cone_dict(cone) for cone in cones],
+            "bases": [cone_dict(cone, self.points) for cone in cones],
         }
 
     def __repr__(self) -> str:
         return f"<Analysis: {self.verdict}>"
 
 
-def cone_dict(cone: Cone) -> dict[str, Any]:
+def cone_dict(cone: Cone, points: PointSet) -> dict[str, Any]:
     return {
         "basis": str(cone.basis),
         "leading_terms": str(cone.leading_terms),
-        "groebner_basis": str(cone.groebner_basis),
+        "groebner_basis": groebner_texts(points, [cone.basis])[0],
         "weight": list(cone.weight),
     }
 

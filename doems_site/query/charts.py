@@ -75,7 +75,12 @@ def _class_by_class(rows: Sequence[ClassRow]) -> list[Figure]:
     sizes = {f"{row.classlabel}: {row.representative}": row.size for row in rows}
     return [
         _bar("Model bases of each class", num_bases, links, "class", "model bases"),
-        _pie("Class sizes, by representative", sizes, [count_of(row.num_bases, "basis") for row in rows], links),
+        _pie(
+            "Class sizes, by representative",
+            sizes,
+            [count_of(row.num_bases, "basis") for row in rows],
+            links,
+        ),
     ]
 
 

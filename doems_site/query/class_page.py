@@ -1,5 +1,6 @@
 """The page of one class. It is computed from the label, so it needs no catalogue."""
 
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -39,12 +40,14 @@ def page(request: HttpRequest, classlabel: str) -> HttpResponse:
     except InputError as error:
         return refusal(request, 404, "No such class", str(error))
     held = SearchIndex.objects.held(p=p, n=n, m=m).exists()
+    with slots.turn() if held else slots.computing.held():
+        return _respond(request, classlabel, held)
+
+
+def _respond(request: HttpRequest, classlabel: str, held: bool) -> HttpResponse:
+    describe = partial(_describe, classlabel, request)
     try:
-        if held:
-            context = _describe(classlabel, request)
-        else:
-            with slots.computing.held():
-                context = slots.in_background(lambda: _describe(classlabel, request))
+        context = describe() if held else slots.in_background(describe)
     except OutOfBudgetError as error:
         advice = "The Analyze page gives a data set's model bases without its class."
         return refusal(request, 422, "This class is out of reach", f"{error} {advice}")

@@ -15,21 +15,22 @@ from bases.search.rows import CLASS_COLUMNS, DATASET_COLUMNS
 from bases.search.summary import totals
 from doems import InputError
 from doems.exports.spreadsheet import csv_text
+from doems_site import slots
 from doems_site.downloads import download
 from doems_site.links import link
 from doems_site.middleware import refusal
 from doems_site.query.charts import result_charts
 from doems_site.query.forms import QueryForm
-from doems_site.query.tables import ClassTable, DataSetTable
+from doems_site.query.tables import ClassTable, DataSetTable, ResultTable
 
 LISTINGS: dict[str, type[Listing[Any]]] = {"classes": ClassListing, "datasets": DataSetListing}
 _TABLES = {"classes": ClassTable, "datasets": DataSetTable}
 _COLUMNS = {"classes": CLASS_COLUMNS, "datasets": DATASET_COLUMNS}
-_ROWS_ON_A_PAGE = 20
 _SHORT_DOWNLOAD = 1000
 
 
 @require_safe
+@slots.turn()
 def page(request: HttpRequest) -> HttpResponse:
     form = QueryForm(request.GET) if request.GET else QueryForm(initial={"p": 2, "n": 3})
     context: dict[str, Any] = {"form": form}
@@ -61,15 +62,14 @@ def _asked_sort(request: HttpRequest, table: str) -> str:
     return request.GET.get(f"{table}-sort") or request.GET.get("sort", "")
 
 
-def _table(request: HttpRequest, name: str, matches: Matches, filters: dict[str, str]) -> Any:
+def _table(
+    request: HttpRequest, name: str, matches: Matches, filters: dict[str, str]
+) -> ResultTable:
     listing = LISTINGS[name](matches)
     with suppress(InputError):  # the headings show which order is in force
         listing = listing.sorted_by(_asked_sort(request, name))
-    table = _TABLES[name](listing, name)
-    table.paginate(per_page=_ROWS_ON_A_PAGE)
-    table.page = table.paginator.get_page(request.GET.get(f"{name}-page"))
-    table.csv = link(f"{name}.csv", **filters, sort=listing.sort)
-    return table
+    csv = link(f"{name}.csv", **filters, sort=listing.sort)
+    return _TABLES[name](listing, name, request.GET.get(f"{name}-page"), csv)
 
 
 def not_built(matches: Matches) -> str:

@@ -1,12 +1,13 @@
 """The two result tables."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from html import escape
 from typing import Any
 
 import django_tables2 as tables
+from django.core.paginator import Paginator
 from django.urls import reverse
-from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 from django_tables2.data import TableData
 
@@ -16,11 +17,71 @@ from doems.wording import count_of
 from doems_site.links import dataset_link
 from doems_site.typesetting import spaced, typeset
 
+_ROWS_ON_A_PAGE = 20
 # A cell shows this many sets once unfolded, and links to the rest.
 _MOST_SETS = 8
+_MOST_TERMS_UNFOLDED = 16
+
+_typeset = lru_cache(maxsize=4096)(typeset)
 
 
-class ListingData(TableData):
+@lru_cache(maxsize=4096)
+def _class_address(label: str) -> str:
+    return reverse("class", args=[label])
+
+
+@lru_cache(maxsize=64)
+def _analysis_address(dataset: str, p: int) -> str:
+    return escape(dataset_link("analyze", dataset, p))
+
+
+def _label(row: ClassRow) -> str:
+    return f'<a href="{_class_address(row.classlabel)}">{row.classlabel}</a>'
+
+
+def _annotations(row: ClassRow) -> str:
+    return "".join(f'<div class="annotated">{escape(a.title)}</div>' for a in row.annotations)
+
+
+def _folded(texts: Sequence[str], total: int, noun: str, rest: str) -> str:
+    count = count_of(total, noun)
+    items = "".join(f"<li>{_typeset(text)}</li>" for text in texts[:_MOST_SETS])
+    more = f'<a href="{rest}#bases">All {count}</a>' if total > _MOST_SETS else ""
+    return f"<details><summary>{count}</summary><ol>{items}</ol>{more}</details>"
+
+
+def _bases(row: ClassRow) -> str:
+    if row.num_bases * row.m <= _MOST_TERMS_UNFOLDED:
+        return "".join(f"<div>{_typeset(basis)}</div>" for basis in row.bases)
+    return _folded(row.bases, row.num_bases, "basis", _class_address(row.classlabel))
+
+
+def _dataset(row: DataSetRow) -> str:
+    return f'<a href="{_analysis_address(row.dataset, row.of.p)}">{spaced(row.dataset)}</a>'
+
+
+def _leading_terms(row: DataSetRow) -> str:
+    return _folded(
+        row.of.leading_terms, row.of.num_bases, "set", _analysis_address(row.dataset, row.of.p)
+    )
+
+
+def _groebner_bases(row: DataSetRow) -> str:
+    texts = row.groebner_bases(_MOST_SETS)
+    return _folded(texts, row.of.num_bases, "basis", _analysis_address(row.dataset, row.of.p))
+
+
+class _Column(tables.Column):
+    """`cell` gives a row's HTML; `glossary` is the heading's entry, and `kind` a CSS class."""
+
+    def __init__(
+        self, title: str, glossary: str, cell: Callable[[Any], object], kind: str = ""
+    ) -> None:
+        super().__init__(title, orderable=kind not in ("sets", "notes"))
+        self.glossary, self.cell, self.kind = glossary, cell, kind
+
+
+class _ListingData(TableData):
     def __len__(self) -> int:
         return len(self.data)
 
@@ -28,104 +89,49 @@ class ListingData(TableData):
         self.data = self.data.sorted_by(str(aliases[0]) if aliases else "")
 
 
-class _Column(tables.Column):
-    """`glossary` is the entry that its heading links to, and `kind` its class in the stylesheet."""
-
-    def __init__(
-        self, title: str, glossary: str, accessor: str | None = None, kind: str = "", **options: Any
-    ) -> None:
-        super().__init__(title, accessor, empty_values=(), **options)
-        self.glossary, self.kind = glossary, kind
-
-
-@lru_cache(maxsize=1024)
-def _class_link(label: str) -> SafeString:
-    return format_html('<a href="{}">{}</a>', reverse("class", args=[label]), label)
-
-
-def _sets(texts: Sequence[str], total: int, noun: str, rest: str) -> SafeString:
-    items = "".join(f"<li>{typeset(text)}</li>" for text in texts[:_MOST_SETS])
-    more = ""
-    if total > _MOST_SETS:
-        more = format_html('<a href="{}#bases">All {}</a>', rest, count_of(total, noun))
-    return mark_safe(
-        f"<details><summary>{count_of(total, noun)}</summary><ol>{items}</ol>{more}</details>"
-    )
-
-
-def _bases(row: ClassRow) -> SafeString:
-    if row.num_bases * row.m <= 16:
-        return mark_safe("".join(f"<div>{typeset(basis)}</div>" for basis in row.bases))
-    return _sets(row.bases, row.num_bases, "basis", reverse("class", args=[row.classlabel]))
-
-
-def _annotations(row: ClassRow) -> SafeString:
-    return format_html_join(
-        "", '<div class="annotated">{}</div>', ([a.title] for a in row.annotations)
-    )
-
-
-class _Table(tables.Table):
-    def __init__(self, listing: Listing[Any], prefix: str) -> None:
+class ResultTable(tables.Table):
+    def __init__(self, listing: Listing[Any], name: str, page: str | None, csv: str) -> None:
         super().__init__(
-            ListingData(listing),
-            prefix=f"{prefix}-",
+            _ListingData(listing),
+            prefix=f"{name}-",
             order_by=listing.sort,
             template_name="query/table.html",
         )
-        self.name = prefix
+        self.name, self.csv = name, csv
+        self.paginator = Paginator(self.rows, _ROWS_ON_A_PAGE)
+        self.page = self.paginator.get_page(page)
+        # A table is freed only by the cycle collector, and a listing can hold 100 MB of arrays.
+        self.data.data = ()
+
+    def body(self) -> SafeString:
+        """Written here because django-tables2's own cell lookup takes most of a page's time."""
+        columns = [bound.column for bound in self.columns]
+        rows = (
+            "".join(f'<td class="{c.kind}">{c.cell(row.record)}</td>' for c in columns)
+            for row in self.paginated_rows
+        )
+        return mark_safe("".join(f"<tr>{cells}</tr>\n" for cells in rows))
 
 
-class ClassTable(_Table):
-    classlabel = _Column("Label", "label")
-    m = _Column("m", "data-set", kind="number")
-    representative = _Column("Representative", "representative", kind="points")
-    size = _Column("Size", "class", kind="number")
-    num_bases = _Column("Bases", "fan", kind="number")
-    bases = _Column("Model bases", "model-basis", orderable=False, kind="sets")
-    annotations = _Column("Annotations", "annotation", orderable=False)
-
-    def render_classlabel(self, value: str) -> SafeString:
-        return _class_link(value)
-
-    def render_representative(self, value: str) -> str:
-        return spaced(value)
-
-    def render_bases(self, record: ClassRow) -> SafeString:
-        return _bases(record)
-
-    def render_annotations(self, record: ClassRow) -> SafeString:
-        return _annotations(record)
+class ClassTable(ResultTable):
+    classlabel = _Column("Label", "label", _label)
+    m = _Column("m", "data-set", lambda row: row.m, "number")
+    representative = _Column(
+        "Representative", "representative", lambda row: spaced(row.representative), "points"
+    )
+    size = _Column("Size", "class", lambda row: row.size, "number")
+    num_bases = _Column("Bases", "fan", lambda row: row.num_bases, "number")
+    bases = _Column("Model bases", "model-basis", _bases, "sets")
+    annotations = _Column("Annotations", "annotation", _annotations, "notes")
 
 
-class DataSetTable(_Table):
-    dataset = _Column("Data set", "data-set", kind="points")
-    classlabel = _Column("Label", "label", "of")
-    is_representative = _Column("Rep.", "representative")
-    num_bases = _Column("Bases", "fan", "of__num_bases", kind="number")
-    bases = _Column("Model bases", "model-basis", "of", orderable=False, kind="sets")
-    leading_terms = _Column("Leading terms", "leading-terms", "of", orderable=False, kind="sets")
-    groebner = _Column("Gröbner bases", "groebner-basis", "of", orderable=False, kind="sets")
-
-    def render_dataset(self, record: DataSetRow) -> SafeString:
-        return format_html('<a href="{}">{}</a>', _analysis(record), spaced(record.dataset))
-
-    def render_classlabel(self, value: ClassRow) -> SafeString:
-        return format_html("{}{}", _class_link(value.classlabel), _annotations(value))
-
-    def render_is_representative(self, value: bool) -> str:
-        return "yes" if value else "no"
-
-    def render_bases(self, value: ClassRow) -> SafeString:
-        return _bases(value)
-
-    def render_leading_terms(self, record: DataSetRow) -> SafeString:
-        return _sets(record.of.leading_terms, record.of.num_bases, "set", _analysis(record))
-
-    def render_groebner(self, record: DataSetRow) -> SafeString:
-        texts = record.groebner_bases(_MOST_SETS)
-        return _sets(texts, record.of.num_bases, "basis", _analysis(record))
-
-
-def _analysis(row: DataSetRow) -> str:
-    return dataset_link("analyze", row.dataset, row.of.p)
+class DataSetTable(ResultTable):
+    dataset = _Column("Data set", "data-set", _dataset, "points")
+    classlabel = _Column("Label", "label", lambda row: _label(row.of) + _annotations(row.of))
+    is_representative = _Column(
+        "Rep.", "representative", lambda row: "yes" if row.is_representative else "no"
+    )
+    num_bases = _Column("Bases", "fan", lambda row: row.of.num_bases, "number")
+    bases = _Column("Model bases", "model-basis", lambda row: _bases(row.of), "sets")
+    leading_terms = _Column("Leading terms", "leading-terms", _leading_terms, "sets")
+    groebner_bases = _Column("Gröbner bases", "groebner-basis", _groebner_bases, "sets")

@@ -1,12 +1,15 @@
 """Filters and tags that every template can use."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any
 
 from django import template
 from django.core.paginator import Page
+from django.forms import BoundField
 from django.template.context import RequestContext
-from django.utils.html import format_html, format_html_join
+from django.template.loader import render_to_string
+from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from doems.names import default_names
@@ -56,7 +59,26 @@ def nav_link(context: RequestContext, route: str, text: str) -> SafeString:
     return format_html('<a href="{}"{}>{}</a>', address, current, text)
 
 
+_blank_fields: dict[tuple[type, str, str], str] = {}
+
+
 @register.simple_tag
+def field(bound: BoundField, width: str = "") -> str:
+    """A field with its label, help and errors. Most are blank, and those are rendered once."""
+    blank, key = (
+        bound.value() in (None, "") and not bound.errors,
+        (type(bound.form), bound.name, width),
+    )
+    if blank and key in _blank_fields:
+        return _blank_fields[key]
+    html = render_to_string("parts/field.html", {"field": bound, "width": width})
+    if blank:
+        _blank_fields[key] = html
+    return html
+
+
+@register.simple_tag
+@cache
 def term(anchor: str, text: str) -> SafeString:
     """A word that links to its entry in the glossary."""
     return format_html('<a class="term" href="{}#{}">{}</a>', links.link("glossary"), anchor, text)
@@ -65,8 +87,8 @@ def term(anchor: str, text: str) -> SafeString:
 @register.simple_tag
 def levels(point: Point, p: int) -> SafeString:
     """Table cells, shaded from off to the highest level."""
-    shades = ((level and 1 + 3 * level // (p - 1), level) for level in point)
-    return format_html_join("", '<td class="level l{}">{}</td>', shades)
+    cells = (f'<td class="level l{x and 1 + 3 * x // (p - 1):d}">{x:d}</td>' for x in point)
+    return mark_safe("".join(cells))
 
 
 @register.inclusion_tag("parts/sheet.html")

@@ -1,5 +1,8 @@
+import ctypes
+import gc
 import ipaddress
 import os
+import platform
 import socket
 from argparse import ArgumentParser
 from threading import Thread
@@ -13,14 +16,16 @@ from django.db import connection
 from waitress.server import create_server
 
 import doems
+from bases.index import load_indexes
 from bases.models import SearchIndex
 from doems_site.static_files import collect_if_stale
 from equivclasses.installation import load_first_annotations, migrate
 from equivclasses.management.base import DoemsCommand
 from equivclasses.planning import default_slices
 
-# Pages share one interpreter lock, so more threads for them only make each slower.
+# Threads that heavy work can never take.
 _PAGE_THREADS = 4
+_M_ARENA_MAX = -8
 
 
 class Command(DoemsCommand):
@@ -33,6 +38,7 @@ class Command(DoemsCommand):
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         # Before the first build, so that a port in use is reported at once.
         listener = _bound_socket(host, port)
+        _limit_memory_arenas()
         migrate()
         load_first_annotations()
         if not set(default_slices()) <= {row.slice for row in SearchIndex.objects.held()}:
@@ -45,7 +51,7 @@ class Command(DoemsCommand):
         name = f"[{host}]" if ":" in host else host
         settings.ALLOWED_HOSTS.append(name)
         server = create_server(get_wsgi_application(), sockets=[listener], **_server_options())
-        Thread(target=_load_kernels, daemon=True).start()
+        Thread(target=_warm_up, daemon=True).start()
         self.stdout.write(f"Data is in {settings.DATA_DIR}.")
         if ipaddress.ip_address(listener.getsockname()[0]).is_unspecified:
             self.stdout.write(f"Answering to {', '.join(settings.ALLOWED_HOSTS)}: see DOEMS_HOSTS.")
@@ -85,6 +91,16 @@ def _server_options() -> dict[str, Any]:
     return options | {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": headers}
 
 
-def _load_kernels() -> None:
-    """So that the first visitor does not wait for them."""
+def _limit_memory_arenas() -> None:
+    """glibc would keep each thread's freed arrays for that thread alone: ten peaks, not one."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
+
+
+def _warm_up() -> None:
+    """So that the first visitor does not wait for indexes or kernels to load."""
+    load_indexes(SearchIndex.objects.held())
+    connection.close()
     doems.analyze(doems.PointSet([(0, 0), (1, 1)], p=2)).to_dict()
+    # Each full collection would otherwise walk all of numba and Django, and stall every page.
+    gc.freeze()

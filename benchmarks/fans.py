@@ -1,0 +1,90 @@
+"""`doems.fan` beside `gfan _bases -g`, on one core each, and how its cost grows."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tracemalloc
+from functools import partial
+from statistics import geometric_mean
+
+import doems
+from benchmarks.measuring import report, scratch, seconds
+from doems.exports.gfan import gfan_input
+from tests.peers import FANS, leading_terms_in, run
+from tests.strategies import random_points
+
+GROWING = [
+    *((2, n, 12) for n in (5, 6, 7, 8, 9)),
+    *((2, 6, m) for m in (8, 16, 24, 32)),
+    *((5, 3, m) for m in (10, 20, 40, 60)),
+]
+FIRST_CALL = "import doems; doems.fan(doems.PointSet([(0, 0), (1, 1)], p=2))"
+
+
+def all_bases(points: doems.PointSet) -> list[doems.MonomialSet]:
+    return [cone.basis for cone in doems.fan(points)]
+
+
+def written_out(points: doems.PointSet) -> list[str]:
+    return [str(cone.groebner_basis) for cone in doems.fan(points)]
+
+
+def race(name: str, points: doems.PointSet) -> tuple[float, float]:
+    """Gfan is handed its first Gröbner basis, and the time that it takes to start is included."""
+    fan, output = doems.fan(points), list[str]()
+    script = gfan_input(fan[0])
+    theirs = seconds(lambda: output.append(run("gfan", "_bases", "-g", input=script)))
+    if leading_terms_in(output[0], points.n) != sorted(cone.leading_terms for cone in fan):
+        raise SystemExit(f"Gfan disagrees on {name}")
+    ours, written = (seconds(partial(f, points), 7) for f in (all_bases, written_out))
+    print(
+        f"{name:<24}{len(fan):>6}{theirs:>9.2f}{1000 * ours:>10.2f}{theirs / ours:>8.0f}"
+        f"{1000 * written:>12.1f}{theirs / written:>7.0f}",
+        flush=True,
+    )
+    return theirs / ours, theirs / written
+
+
+def against_gfan() -> None:
+    print(f"{'case':<24} bases   Gfan s  doems ms   ratio  written ms  ratio")
+    cases = [case for case in FANS if case["num_bases"] >= 30]
+    ratios = [race(c["name"], doems.PointSet.parse(c["dataset"], c["p"])) for c in cases]
+    bases, written = zip(*ratios, strict=True)
+    report("Times faster than Gfan: geometric mean", geometric_mean(bases), "×", least=500)
+    report("Times faster than Gfan: least", min(bases), "×", least=100)
+    report("With all Gröbner bases written out: geometric mean", geometric_mean(written), "×")
+
+
+def growth() -> None:
+    print("\n p  n   m   cones  µs a cone  peak bytes a cone")
+    for p, n, m in GROWING:
+        points = random_points(p, n, m)
+        tracemalloc.start()  # the kernels allocate nothing, so this sees all of their memory
+        cones = len(doems.fan(points))
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        each = seconds(partial(all_bases, points), 3) / cones
+        print(f"{p:>2}{n:>3}{m:>4}{cones:>8}{1e6 * each:>11.1f}{peak / cones:>19,.0f}")
+    times = [seconds(partial(all_bases, random_points(2, 8, 16, seed))) for seed in range(10)]
+    report("16 random points in Z_2^8: slowest of 10", max(times), "s", 5)
+
+
+def starts() -> None:
+    with scratch() as cache:
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+        for state in ("kernels not yet compiled", "kernels cached"):
+            command = partial(
+                subprocess.run, [sys.executable, "-c", FIRST_CALL], env=environment, check=True
+            )
+            report(f"Python start to first fan, {state}", seconds(command), "s")
+
+
+if __name__ == "__main__":
+    if not shutil.which("gfan"):
+        raise SystemExit("This benchmark needs Gfan: apt-get install gfan")
+    if hasattr(os, "sched_setaffinity"):  # Gfan inherits it
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    against_gfan()
+    growth()
+    starts()

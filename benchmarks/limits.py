@@ -1,0 +1,83 @@
+"""Input at ten times each limit, and just inside it, on a server capped at 1 GB of data."""
+
+import io
+import resource
+import time
+import zipfile
+from collections.abc import Iterator
+
+from benchmarks.measuring import peak_megabytes, report, scratch
+from doems.limits import MAX_FILE_BYTES, MAX_M, MAX_N, MAX_P, MAX_UNPACKED_BYTES
+from tests.processes import Server, serving
+from tests.strategies import random_points
+
+Case = tuple[str, str, dict[str, str | bytes]]
+
+BUDGET = 10
+
+
+def table(p: int, n: int, m: int) -> str:
+    """Random inputs, each with the same levels reversed as its outputs."""
+    header = [f"N{i}{suffix}" for suffix in ("", "_next") for i in range(n)]
+    rows = [header, *([*point, *point[::-1]] for point in random_points(p, n, m))]
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+def too_large() -> Iterator[Case]:
+    bomb = io.BytesIO()
+    with zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(10 * MAX_UNPACKED_BYTES))
+    for route in ("analyze", "next", "fit"):
+        yield "p", route, {"p": "971", "file": table(2, 3, 4).encode()}
+        yield "n", route, {"file": table(2, 10 * MAX_N, 20).encode()}
+        yield "m", route, {"file": table(2, MAX_N, 10 * MAX_M).encode()}
+        yield "file", route, {"file": b"0,1\n" * (10 * MAX_FILE_BYTES // 4)}
+        yield "xlsx", route, {"file": bomb.getvalue()}
+    for name, value in (("p", 971), ("n", 10 * MAX_N), ("m", 10 * MAX_M)):
+        yield name, "design", {"p": "2", "n": "20", "monomials": "x1", name: str(value)}
+
+
+def just_inside() -> Iterator[Case]:
+    for p, n, m in ((2, MAX_N, MAX_M), (MAX_P, MAX_N, MAX_M), (MAX_P, 2, MAX_M), (2, MAX_N, 40)):
+        for route in ("analyze", "next", "fit"):
+            yield f"p={p} n={n} m={m}", route, {"p": str(p), "file": table(p, n, m).encode()}
+        numbers = {"p": str(p), "n": str(n), "m": str(m)}
+        yield f"p={p} n={n} m={m}", "design", {**numbers, "monomials": "x1*x2"}
+    header, _, rows = table(2, 26, 10).partition("\n")
+    yield "2 MB", "fit", {"file": f"{header}\n{rows * 1990}".encode()}
+
+
+def post(server: Server, path: str, fields: dict[str, str | bytes]) -> tuple[float, int, str]:
+    body = b""
+    for name, value in fields.items():
+        filename = '; filename="table"' if isinstance(value, bytes) else ""
+        body += f'--X-X\r\nContent-Disposition: form-data; name="{name}"{filename}\r\n\r\n'.encode()
+        body += (value if isinstance(value, bytes) else value.encode()) + b"\r\n"
+    start, kind = time.perf_counter(), "multipart/form-data; boundary=X-X"
+    with server.open(path, body + b"--X-X--\r\n", Content_Type=kind) as response:
+        text = response.read().decode()
+    return time.perf_counter() - start, response.status, text
+
+
+def main(server: Server) -> None:
+    times = []
+    for name, route, fields in too_large():
+        elapsed, status, text = post(server, f"/{route}/", fields)
+        if status >= 500 or "the limit is" not in text:
+            raise SystemExit(f"/{route}/ did not refuse ten times the limit on {name}")
+        times.append(elapsed)
+    report(f"Ten times a limit: slowest of {len(times)} refusals", max(times), "s", 1)
+    for name, route, fields in just_inside():
+        for path in (f"/{route}/", f"/api/v1/{route}"):
+            elapsed, status, text = post(server, path, fields)
+            if status != 200 or "verdict" not in text:
+                raise SystemExit(f"{path} gave no answer for {name}: status {status}")
+            report(f"{path} {name} ({len(text) / 1e6:.1f} MB)", elapsed, "s", BUDGET)
+    report("The server's peak memory", peak_megabytes(server.pid), "MB", 1000)
+
+
+if __name__ == "__main__":
+    with scratch() as directory, serving(directory) as server:
+        server.text("/fit/?example=lac-operon")
+        resource.prlimit(server.pid, resource.RLIMIT_DATA, (10**9, 10**9))
+        main(server)

@@ -1,0 +1,73 @@
+"""32 clients with no pauses on catalogue pages for a minute, while four hard analyses run."""
+
+import random
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from statistics import median, quantiles
+from urllib.parse import urlencode
+
+from benchmarks.measuring import megabytes, report, scratch
+from tests.peers import CATALOGUE
+from tests.processes import Server, serving
+from tests.strategies import random_points
+
+CLIENTS, ANALYSES, DURATION = 32, 4, 60
+
+Timing = tuple[int, float]
+
+
+def catalogue_path(generator: random.Random) -> str:
+    label = generator.choice(CATALOGUE)["classlabel"]
+    p, n, m, _ = label.split(".")
+    query, page = f"p={p}&n={n}", generator.randint(1, 30)
+    return generator.choice(
+        [
+            "/",
+            "/glossary/",
+            f"/query/?{query}&classes-page={page}",
+            f"/query/?{query}&m={m}&datasets-page={page}",
+            f"/query/?{query}&m={m}&monomials=x1*x2&classes-sort=-num_bases",
+            f"/class/{label}/",
+            f"/api/v1/classes?{query}&m={m}",
+        ]
+    )
+
+
+def client(server: Server, seed: int, end: float) -> list[Timing]:
+    generator, timings = random.Random(seed), []
+    hard = urlencode({"p": 2, "points": str(random_points(2, 14, 40, seed))})
+    while (start := time.monotonic()) < end:
+        path = f"/analyze/?{hard}" if seed < ANALYSES else catalogue_path(generator)
+        with server.open(path) as response:
+            response.read()
+        timings.append((response.status, time.monotonic() - start))
+    return timings
+
+
+def main(server: Server) -> None:
+    end, memory = time.monotonic() + DURATION, []
+    with ThreadPoolExecutor(ANALYSES + CLIENTS) as pool:
+        running = [pool.submit(client, server, seed, end) for seed in range(ANALYSES + CLIENTS)]
+        while time.monotonic() < end:
+            memory.append(megabytes(server.pid))
+            time.sleep(0.25)
+    hard = [timing for done in running[:ANALYSES] for timing in done.result()]
+    pages = [timing for done in running[ANALYSES:] for timing in done.result()]
+    print("Statuses of pages:", dict(Counter(status for status, _ in pages)))
+    print("Statuses of analyses:", dict(Counter(status for status, _ in hard)))
+    report("Server errors", sum(status == 500 for status, _ in pages + hard), "", 0)
+    report("Catalogue pages: median", median(t for _, t in pages), "s")
+    report("Catalogue pages: p95", quantiles((t for _, t in pages), n=20)[-1], "s", 1)
+    report("Hard analyses: slowest", max(t for _, t in hard), "s")
+    half = len(memory) // 2
+    report("Peak memory in the first half", max(memory[:half]), "MB")
+    report(
+        "Peak memory in the second half", max(memory[half:]), "MB", round(1.2 * max(memory[:half]))
+    )
+
+
+if __name__ == "__main__":
+    with scratch() as directory, serving(directory) as server:
+        server.text("/analyze/?points=00+11")
+        main(server)
