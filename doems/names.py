@@ -1,7 +1,9 @@
 """The names of a network's nodes."""
 
+import json
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -20,6 +22,9 @@ def split_names(text: str) -> list[str]:
     """Names as typed: one a line, or separated by commas or semicolons, or else by spaces."""
     check_length(text)
     text = text.strip()
+    if text.startswith('["'):
+        with suppress(ValueError, RecursionError):
+            return list(map(str, json.loads(text)))
     for separator in (r"[\r\n]+", r"[,;\t]"):
         if re.search(separator, text):
             return [name.strip(" ,;") for name in re.split(separator, text.rstrip(",;"))]
@@ -27,14 +32,16 @@ def split_names(text: str) -> list[str]:
 
 
 def join_names(names: Names) -> str:
-    """Text that `node_names` reads back as these names."""
-    return ("\n" if any(re.search("[,;]", name) for name in names) else ", ").join(names)
+    """One line that `split_names` reads back as these names: a JSON list, if commas will not do."""
+    plain = ", ".join(names)
+    return plain if split_names(plain) == list(names) else json.dumps(names, ensure_ascii=False)
 
 
 def node_names(names: str | Sequence[str] | None, n: int) -> Names:
     """Checked names for n nodes; x1 … xn if none are given."""
     if isinstance(names, str):
-        names = [names] if n == 1 and names.strip() and "," not in names else split_names(names)
+        spaced = n == 1 and re.fullmatch(r"[^,;\[]+", names.strip())
+        names = [names] if spaced else split_names(names)
     if not names:
         return default_names(n)
     if len(names) != n:

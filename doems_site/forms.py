@@ -37,7 +37,8 @@ def number_field(label: str, help_text: str = "", required: bool = False) -> for
 
 class Form(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.label_suffix = ""
 
     @contextmanager
     def blaming(self, field: str | None, *, whatever_it_names: bool = False) -> Iterator[None]:

@@ -66,7 +66,7 @@ def _import_one(entry: Any, replace: bool) -> str:
         return "unchanged"
     if existing and not replace:
         return "kept"
-    incoming.pk = existing and existing.pk
+    incoming.pk = existing.pk if existing else None
     incoming.save()
     if existing:
         return "replaced"

@@ -26,7 +26,7 @@ class Cost(NamedTuple):
 
     disk: int
     memory: int
-    index: int
+    search_index: int
 
 
 def slices_of(p: int, n: int, sizes: str | None = None) -> list[Slice]:
@@ -79,7 +79,7 @@ def check_fits(slices: Sequence[Slice]) -> Cost:
 def _refuse_excess(cost: Cost, roughly: str) -> None:
     limits = [
         ("of memory", cost.memory, psutil.virtual_memory().available),
-        ("for one slice's search index", cost.index, _MAX_INDEX_BYTES),
+        ("for one slice's search index", cost.search_index, _MAX_INDEX_BYTES),
     ]
     if connection.vendor == "sqlite":
         limits.insert(0, ("of disk space", cost.disk, shutil.disk_usage(settings.DATA_DIR).free))

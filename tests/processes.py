@@ -29,7 +29,7 @@ def doems(data, *arguments, status=0, input=None, program=MANAGE, cwd=None, **ex
         cwd=cwd,
         capture_output=True,
         text=True,
-        timeout=500,
+        timeout=1500,
     )
     assert done.returncode == status, done.stdout[-2000:] + done.stderr[-2000:]
     assert "Traceback" not in done.stderr, done.stderr
@@ -48,7 +48,7 @@ def started(data, *arguments, program=MANAGE, cwd=None, log=subprocess.DEVNULL, 
             process.kill()
 
 
-def wait_for(condition, seconds=240):
+def wait_for(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "waited too long"

@@ -25,3 +25,11 @@ def random_points(p, n, m, seed=1):
     while len(points) < m:
         points.add(tuple(generator.randrange(p) for _ in range(n)))
     return PointSet(points, p)
+
+
+_PIECES = [
+    *"0123 ,;{}()[]*^+-.\n\t\"'=<>_\\",
+    *("x1", "x2", "x_3", "X1", "x₁", "²", "01", "110", "A", "B", "time", "on", "A'", "1.5", "2.3."),
+]
+# Near enough to real notation to get past a reader's first check, or else anything at all.
+typed_text = st.lists(st.sampled_from(_PIECES), max_size=16).map("".join) | st.text(max_size=20)

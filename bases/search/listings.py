@@ -85,7 +85,7 @@ class _Entries(NamedTuple):
 
     owner: Array
     member: Array
-    count: Array
+    rows: Array
     is_representative: Array
 
 
@@ -126,7 +126,7 @@ class DataSetListing(Listing[DataSetRow]):
     @cached_property
     def _layout(self) -> tuple[Array, Array]:
         """The entries in order, and the row before which each ends."""
-        counts = np.concatenate([part.count for part in self._parts])
+        counts = np.concatenate([part.rows for part in self._parts])
         order = self._ordered(len(counts))
         return order, np.cumsum(counts[order])
 
@@ -134,7 +134,7 @@ class DataSetListing(Listing[DataSetRow]):
         """Each entry with rows in this range: its slice, class, member, and which of its rows."""
         order, ends = self._layout
         first, last = np.searchsorted(ends, [start, stop - 1], side="right")
-        part_starts = np.cumsum([0, *(len(part.count) for part in self._parts)])
+        part_starts = np.cumsum([0, *(len(part.rows) for part in self._parts)])
         entries = order[first : last + 1]
         parts = np.searchsorted(part_starts, entries, side="right") - 1
         for k, place, end in zip(parts, entries - part_starts[parts], ends[first:], strict=False):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeAlias
 from zipfile import BadZipFile
@@ -41,6 +42,16 @@ def open_executor(workers: int | None = None, scheduler: str | None = None) -> I
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {scheduler}: {error}") from None
     with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+        except TimeoutError:
+            raise InputError(f"No worker joined the scheduler at {scheduler}.") from None
+
+        def installed() -> bool:  # local, so that Dask sends its code and not its name
+            return find_spec("doems") is not None
+
+        if not (client.run_on_scheduler(installed) and all(client.run(installed).values())):
+            raise InputError("Install this release of DoEMS on the scheduler and on every worker.")
         yield client.get_executor(pure=False)
 
 

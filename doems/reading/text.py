@@ -57,6 +57,8 @@ def text_sheet(text: str, p: int | None) -> Sheet:
         raise InputError(f"This is not a text table: row {line} holds binary data.")
     if _is_point_notation(text, p):
         points = split_points(text, p, None)
+        if [] in points:
+            raise InputError(f"Point {points.index([]) + 1} is empty.")
         return Sheet([Row(k, point) for k, point in enumerate(points, 1)], row_word="point")
     return Sheet(tidy_rows(_records(text)))
 

@@ -103,11 +103,27 @@ def staircase_completions(points: PointSet) -> Iterator[list[Point]]:
     ranked.sort(key=lambda pair: (pair[1] + 1.0).prod(axis=1).sum())
     for order, ranks in ranked[:_STAIRCASES]:
         try:
-            staircase = closure(map(tuple, ranks.tolist()))
+            filled = np.array(closure(map(tuple, ranks.tolist())))
         except InputError:  # more than MAX_M points
-            continue
-        completed = map(tuple, order[nodes, np.array(staircase)].tolist())
-        yield [point for point in completed if point not in points.points]
+            filled = _joined_paths(ranks) if points.p == 2 else ranks[:0]
+        if len(filled):
+            completed = map(tuple, order[nodes, filled].tolist())
+            yield [point for point in completed if point not in points.points]
+
+
+def _joined_paths(points: Array) -> Array:
+    """Paths from the origin to on/off points, closed under "or"; nothing past MAX_M points.
+
+    That is an antimatroid, which like a staircase has a single basis, and is often far smaller.
+    """
+    commonest_first = np.argsort(-points.sum(axis=0), kind="stable")
+    joined = np.zeros(1, np.int64)
+    for point in points:
+        path = np.cumsum(point[commonest_first] << commonest_first)
+        joined = np.union1d(joined, joined[:, None] | path)
+        if len(joined) > MAX_M:
+            return points[:0]
+    return joined[:, None] >> np.arange(points.shape[1]) & 1
 
 
 def _pruned(points: PointSet, added: list[Point], meter: Meter) -> list[Point]:

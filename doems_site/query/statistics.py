@@ -43,7 +43,9 @@ def _census() -> Spaces:
         census = json.loads(path.read_text())
         spaces[census["p"], census["n"]] = {
             s["m"]: SliceFigures(
-                *(s[key] for key in ("m", "classes", "datasets")),
+                m=s["m"],
+                classes=s["classes"],
+                datasets=s["datasets"],
                 single=s["datasets_by_num_bases"].get("1", 0),
                 most_bases=s["max_bases"],
                 witness=s["witness"]["classlabel"],

@@ -82,6 +82,8 @@ class _Column(tables.Column):
 
 
 class _ListingData(TableData):
+    data: Listing[Any]
+
     def __len__(self) -> int:
         return len(self.data)
 

@@ -24,7 +24,6 @@ _NAMES_HELP = "Optional, in the order of the levels."
 
 
 class WorkbenchForm(Form, Generic[Result]):
-    # Where a failure is shown that names no field of the form.
     main_field: str
 
     @abstractmethod
@@ -33,7 +32,7 @@ class WorkbenchForm(Form, Generic[Result]):
     def answer(self) -> Result | None:
         """The result, or None if the form has errors. The caller holds a slot."""
         if self.is_valid():
-            with self.blaming(self.main_field):
+            with self.blaming("file" if self.files else self.main_field):
                 return slots.in_background(lambda: self._call(slots.site_budget()))
         return None
 
@@ -64,7 +63,6 @@ class TableForm(WorkbenchForm[Result]):
     def _experiments(self, outputs: str = "") -> doems.Experiments:
         data, field = self.cleaned_data, self.main_field
         if data["file"]:
-            self.main_field = "file"
             check_file_size(data["file"].size)
             sheet = sheet_of(data["file"].read(), data["p"])
         elif not (data[field].strip() or data["example"]):

@@ -83,10 +83,9 @@ class Search:
             new = problem.not_done(points)
             breaches = int(problem.forbidden(new).sum())
             if not breaches and len(problem.done) + len(new) <= MAX_M:
-                met[points.astype(np.int8).tobytes()] = np.concatenate([problem.done, new]).astype(
-                    np.int8
-                )
-            return breaches, len(new), sign * np.count_nonzero(new), sign * _distance(new)
+                design = np.concatenate([problem.done, new]).astype(np.int8)
+                met[points.astype(np.int8).tobytes()] = design
+            return breaches, len(new), sign * int(np.count_nonzero(new)), sign * _distance(new)
 
         for start, sign in chain(zip(starts, (1, -1), strict=False), product(starts[2:], (1, -1))):
             best, least, improved = start, cost(start, sign), True

@@ -193,7 +193,7 @@ def fit(
     sharing: dict[PointSet, list[str]] = {}
     for name, levels in by_output.items():
         sharing.setdefault(PointSet(levels, p), []).append(name)
-    meter, nodes = Meter.start(budget), {}
+    meter, nodes = Meter.start(budget), dict[str, NodeFit]()
     fitting = Meter(meter.share(0.75).deadline, meter.max_bytes / len(sharing))
     for place, (points, names) in enumerate(sharing.items()):
         targets = {name: [by_output[name][point] for point in points] for name in names}

@@ -1,0 +1,73 @@
+"""Exports, read back by the programs that they are for."""
+
+import csv
+import io
+import json
+import re
+
+import pytest
+from biodivine_aeon import BooleanNetwork
+
+import doems
+from doems import PointSet
+from doems.exports.bnet import identifiers
+from doems.exports.formats import ANALYSIS_FORMATS, MODEL_FORMATS, choose_model
+from doems.exports.spreadsheet import design_sheet
+from doems.reading.experiments import observations_of
+from tests.peers import EXAMPLES, SERIES, macaulay2, program, run
+from tests.strategies import random_points
+
+HOSTILE = ['=A1"; error "x', "\\input{/x}%$&#_^~", "-* NF-κB <b>", "@中 2 | !x"]
+POINTS = PointSet.parse("0000 0011 0101 1110 1001", p=2)
+
+
+def exported(name):
+    return "".join(ANALYSIS_FORMATS[name].render(doems.analyze(POINTS, names=HOSTILE)))
+
+
+def hostile_experiments():
+    sheet = "".join(design_sheet(POINTS, HOSTILE))
+    return doems.parse_experiments(re.sub(r"(.),(.),(.),(.),,,,", r"\1,\2,\3,\4,\4,\3,1,0", sheet))
+
+
+def wide_experiments():
+    names = [f"N{i}" for i in range(12)]
+    rows = (",".join(map(str, [*point, sum(point) % 2])) for point in random_points(2, 12, 30))
+    return doems.parse_experiments("\n".join([",".join([*names, "N0_next"]), *rows]))
+
+
+def test_json_is_the_dictionary():
+    assert json.loads(exported("json")) == doems.analyze(POINTS, names=HOSTILE).to_dict()
+
+
+def test_no_cell_is_a_formula_and_a_sheet_reads_back():
+    for text in (exported("csv"), "".join(design_sheet(POINTS, HOSTILE))):
+        cells = [cell for row in csv.reader(io.StringIO(text)) for cell in row]
+        assert not any(cell.startswith(tuple("=+-@")) for cell in cells)
+    assert hostile_experiments().names == hostile_experiments().outputs == tuple(HOSTILE)
+
+
+def test_latex_compiles_with_names_as_text(tmp_path):
+    (tmp_path / "fan.tex").write_text(exported("latex"), encoding="utf-8")
+    output = run(program("pdflatex"), "-halt-on-error", "fan.tex", cwd=tmp_path, errors="replace")
+    assert "Output written on fan.pdf" in output
+    assert "\\input" not in exported("latex")
+
+
+def test_macaulay2_runs_with_names_as_text(tmp_path):
+    assert macaulay2(exported("macaulay2"), tmp_path).count("groebner ") == len(doems.fan(POINTS))
+    script = MODEL_FORMATS["macaulay2"].render(choose_model(doems.fit(hostile_experiments())))
+    assert macaulay2("".join(script), tmp_path).strip().endswith("1, 0}")
+
+
+@pytest.mark.parametrize("source", [*SERIES, hostile_experiments, wide_experiments])
+def test_a_bnet_read_by_aeon_reproduces_the_data(source):
+    data = source() if callable(source) else doems.read_experiments(EXAMPLES / f"{source}.csv")
+    fit = doems.fit(data, order="grevlex" if source is wide_experiments else None)
+    last = choose_model(fit, [len(node.models) for node in fit.nodes])
+    network = BooleanNetwork.from_bnet("".join(MODEL_FORMATS["bnet"].render(last)))
+    safe = identifiers(data.names)
+    for _, point, outputs in observations_of(data)[0]:
+        state = {safe[name]: bool(x) for name, x in zip(data.names, point, strict=True)}
+        rules = (network.get_update_function(safe[name]).as_expression() for name in data.outputs)
+        assert tuple(rule(state) for rule in rules) == outputs

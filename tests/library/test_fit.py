@@ -1,0 +1,127 @@
+import random
+import re
+from itertools import product
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import doems
+from doems import Budget, InputError, parse_experiments
+from doems.exports.macaulay2 import model_script
+from doems.names import default_names
+from doems.parsing.algebra import parse_polynomials
+from doems.workbench.fitting.logic import short_rule
+from tests.peers import macaulay2
+from tests.strategies import point_sets, random_points
+
+
+def table(outputs, p):
+    n = len(next(iter(outputs)))
+    rows = [[*default_names(n), "y_next"], *([*point, y] for point, y in outputs.items())]
+    return parse_experiments("\n".join(",".join(map(str, row)) for row in rows), p)
+
+
+def random_outputs(points, seed=0):
+    generator = random.Random(seed)
+    return {point: generator.randrange(points.p) for point in points}
+
+
+@given(point_sets(), st.integers(0, 99))
+def test_every_model_reproduces_the_data_on_its_bases(points, seed):
+    outputs = random_outputs(points, seed)
+    (node,) = doems.fit(table(outputs, points.p)).nodes
+    for model in node.models:
+        assert {point: model.polynomial(point) for point in points} == outputs
+        assert all({t for t, _ in model.polynomial.terms} <= set(basis) for basis in model.bases)
+    bases = sorted(basis for model in node.models for basis in model.bases)
+    assert bases == [cone.basis for cone in doems.fan(points)]
+    lengths = [len(model.polynomial.terms) for model in node.models]
+    assert lengths == sorted(lengths)
+    assert len({model.polynomial for model in node.models}) == len(lengths)
+    assert node.determined == (len(lengths) == 1)
+
+
+@pytest.mark.parametrize("shape", [(2, 4, 7), (3, 3, 8), (5, 3, 9)], ids=str)
+def test_models_equal_macaulay2s_normal_forms(shape, tmp_path):
+    points = random_points(*shape)
+    outputs, p, names = random_outputs(points), points.p, default_names(points.n)
+    weights = ",".join(map(str, (2, 7, 3, 5)[: points.n]))
+    orders = {
+        "lex": "Lex",
+        "grlex": "GLex",
+        "grevlex": "GRevLex",
+        weights: f"{{Weights=>{{{weights}}}}}",
+    }
+    indicators = "+".join(
+        f"{y}*" + "*".join(f"(1-({x}-{a})^{p - 1})" for x, a in zip(names, point, strict=True))
+        for point, y in outputs.items()
+    )
+    ideals = ",".join(
+        "ideal(" + ",".join(f"{x}-{a}" for x, a in zip(names, point, strict=True)) + ")"
+        for point in points
+    )
+    script = "".join(
+        f"R = ZZ/{p}[{','.join(names)}, MonomialOrder=>{order}];\n"
+        f"print toString(({indicators}) % intersect({ideals}));\n"
+        for order in orders.values()
+    )
+    ours = [
+        doems.fit(table(outputs, p), order=order).nodes[0].models[0].polynomial for order in orders
+    ]
+    assert parse_polynomials(macaulay2(script, tmp_path), p, names) == ours
+    printed = macaulay2(model_script(p, names, {"y": ours[0]}), tmp_path)
+    assert parse_polynomials(printed, p, names) == ours[:1]
+
+
+def test_a_full_truth_table_gives_the_true_rule_alone():
+    truth = {(a, b, c): int((a or b) and not c) for a, b, c in product((0, 1), repeat=3)}
+    found = doems.fit(table(truth, 2))
+    assert (found.nodes[0].determined, found.suggestions) == (True, ())
+    assert found.to_dict()["nodes"][0]["models"][0]["rule"] == "(x1 and not x3) or (x2 and not x3)"
+
+
+@given(point_sets([(2, 3), (2, 4)], most=16), st.integers(0, 99))
+def test_rules_in_words_mean_the_polynomial(points, seed):
+    polynomial = doems.fit(table(random_outputs(points, seed), 2)).nodes[0].models[0].polynomial
+    names = default_names(points.n)
+    if rule := short_rule(polynomial, names):
+        expression = rule.replace("always on", "1").replace("always off", "0")
+        for point in product((0, 1), repeat=points.n):
+            assert eval(expression, dict(zip(names, point, strict=True))) == polynomial(point)
+
+
+def test_edges_predictions_and_the_next_experiment():
+    found = doems.fit(parse_experiments("A,B,C,Y'\n0,0,0,0\n1,1,0,1\n0,0,1,1"))
+    assert {e.source: e.status for e in found.edges} == {"A": "some", "B": "some", "C": "every"}
+    assert found.predict("111") == {"Y": {0: 2}}
+    assert found.predict("100") == {"Y": {0: 1, 1: 1}}
+    assert {s.point[:2] for s in found.suggestions} == {(0, 1), (1, 0)}
+
+
+def test_knockouts_gaps_and_experiments_give_nodes_their_own_data():
+    series = (
+        "experiment,time,knockout,A,B\nko,1,A,0,0\nko,0,A,0,1\nwt,0,,1,0\nwt,1,,1,1\nwt,2,,0,\n"
+    )
+    found = doems.fit(parse_experiments(series))
+    assert [str(node.points) for node in found.nodes] == ["{10,11}", "{01,10}"]
+    assert any("Left out for B only" in notice for notice in found.notices)
+
+
+def test_outputs_chosen_by_name():
+    found = doems.fit(parse_experiments("A,B,C\n0,0,0\n1,0,1", outputs="C"))
+    assert (found.variables, str(found.nodes[0].models[0].polynomial)) == (("A", "B"), "x1")
+
+
+def test_conflicts_are_an_error_unless_dropped():
+    data = parse_experiments("A,Y',Z'\n0,0,1\n1,1,1\n0,1,1")
+    with pytest.raises(InputError, match=re.compile("Rows 2 and 4 .* Y becomes")):
+        doems.fit(data)
+    assert [node.points.m for node in doems.fit(data, drop_conflicts=True).nodes] == [1, 2]
+
+
+def test_a_partial_fit_determines_nothing():
+    data = table(dict.fromkeys(random_points(2, 16, 40), 1), 2)
+    found = doems.fit(data, budget=Budget(0.3))
+    assert (found.complete, found.nodes[0].determined) == (False, False)
+    assert doems.fit(data, order="lex", budget=Budget(0.3)).complete

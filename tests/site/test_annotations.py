@@ -1,0 +1,139 @@
+import json
+from pathlib import Path
+
+import pytest
+from django.contrib.auth import get_user_model
+from django.core.management import CommandError
+
+from equivclasses.annotation_file import export_annotations
+from equivclasses.installation import load_first_annotations
+from equivclasses.models import Annotation, EquivalenceClass
+from tests.site.reading import command, content, csv_rows, visible_text
+
+ADMIN = "/admin/equivclasses/annotation"
+HOSTILE = '=1+1<script>alert("x")</script>'
+FORMAT_1 = Path(__file__).parent / "annotations-format-1.json"
+
+
+def edit_form(client, annotation):
+    form = client.get(f"{ADMIN}/{annotation.pk}/change/").context["adminform"].form
+    return {field.name: field.value() for field in form}
+
+
+def empty_the_installation():
+    Annotation.objects.all().delete()
+    Annotation.history.all().delete()
+
+
+def test_there_is_no_default_account(client):
+    assert not get_user_model().objects.exists()
+    assert client.post(f"{ADMIN}/add/", {"classlabel": "2.2.1.1", "title": "x"}).status_code == 302
+    assert not Annotation.objects.filter(title="x").exists()
+
+
+def test_an_annotation_shows_everywhere_as_text(curator):
+    fields = dict.fromkeys(["title", "note", "reference", "tags"], HOSTILE)
+    curator.post(f"{ADMIN}/add/", {"classlabel": "2.2.2.6", **fields})
+    assert Annotation.objects.get(title=HOSTILE).classlabel == "2.2.2.1"
+    for path in ("/class/2.2.2.1/", "/query/?p=2&n=2&m=2", f"{ADMIN}/?q=alert"):
+        response = curator.get(path)
+        assert HOSTILE in visible_text(response)
+        assert "<script>alert" not in content(response)
+    assert csv_rows(curator, "classes", p=2, n=2, m=2)[0]["annotations"].startswith("'=1+1")
+
+
+def test_a_bad_label_is_refused(curator):
+    response = curator.post(f"{ADMIN}/add/", {"classlabel": "2.2.9.1", "title": "x"})
+    assert "at most 2^2" in visible_text(response)
+
+
+def test_computed_rows_are_read_only(curator):
+    row = EquivalenceClass.objects.get(classlabel="2.3.5.6")
+    address = f"/admin/equivclasses/equivalenceclass/{row.pk}/change/"
+    assert row.representative in visible_text(curator.get(address))
+    assert curator.post(address, {"size": 1}).status_code == 403
+
+
+def test_two_curators_do_not_overwrite_each_other(curator):
+    annotation = Annotation.objects.first()
+    address = f"{ADMIN}/{annotation.pk}/change/"
+    first, second = edit_form(curator, annotation), edit_form(curator, annotation)
+    assert curator.post(address, first | {"note": "first note"}).status_code == 302
+    refused = curator.post(address, second | {"note": "second note"})
+    assert "The saved version reads: first note" in visible_text(refused)
+    annotation.refresh_from_db()
+    assert annotation.note == "first note"
+    kept = {field.name: field.value() for field in refused.context["adminform"].form}
+    assert kept["note"] == "second note"
+    assert curator.post(address, kept).status_code == 302
+    assert [v.note for v in annotation.history.all()][:2] == ["second note", "first note"]
+
+
+def test_an_old_version_can_be_restored(curator):
+    annotation = Annotation.objects.first()
+    curator.post(f"{ADMIN}/{annotation.pk}/change/", edit_form(curator, annotation) | {"note": "!"})
+    address = f"{ADMIN}/{annotation.pk}/history/{annotation.history.earliest().pk}/"
+    form = curator.get(address).context["adminform"].form
+    curator.post(address, {field.name: field.value() for field in form})
+    assert Annotation.objects.first().note == annotation.note
+
+
+def test_deleted_examples_do_not_come_back():
+    assert Annotation.objects.count() == 4
+    Annotation.objects.all().delete()
+    load_first_annotations()
+    assert not Annotation.objects.exists()
+
+
+def test_export_and_import_keep_everything(curator, tmp_path):
+    annotation = Annotation.objects.first()
+    edited = edit_form(curator, annotation) | {"note": "two\nlines, ü ☃"}
+    curator.post(f"{ADMIN}/{annotation.pk}/change/", edited)
+    file = tmp_path / "annotations.json"
+    command("export_annotations", file)
+    empty_the_installation()
+    assert "4 added" in command("import_annotations", file)
+    assert "4 unchanged" in command("import_annotations", file)
+    assert export_annotations() == file.read_text(encoding="utf-8")
+    assert [v.edited_by for v in Annotation.objects.first().history.all()] == ["curator", ""]
+
+
+def test_a_file_of_format_1_opens_whole():
+    empty_the_installation()
+    command("import_annotations", FORMAT_1)
+    assert json.loads(export_annotations()) == json.loads(FORMAT_1.read_bytes())
+
+
+def test_import_keeps_local_edits_unless_told(tmp_path):
+    command("export_annotations", tmp_path / "old.json")
+    Annotation.objects.update(note="edited here")
+    assert "4 differ" in command("import_annotations", tmp_path / "old.json")
+    assert Annotation.objects.first().note == "edited here"
+    assert "4 replaced" in command("import_annotations", tmp_path / "old.json", "--replace")
+    assert Annotation.objects.first().note != "edited here"
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        ({"classlabel": "2.2.9.1", "title": "x"}, "classlabel"),
+        ({"classlabel": "2.2.1.1"}, "title"),
+        ({"classlabel": "2.2.1.1", "title": 3}, "plain text"),
+        ({"classlabel": "2.2.1.1", "title": "x", "notes": "y"}, "unknown"),
+        ({"classlabel": "2.2.1.1", "title": "x", "uuid": "7"}, "uuid"),
+        ([], "not an object"),
+    ],
+)
+def test_a_bad_file_imports_nothing(tmp_path, entry, cause):
+    entries = [{"classlabel": "2.2.1.1", "title": "good"}, entry]
+    (tmp_path / "bad.json").write_text(json.dumps({"format": 1, "annotations": entries}))
+    with pytest.raises(CommandError, match=f"Annotation 2: .*{cause}"):
+        command("import_annotations", tmp_path / "bad.json")
+    assert Annotation.objects.count() == 4
+
+
+def test_logins_are_throttled(client, django_user_model):
+    django_user_model.objects.create_superuser("curator", password="right")
+    for password in ["wrong"] * 5 + ["right"]:
+        response = client.post("/admin/login/", {"username": "curator", "password": password})
+    assert (response.status_code, "Too many attempts" in visible_text(response)) == (429, True)

@@ -1,0 +1,191 @@
+"""The workbench's pages, JSON routes and commands."""
+
+import html
+import json
+import re
+from contextlib import ExitStack
+from xml.etree import ElementTree
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import CommandError
+
+from doems.exports.formats import ANALYSIS_FORMATS, MODEL_FORMATS
+from doems_site import slots
+from tests.peers import EXAMPLES, SERIES
+from tests.site.reading import command, content, error_beside, visible_text
+from tests.strategies import random_points
+
+EGFR = {"p": 2, "points": "000 001 011 100 110", "names": "Rkip, Kras, Raf1"}
+TABLE = "A,B,A_next,B_next\n0,0,0,1\n1,1,1,0\n"
+HOSTILE = "<img src=x onerror=a()>"
+
+
+def upload(data):
+    return SimpleUploadedFile("table.csv", data)
+
+
+def first_link(response, start):
+    return html.unescape(re.search(f'href="({re.escape(start)}[^"]*)"', content(response))[1])
+
+
+def test_analyze_speaks_in_the_users_names(client):
+    text = visible_text(client.get("/analyze/", EGFR | {"monomials": "Rkip*Raf1"}))
+    assert "These 5 experiments leave 2 possible models; they differ in Rkip·Kras" in text
+    assert "Rkip·Raf1 no no" in text
+    assert "Kras·Raf1 + Rkip·Kras + Kras" in text
+    assert "Shift to it(Rkip, Kras, Raf1)" in text
+
+
+@pytest.mark.parametrize(("name", "count"), SERIES.items())
+def test_the_examples(client, name, count):
+    assert f"example={name}" in content(client.get("/analyze/"))
+    assert f"leave {count} possible models" in visible_text(client.get(f"/analyze/?example={name}"))
+    assert "Wiring diagram" in visible_text(client.get(f"/fit/?example={name}"))
+
+
+def test_an_upload_gets_a_permanent_link(client):
+    data = (EXAMPLES / "lac-operon.csv").read_text().encode("utf-16")
+    response = client.post("/analyze/", {"file": upload(data)})
+    again = client.get(first_link(response, "/analyze/?"))
+    assert again.context["result"].to_dict() == response.context["result"].to_dict()
+
+
+@pytest.mark.parametrize(
+    ("route", "query", "arguments"),
+    [
+        ("analyze", EGFR, ["-p", 2, "--points", EGFR["points"], "--names", EGFR["names"]]),
+        ("next", {"points": "00 11"}, ["--points", "00 11"]),
+        ("design", {"p": 3, "n": 2, "monomials": "x1*x2"}, ["-p3", "-n2", "--monomials", "x1*x2"]),
+        ("fit", {"example": "cortical-area"}, [EXAMPLES / "cortical-area.csv"]),
+    ],
+)
+def test_page_route_and_command_give_one_answer(client, route, query, arguments):
+    answer = json.loads(command(route, *arguments, "--format", "json"))
+    assert client.get(f"/api/v1/{route}", query).json() == answer
+    assert client.post(f"/api/v1/{route}", query).json() == answer
+    assert client.post(f"/api/v1/{route}", query, content_type="application/json").json() == answer
+    assert answer["verdict"] in visible_text(client.get(f"/{route}/", query))
+    assert answer["verdict"] in command(route, *arguments)
+
+
+def test_json_bodies_take_lists(client):
+    body = {"points": [[0, 0], [1, 1]], "names": ["A", "B"], "offset": 1}
+    answer = client.post("/api/v1/analyze", body, content_type="application/json").json()
+    assert (answer["variables"], [b["basis"] for b in answer["bases"]]) == (["A", "B"], ["{1,x1}"])
+
+
+def test_the_openapi_description_lists_routes_and_parameters(client):
+    paths = client.get("/api/v1/openapi.json").json()["paths"]
+    assert len(paths) == 6
+    assert "groebner" in [p["name"] for p in paths["/api/v1/datasets"]["get"]["parameters"]]
+
+
+@pytest.mark.parametrize(
+    ("route", "query", "field", "cause"),
+    [
+        ("analyze", {"points": ""}, "points", "Enter your experiments"),
+        ("analyze", {"points": "00 12", "p": "2"}, "points", "Point 2, column 2"),
+        ("analyze", {"points": "00 11", "p": "6"}, "p", "must be prime"),
+        ("analyze", {"points": "00 11", "p": "101"}, "p", "limit is 97"),
+        ("analyze", {"points": "00 11", "names": "A"}, "names", "2 nodes but 1 names"),
+        ("analyze", {"points": "00 11", "monomials": "x3"}, "monomials", "Unknown variable"),
+        ("next", {"points": "A,B\n0.5,1"}, "points", "discretised"),
+        ("design", {"p": "2", "monomials": "x1"}, "n", "number of nodes"),
+        ("design", {"p": "2", "n": "33", "monomials": "x1"}, "n", "limit is 32"),
+        ("design", {"p": "2", "n": "2", "monomials": "x1", "done": "0"}, "done", "length 1"),
+        ("fit", {"table": TABLE + "0,0,1,1"}, "table", "Rows 2 and 4"),
+        ("fit", {"table": TABLE, "order": "best"}, "order", "not an order"),
+        ("fit", {"table": TABLE, "predict": "012"}, "predict", "length 3"),
+    ],
+)
+def test_bad_input_is_explained_and_kept(client, route, query, field, cause):
+    page = client.post(f"/{route}/", query)
+    assert cause in error_beside(page, field)
+    assert all(html.escape(typed) in content(page) for typed in query.values())
+    refused = client.get(f"/api/v1/{route}", query)
+    assert (refused.status_code, cause in refused.json()["errors"][field][0]) == (400, True)
+
+
+def test_oversized_uploads_are_refused_with_the_limit(client):
+    page = client.post("/analyze/", {"file": upload(b"0,1\n" * 600_000)})
+    assert "limit is 2 MB" in error_beside(page, "file")
+    refused = client.post("/api/v1/fit", {"file": upload(b"0,1\n" * 2_500_000)})
+    assert (refused.status_code, "limit is 2 MB" in refused.json()["detail"]) == (413, True)
+
+
+def test_a_cut_short_answer_claims_nothing_about_every_basis(client, settings):
+    settings.BUDGET_SECONDS = 0.3
+    query = {"points": str(random_points(2, 16, 40))}
+    text = visible_text(client.get("/analyze/", query))
+    assert "leave at least" in text
+    assert "every basis" not in text
+    assert client.get("/api/v1/analyze", query | {"limit": 1}).json()["complete"] is False
+    assert content(client.get("/analyze/", query | {"format": "csv"})).endswith(",false\r\n")
+
+
+def test_the_loop_from_design_to_fit(client):
+    design = client.get("/design/", {"p": 2, "names": "A B", "monomials": "A*B"})
+    sheet = content(client.get(first_link(design, "/design/sheet.csv")))
+    filled = re.sub(
+        r"(\d),(\d),,", lambda m: f"{m[1]},{m[2]},{int(m[1]) & int(m[2])},{m[1]}", sheet
+    )
+    text = visible_text(client.post("/fit/", {"file": upload(filled.encode()), "predict": "11"}))
+    assert "single minimal model for every output" in text
+    assert "A and B" in text
+    assert "1 all agree" in text
+
+
+def test_a_chosen_model_is_exported(client):
+    query = {"table": TABLE, "format": "polynomials", "choose": ["2", "1"]}
+    assert "A' = A\nB' = B + 1\n" in content(client.post("/fit/", query))
+    refused = client.post("/fit/", query | {"choose": ["3", "1"]})
+    assert (refused.status_code, "models 1 to 2" in visible_text(refused)) == (400, True)
+
+
+def test_names_stay_text(client):
+    table = f"{HOSTILE},=B(),{HOSTILE}',=B()'\n0,0,0,1\n1,1,1,0\n"
+    pages = [
+        client.post("/analyze/", {"points": table, "monomials": "x1"}),
+        client.post("/next/", {"points": table}),
+        client.post("/design/", {"p": 2, "names": f"{HOSTILE},=B()", "monomials": "x1*x2"}),
+        client.post("/fit/", {"table": table, "predict": "01"}),
+    ]
+    for page in pages:
+        assert HOSTILE in visible_text(page)
+        assert "<img src=x" not in content(page)
+    assert ",'=B()," in content(client.get(first_link(pages[2], "/design/sheet.csv")))
+    drawing = ElementTree.fromstring(
+        content(client.post("/fit/", {"table": table, "format": "svg"}))
+    )
+    assert HOSTILE in [element.text for element in drawing.iter()]
+
+
+def test_downloads_equal_the_commands_output(client):
+    file = EXAMPLES / "cortical-area.csv"
+    for route, formats in (("analyze", ANALYSIS_FORMATS), ("fit", MODEL_FORMATS)):
+        for name in formats:
+            response = client.get(f"/{route}/", {"example": file.stem, "format": name})
+            assert content(response) == command(route, file, "--format", name)
+
+
+def test_commands_explain_bad_input():
+    with pytest.raises(CommandError, match="either a file or --points"):
+        command("analyze")
+    with pytest.raises(CommandError, match=r"Cannot read absent\.csv"):
+        command("fit", "absent.csv")
+
+
+def test_when_the_slots_are_full_only_heavy_work_is_refused(client, settings):
+    with ExitStack() as stack:
+        for _ in range(settings.COMPUTING_SLOTS):
+            stack.enter_context(slots.computing.held())
+        for _ in range(settings.DOWNLOAD_SLOTS):
+            stack.enter_context(slots.downloading.held())
+        heavy = ["/analyze/?points=01", "/api/v1/fit?example=lac-operon", "/class/2.9.1.1/"]
+        for path in [*heavy, "/query/datasets.csv?p=2&n=4"]:
+            response = client.get(path)
+            assert (response.status_code, response["Retry-After"]) == (503, "10")
+        for path in ("/", "/analyze/", "/class/2.3.5.6/", "/query/classes.csv?p=2&n=3"):
+            assert content(client.get(path))
+    assert content(client.get(heavy[0]))

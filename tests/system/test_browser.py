@@ -1,0 +1,182 @@
+import csv
+import re
+from pathlib import Path
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+from tests.peers import EXAMPLES, program
+from tests.system.conftest import PASSWORD
+
+PAGES = [
+    "/",
+    "/query/?p=3&n=2",
+    "/query/?p=2&n=4&m=8",
+    "/query/?p=4&n=3",
+    "/query/?p=2&n=6&m=3",
+    "/class/2.3.5.6/",
+    "/class/3.6.30.123456789012345678901234567890/",
+    "/statistics/",
+    "/glossary/",
+    "/analyze/",
+    "/analyze/?example=lac-operon&monomials=A*B",
+    "/next/?points=000+001+010+100+111",
+    "/design/?p=2&n=3&monomials=x1*x2,x3&done=011",
+    "/fit/?example=cortical-area&predict=11111",
+    "/api/v1/docs",
+    "/admin/login/",
+    "/no-such-page/",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = program("chromium", "chromium-browser", "google-chrome")
+    quiet = ["--disable-background-networking", "--disable-component-update"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.fixture
+def page(browser, server):
+    """Fails the test on a script error, a blocked resource, or a request to another host."""
+    context = browser.new_context(base_url=server.url)
+    page, problems = context.new_page(), []
+    page.on("pageerror", problems.append)
+    page.on("console", lambda m: "Content Security" in m.text and problems.append(m.text))
+    own = (server.url, "data:", "blob:")
+    page.on("request", lambda r: r.url.startswith(own) or problems.append(r.url))
+    yield page
+    context.close()
+    assert problems == []
+
+
+def downloaded(page, control):
+    with page.expect_download() as event:
+        control.click()
+    return Path(event.value.path()).read_text(encoding="utf-8")
+
+
+def click_middle(page, mark):
+    """Plotly takes clicks on a layer above its marks."""
+    mark.scroll_into_view_if_needed()
+    box = mark.bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
+def test_from_the_form_to_an_annotation(page):
+    page.goto("/")
+    for label, value in (("Levels, p", "3"), ("Nodes, n", "2"), ("Experiments, m", "4")):
+        page.get_by_label(label, exact=True).fill(value)
+    page.keyboard.press("Enter")
+    expect(page).to_have_url(re.compile(r"/query/\?p=3&n=2&m=4$"))
+    expect(page.locator(".barlayer .point")).to_have_count(7)
+    expect(page.locator(".pielayer .slice")).to_have_count(7)
+
+    for direction in ("ascending", "descending"):
+        page.locator("#classes").get_by_role("link", name="Size", exact=False).first.click()
+        expect(page.locator(f"#classes th[aria-sort={direction}]")).to_contain_text("Size")
+    shown = page.locator("#classes tbody td:first-child").all_inner_texts()
+    text = downloaded(page, page.get_by_role("link", name="Download classes as CSV"))
+    rows = list(csv.DictReader(text.splitlines()))
+    assert [row["classlabel"] for row in rows] == shown
+    assert [int(row["size"]) for row in rows] == sorted(
+        (int(r["size"]) for r in rows), reverse=True
+    )
+
+    click_middle(page, page.locator(".barlayer .point").first)
+    expect(page.locator("h1")).to_have_text("Class 3.2.4.1")
+    page.get_by_role("link", name="Add one").click()
+    page.get_by_label("Username").fill("curator")
+    page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_role("button", name="Log in").click()
+    page.get_by_label("Title").fill("A <b>staircase</b>")
+    page.get_by_role("button", name="Save", exact=True).click()
+    page.goto("/class/3.2.4.1/")
+    page.get_by_role("link", name="Edit").click()
+    page.get_by_label("Note:").fill("Edited in the admin")
+    page.get_by_role("button", name="Save", exact=True).click()
+    page.goto("/class/3.2.4.1/")
+    expect(page.locator(".annotation")).to_contain_text("Edited in the admin")
+    page.goto("/query/?p=3&n=2&m=4")
+    expect(page.locator("#classes")).to_contain_text("A <b>staircase</b>")
+
+
+def test_a_sector_and_a_worst_case_lead_to_their_classes(page):
+    page.goto("/query/?p=2&n=3&m=5&monomials=x1*x2")
+    click_middle(page, page.locator(".pielayer .slice").first)
+    expect(page.locator("h1")).to_have_text("Class 2.3.5.6")
+    page.goto("/statistics/")
+    click_middle(
+        page, page.locator(".chart").nth(1).locator(".trace").nth(3).locator(".point").nth(9)
+    )
+    expect(page.locator("h1")).to_contain_text("Class 2.5.10.")
+
+
+def test_from_the_grid_to_the_next_experiment(page):
+    page.goto("/analyze/")
+    page.get_by_label("Names of the nodes").fill("Rkip, Kras, Raf1")
+    page.get_by_text("Or click them in a grid").click()
+    page.get_by_role("button", name="Add an experiment").click()
+    page.get_by_label("Experiment 2, Rkip: 0").click()
+    page.get_by_label("Experiment 2, Kras: 0").click()
+    expect(page.get_by_label("Experiments", exact=True)).to_have_value("000 110")
+    page.get_by_role("button", name="Analyze").click()
+    expect(page.locator(".verdict")).to_contain_text(
+        "2 possible models; they differ in Rkip and Kras"
+    )
+    expect(page).to_have_url(re.compile(r"points=000%20110"))
+    page.get_by_role("link", name="Which experiment next?").click()
+    page.get_by_role("link", name="Add 010").click()
+    expect(page.locator(".verdict")).to_contain_text("There is now 1 possible model")
+
+
+def test_an_upload_shows_that_work_is_under_way(page):
+    page.goto("/analyze/")
+    page.get_by_label("Or upload a file").set_input_files(EXAMPLES / "fission-yeast.csv")
+    page.route("**/analyze/", lambda route: route.fulfill(status=204), times=1)  # stays on the page
+    page.get_by_role("button", name="Analyze").click(no_wait_after=True)
+    expect(page.locator(".working")).to_contain_text("Working")
+    page.get_by_role("button", name="Analyze").click()
+    expect(page.locator(".verdict")).to_contain_text("38 possible models")
+    page.locator("#bases").get_by_role("link", name="Next").click()
+    expect(page.locator("#bases h3").first).to_have_text("Basis 13")
+
+
+def test_from_a_design_to_a_model(page, tmp_path):
+    page.goto("/design/")
+    page.get_by_label("Names of the nodes").fill("Rkip, Kras, Raf1")
+    page.get_by_label("Interactions to identify").fill("Rkip*Kras, Raf1")
+    page.get_by_role("button", name="Find designs").click()
+    sheet = downloaded(page, page.locator("#designs").get_by_text("Download CSV").first)
+    filled = re.sub(r"(.),(.),(.),,,", lambda m: f"{m[0]}{int(m[1] + m[2] == '01')}", sheet)
+    (tmp_path / "filled.csv").write_text(filled)
+    page.goto("/fit/")
+    page.get_by_label("Or upload a file").set_input_files(tmp_path / "filled.csv")
+    page.get_by_role("button", name="Fit models").click()
+    expect(page.locator(".rule")).to_have_text("Kras and not Rkip")
+    expect(page.locator(".wiring .edge-every")).to_have_count(2)
+    page.get_by_label("Inputs to predict").fill("011")
+    page.get_by_role("button", name="Predict").click()
+    expect(page.locator("#predictions td")).to_have_text("1 all agree")
+    assert "Raf1, Kras & !Rkip" in downloaded(page, page.get_by_role("button", name=".bnet"))
+
+
+def test_the_api_page_runs_a_request(page):
+    page.goto("/api/v1/docs")
+    page.get_by_text("The classes that have a matching data set").click()
+    for name in "pn":
+        page.get_by_placeholder(name, exact=True).fill("2")
+    page.get_by_role("button", name="Execute").click()
+    expect(page.locator(".live-responses-table")).to_contain_text("2.2.1.1")
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_pages_are_accessible_and_fit_a_phone(page, path):
+    page.set_viewport_size({"width": 375, "height": 800})
+    page.goto(path, wait_until="networkidle")
+    violations = Axe().run(page).response["violations"]
+    serious = [v for v in violations if v["impact"] in ("serious", "critical")]
+    assert [(v["id"], v["nodes"][0]["html"]) for v in serious] == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
