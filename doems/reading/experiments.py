@@ -174,7 +174,7 @@ def _transitions(
         for row, levels in enumerate(inputs):
             if None in levels:
                 column = roles.nodes[levels.index(None)]
-                raise table.error(row, column, "is empty: every node needs a level.")
+                raise table.error(row, column, "is empty or missing: each node needs a level.")
         return [(row, row, knocked_out) for row, knocked_out in enumerate(knockouts)]
     steps = []
     for rows in series.trajectories(table, roles, notices):

@@ -14,7 +14,7 @@ _SPECIAL = {
     "experiment": r"experiment([ _]?(id|name|no\.?|number))?",
     "knockout": r"knock[ _-]?outs?",
 }
-_LABELS = r"samples?([ _]?(id|name|no\.?|number))?|replicate|notes?|comments?|#|unnamed: 0"
+_LABELS = r"samples?([ _]?(id|name|no\.?|number))?|replicate|notes?|comments?|remarks?|#|unnamed: 0"
 # Also names of genes and molecules, so these count as labels only if no value repeats.
 _MAYBE_LABELS = r"|id|no\.?|nr\.?|run|row|index|name|label|condition|exp\.?"
 _OUTPUT = re.compile(r"(.+?) ?(?:['′’]|[ _.]next|\(t ?\+ ?1\))", re.IGNORECASE)
@@ -69,8 +69,9 @@ def _holds_labels(table: Table, column: Column) -> bool:
     if not filled or len(table.columns) == 1 or any(cell.lower() in GRADES for cell in filled):
         return False
     if not any(map(looks_like_value, filled)):
-        # “1.2 mM” and “35%” are measurements, not names.
-        return (distinct or first) and not any(
+        # Two or three repeated words may be levels; “1.2 mM” and “35%” are measurements.
+        remarks = len(set(filled)) == 1 or len(filled) < len(column.cells)
+        return (distinct or first or remarks) and not any(
             re.match(r"[-<>]?\d*[.,]\d|\d+ ?%", c) for c in filled
         )
     named_as_labels = table.has_header and first and _matches(_MAYBE_LABELS, column)

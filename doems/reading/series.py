@@ -9,6 +9,7 @@ from doems.errors import excerpt
 from doems.reading.levels import is_missing, number_in
 from doems.reading.roles import Roles, find_column, output_name
 from doems.reading.table import Column, Table
+from doems.wording import listing
 
 _NO_KNOCKOUT = {"wt", "wild type", "wildtype", "wild-type", "control", "0"}
 _WITH_UNIT = re.compile(r"([^\W\d]*) ?([-+]?[0-9.,]+) ?([^\W\d]*)")
@@ -52,6 +53,9 @@ def trajectories(table: Table, roles: Roles, notices: list[str]) -> list[list[in
     steps = [b - a for rows in experiments.values() for a, b in pairwise(sorted(rows))]
     if steps and max(steps) > min(steps) * Decimal("1.05"):
         notices.append("The times are unevenly spaced. Each row was taken to lead to the next.")
+    alone = [table.row_numbers[min(r.values())] for r in experiments.values() if len(r) == 1]
+    if alone:
+        notices.append(f"Not used, as its experiment has no other row: row {listing(alone)}.")
     return [[rows[time] for time in sorted(rows)] for rows in experiments.values()]
 
 
@@ -59,9 +63,10 @@ def _experiment_keys(table: Table, roles: Roles) -> list[object]:
     column = roles.special.get("experiment")
     if column is None:
         return list(knockouts(table, roles))
-    if "" in column.cells:
-        raise table.error(column.cells.index(""), column, "is empty: name the experiment.")
-    return list(column.cells)
+    for row, cell in enumerate(column.cells):
+        if is_missing(cell):
+            raise table.error(row, column, "is empty: name the experiment.")
+    return [cell.removesuffix(".0") for cell in column.cells]
 
 
 def _times(table: Table, column: Column) -> list[Decimal]:

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from doems.errors import InputError
 from doems.limits import MAX_COLUMNS, MAX_ROWS
 
+_PLAIN = str.maketrans("０１２３４５６７８９", "0123456789", "\ufeff\u200b\x1a")
+
 
 class Row(NamedTuple):
     number: int
@@ -38,7 +40,9 @@ def tidy_rows(numbered: Iterable[tuple[int, Iterable[str]]]) -> list[Row]:
     """Trim cells, drop blank rows and trailing blank cells, and hold the size limits."""
     rows = []
     for number, raw in numbered:
-        cells = [" ".join(cell.strip("\ufeff\u200b\x1a").split()) for cell in raw]
+        cells = [" ".join(cell.translate(_PLAIN).split()) for cell in raw]
+        if cells and cells[0].startswith("```"):  # a table pasted from Markdown
+            continue
         while cells and not cells[-1]:
             cells.pop()
         if len(cells) > MAX_COLUMNS:

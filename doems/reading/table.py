@@ -9,6 +9,9 @@ from doems.reading.levels import is_missing, looks_like_value
 from doems.reading.sheet import Row, Sheet
 from doems.wording import listing
 
+# Not a sample's number such as #3, nor a spreadsheet's error such as #DIV/0!.
+_COMMENT = re.compile(r"#(?!\d+$|[A-Z/0]+[!?]$|N/A$)", re.IGNORECASE)
+_UNIT = re.compile(r"[-–—]?|[(\[].*[)\]]|units?|a\.u\.", re.IGNORECASE)
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
 
 
@@ -66,7 +69,7 @@ def _is_data(row: Row, width: int) -> bool:
     # NO among names is nitric oxide.
     values = sum(looks_like_value(cell) and cell != "NO" for cell in filled)
     texts = sum(not looks_like_value(cell) and not is_missing(cell) for cell in filled)
-    if filled[0].startswith("#") and not re.fullmatch(r"#\d+", filled[0]):
+    if _COMMENT.match(filled[0]):
         return False
     if not texts:
         return any(map(looks_like_value, filled))
@@ -74,9 +77,11 @@ def _is_data(row: Row, width: int) -> bool:
 
 
 def _header(above: list[Row], first: Row) -> Row | None:
-    """The last row above the data, unless it is too sparse to be anything but a title."""
+    """The last row above the data, unless it is a row of units or as sparse as a title."""
     needed = sum(map(looks_like_value, first.cells))
     for row in reversed(above):
+        if 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in row.cells if cell) >= len(row.cells):
+            continue
         cells = row.cells[1:] if row.cells[0] == "#" and len(row.cells) > len(first.cells) else None
         filled = sum(map(bool, row.cells))
         if row.cells[0].startswith("#") and len(cells or row.cells) != len(first.cells):
@@ -89,8 +94,7 @@ def _header(above: list[Row], first: Row) -> Row | None:
 def _is_aside(row: Row, header: Row | None) -> bool:
     if header and row.cells == header.cells:
         return True
-    comment = row.cells[0].startswith("#") and not is_missing(row.cells[0])
-    return comment and not re.fullmatch(r"#\d+", row.cells[0])
+    return _COMMENT.match(row.cells[0]) is not None
 
 
 def _is_footnote(row: Row, first: Row) -> bool:

@@ -16,7 +16,7 @@ Figure = dict[str, Any]
 
 GROUP_PAST = 40
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
-COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#777777"]
+COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000", "#777777"]
 
 
 def figure(title: str, traces: list[dict[str, Any]], **layout: Any) -> Figure:

@@ -16,7 +16,7 @@ from doems_site.pictures import pairs_picture
 from doems_site.workbench.forms import AnalyzeForm, NextForm, PointsForm
 from doems_site.workbench.frame import Context, chosen_format, workbench_page
 
-_TERMS_UNFOLDED = 24
+_TERMS_UNFOLDED = 16
 _MOST_TERMS = 400
 _CANDIDATES_ON_A_PAGE = 20
 _LONG_INPUT = 2000
