@@ -4,6 +4,7 @@ import ipaddress
 import os
 import platform
 import socket
+import sys
 from argparse import ArgumentParser
 from threading import Thread
 from typing import Any
@@ -59,6 +60,8 @@ class Command(DoemsCommand):
             f"DoEMS is at http://{name}:{listener.getsockname()[1]}/ (Ctrl-C stops it)"
         )
         self.stdout.flush()
+        # A page gives up the interpreter at each query, and would wait 5 ms to get it back.
+        sys.setswitchinterval(0.001)
         server.run()
 
 
