@@ -51,7 +51,7 @@ _turns = threading.Lock()
 
 @contextmanager
 def turn() -> Iterator[None]:
-    """Catalogue pages queue. Ten at once fight over the interpreter, and take 60% longer each."""
+    """Catalogue pages queue: several at once fight over the interpreter, and all end later."""
     with _turns:
         yield
 

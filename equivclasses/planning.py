@@ -31,6 +31,7 @@ class Cost(NamedTuple):
 
 def slices_of(p: int, n: int, sizes: str | None = None) -> list[Slice]:
     check_limits(p, n)
+    check_enumerable(p, n)
     if sizes is None and p**n > MAX_M:
         raise InputError(f"Z_{p}^{n} is too large for every m: choose m, up to {MAX_M}, with -m.")
     wanted = range(1, p**n + 1) if sizes is None else parse_range(sizes)
@@ -48,7 +49,7 @@ def count_classes(slices: Sequence[Slice]) -> int:
 
 
 def size_text(size: int) -> str:
-    return f"{size // 10**6 + 1:,} MB" if size < 10**10 else f"{figure(size // 10**9)} GB"
+    return f"{-(-size // 10**6):,} MB" if size < 10**10 else f"{figure(size // 10**9)} GB"
 
 
 def estimate(slices: Sequence[Slice], num_bases: Callable[[int, int, int], float]) -> Cost:
@@ -69,8 +70,6 @@ def check_fits(slices: Sequence[Slice]) -> Cost:
     """The cost of a build, if this machine can bear it."""
     # One basis a class is a lower bound that needs no computing: hopeless builds end at once.
     _refuse_excess(estimate(slices, lambda p, n, m: 1), "at least")
-    for p, n in {(s.p, s.n) for s in slices}:
-        check_enumerable(p, n)
     cost = estimate(slices, mean_num_bases)
     _refuse_excess(cost, "about")
     return cost
@@ -87,6 +86,6 @@ def _refuse_excess(cost: Cost, roughly: str) -> None:
         if needed > available:
             raise InputError(
                 f"This cannot fit: it needs {roughly} {size_text(needed)} {what}, and "
-                f"{size_text(available)} is available. Choose fewer m, or try `doems census`, "
+                f"there is room for {size_text(available)}. Choose fewer m, or try `doems census`, "
                 "which stores no classes."
             )

@@ -4,12 +4,16 @@ from collections import Counter
 from functools import lru_cache
 from math import comb, gcd, lcm
 
+from doems.errors import InputError
 from doems.limits import check_limits
 
 # Pairs (cycle length, number of such cycles).
 CycleType = tuple[tuple[int, int], ...]
 
+_MOST_CYCLE_TYPES = 5000
 
+
+@lru_cache(maxsize=4096)
 def class_count(p: int, n: int, m: int) -> int:
     """The number of classes of m points in Z_p^n: the mean number of data sets that a shift fixes.
 
@@ -17,6 +21,8 @@ def class_count(p: int, n: int, m: int) -> int:
     (7, 18796230)
     """
     check_limits(p, n, m)
+    if comb(n + len(_line_cycle_types(p)) - 1, n) > _MOST_CYCLE_TYPES:
+        raise InputError(f"Z_{p}^{n} has too many kinds of linear shift to count its classes.")
     fixed = sum(shifts * _fixed_subsets(cycles, m) for cycles, shifts in _cycle_types(p, n).items())
     return int(fixed // (p * (p - 1)) ** n)
 

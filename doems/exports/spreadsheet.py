@@ -41,7 +41,9 @@ def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Iterato
 def design_sheet(points: PointSet, names: Names) -> Iterator[str]:
     """One row an experiment, with empty output columns to fill in and give to `fit`."""
     header = [*names, *(f"{name}_next" for name in names)]
-    return csv_text(header, ([*point, *[""] * len(names)] for point in points))
+    if not "".join(names).isascii():
+        yield "\ufeff"  # without it, Excel garbles a name such as NF-κB
+    yield from csv_text(header, ([*point, *[""] * len(names)] for point in points))
 
 
 def bases_csv(analysis: Analysis) -> Iterator[str]:

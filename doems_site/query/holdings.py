@@ -1,14 +1,11 @@
 """What the catalogue holds."""
 
-from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
 from bases.models import SearchIndex
 from doems import class_count
 from doems.parsing.ranges import range_texts
-
-_class_count = cache(class_count)
 
 
 class Holding(NamedTuple):
@@ -25,6 +22,6 @@ def holdings() -> list[Holding]:
     for (p, n), group in groupby(held, lambda s: (s.p, s.n)):
         slices = list(group)
         sizes = ", ".join(range_texts([s.m for s in slices])).replace("-", "–")
-        classes = sum(_class_count(p, n, s.m) for s in slices)
+        classes = sum(class_count(p, n, s.m) for s in slices)
         found.append(Holding(p, n, sizes, classes, sum(s.num_datasets for s in slices)))
     return found

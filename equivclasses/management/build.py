@@ -5,7 +5,7 @@ from typing import Any
 
 from doems import InputError
 from doems.enumeration.runner import Runner
-from doems.wording import count_of, figure
+from doems.wording import count_of
 from equivclasses import planning
 from equivclasses.building import Stage
 from equivclasses.installation import load_first_annotations, migrate, only_one
@@ -39,11 +39,11 @@ class BuildCommand(DoemsCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         slices = chosen_slices(options) or planning.default_slices()
-        self.rebuild = options["rebuild"]
+        self.rebuild, classes = options["rebuild"], planning.count_classes(slices)
         self.stdout.write(
             f"{count_of(len(slices), 'slice')}: "
-            f"{figure(sum(s.num_datasets for s in slices))} data sets in "
-            f"{figure(planning.count_classes(slices))} classes."
+            f"{count_of(sum(s.num_datasets for s in slices), 'data set')} in "
+            f"{classes:,} class{'es' * (classes > 1)}."
         )
         migrate()
         load_first_annotations()

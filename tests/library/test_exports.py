@@ -42,7 +42,7 @@ def test_json_is_the_dictionary():
 
 def test_no_cell_is_a_formula_and_a_sheet_reads_back():
     for text in (exported("csv"), "".join(design_sheet(POINTS, HOSTILE))):
-        cells = [cell for row in csv.reader(io.StringIO(text)) for cell in row]
+        cells = [cell for row in csv.reader(io.StringIO(text.lstrip("\ufeff"))) for cell in row]
         assert not any(cell.startswith(tuple("=+-@")) for cell in cells)
     assert hostile_experiments().names == hostile_experiments().outputs == tuple(HOSTILE)
 

@@ -58,6 +58,12 @@ def downloaded(page, control):
     return Path(event.value.path()).read_text(encoding="utf-8")
 
 
+def serious_faults(page):
+    violations = Axe().run(page).response["violations"]
+    serious = [v for v in violations if v["impact"] in ("serious", "critical")]
+    return [(v["id"], v["nodes"][0]["html"]) for v in serious]
+
+
 def click_middle(page, mark):
     """Plotly takes clicks on a layer above its marks."""
     mark.scroll_into_view_if_needed()
@@ -96,7 +102,9 @@ def test_from_the_form_to_an_annotation(page):
     page.goto("/class/3.2.4.1/")
     page.get_by_role("link", name="Edit").click()
     page.get_by_label("Note:").fill("Edited in the admin")
+    assert serious_faults(page) == []
     page.get_by_role("button", name="Save", exact=True).click()
+    assert serious_faults(page) == []
     page.goto("/class/3.2.4.1/")
     expect(page.locator(".annotation")).to_contain_text("Edited in the admin")
     page.goto("/query/?p=3&n=2&m=4")
@@ -176,7 +184,5 @@ def test_the_api_page_runs_a_request(page):
 def test_pages_are_accessible_and_fit_a_phone(page, path):
     page.set_viewport_size({"width": 375, "height": 800})
     page.goto(path, wait_until="networkidle")
-    violations = Axe().run(page).response["violations"]
-    serious = [v for v in violations if v["impact"] in ("serious", "critical")]
-    assert [(v["id"], v["nodes"][0]["html"]) for v in serious] == []
+    assert serious_faults(page) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= 375

@@ -89,6 +89,7 @@ def test_a_wrong_setting_is_explained(tmp_path, name):
 
 def test_ctrl_c_stops_an_endless_fan(tmp_path):
     endless = ["--points", random_points(2, 24, 200), "--seconds", "inf"]
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job would ignore it
     with started(tmp_path, "analyze", *endless) as process:
         wait_for(lambda: psutil.Process(process.pid).cpu_times().user > 3)
         process.send_signal(signal.SIGINT)

@@ -4,7 +4,7 @@ from typing import Any
 from doems import InputError
 from doems.enumeration.census import SliceCensus, slice_census
 from doems.enumeration.runner import Runner
-from doems.enumeration.symmetry import check_enumerable, symmetry
+from doems.enumeration.symmetry import symmetry
 from doems.exports.formats import json_text
 from doems.wording import figure
 from doems_site.management.workbench import table_text
@@ -33,7 +33,6 @@ class Command(DoemsCommand):
 
     def handle(self, *args: Any, p: int, n: int, m: str | None, **options: Any) -> None:
         slices = slices_of(p, n, m)
-        check_enumerable(p, n)
         for s in slices:
             if (fans := s.num_datasets // symmetry(p, n).order) > _MOST_FANS:
                 raise InputError(

@@ -12,7 +12,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import CommandError
-from django.core.wsgi import get_wsgi_application
+from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
 from waitress.server import create_server
 
@@ -51,7 +51,9 @@ class Command(DoemsCommand):
         collect_if_stale()
         name = f"[{host}]" if ":" in host else host
         settings.ALLOWED_HOSTS.append(name)
-        server = create_server(get_wsgi_application(), sockets=[listener], **_server_options())
+        server = create_server(
+            get_internal_wsgi_application(), sockets=[listener], **_server_options()
+        )
         Thread(target=_warm_up, daemon=True).start()
         self.stdout.write(f"Data is in {settings.DATA_DIR}.")
         if ipaddress.ip_address(listener.getsockname()[0]).is_unspecified:
