@@ -10,7 +10,7 @@ from doems.cones import Cone
 from doems.monomials import Monomial, MonomialSet, presorted
 from doems.orders import Order, order_matrix
 from doems.points import PointSet, as_array
-from doems.sampling import FEW_CONES, add_sampled_cones
+from doems.sampling import add_sampled_cones
 from doems.sequences import LazySequence
 from doems.walking import Walked, first_staircase, walk
 from doems.wording import count_of
@@ -80,11 +80,12 @@ def metered_fan(points: PointSet, meter: Meter) -> Fan:
     groups = duplicate_groups(points) or [[0]]
     levels = as_array(points)[None, :, [group[0] for group in groups]]
     reserve = _SORTING_SECONDS * (points.m + points.n)
-    walked = walk(levels, points.p, meter.share(0.95), reserve)
+    walked = walk(levels, points.p, meter.share(0.9), reserve)
     if len(groups) < points.n:
         walked = restore_columns(walked, groups, points.n, meter, reserve)
-    if walked.cut_short_by and len(walked.bases) < FEW_CONES:
-        walked = add_sampled_cones(walked, points, meter)
+    if walked.cut_short_by:
+        spare = Meter(meter.deadline - reserve * len(walked.bases), meter.max_bytes)
+        walked = add_sampled_cones(walked, points, spare.share(0.5))
     return Fan(points, walked)
 
 

@@ -1,39 +1,39 @@
-"""More bases for a walk that was cut short early.
+"""More bases for a walk that was cut short.
 
-With many nodes one cone can have so many rays that the walk barely starts. The bases of random
-orders need no rays, so they still show that the data is ambiguous, and where.
+A short walk stays in one corner of the fan, and can stall in a cone with very many rays. The bases
+of random orders need no rays, and show where else the data is ambiguous.
 """
 
 import numpy as np
 
 from doems.arrays import distinct_rows
 from doems.budget import Meter
+from doems.orders import order_matrix
 from doems.points import PointSet, as_array
 from doems.walking import Walked, first_staircase
 
-FEW_CONES = 200
+_MOST_SAMPLES = 20_000
 
 
 def add_sampled_cones(walked: Walked, points: PointSet, meter: Meter) -> Walked:
-    """Add the bases of up to FEW_CONES orders. The first is tried even if time is up."""
-    n, levels, random = points.n, as_array(points), np.random.default_rng(0)
-    lex = np.eye(n, dtype=np.int64)
-    # No exponent reaches `base`, so these digits break ties as lex does.
-    base = min(points.p, points.m) + 1
-    exponents, bases, weights = [walked.exponents], [walked.bases], walked.weights.tolist()
-    offset, weight = len(walked.exponents), [1] * n
-    for _ in range(FEW_CONES):
-        found = first_staircase(levels, points.p, np.vstack([weight, lex]))
-        exponents.append(found.exponents[found.bases[0]])
-        bases.append(offset + np.arange(points.m)[None])
-        weights.append([w * base**n + base ** (n - 1 - i) for i, w in enumerate(weight)])
-        offset, weight = offset + points.m, random.integers(1, 100, n).tolist()
-        if meter.expired:
-            break
+    """Add the bases of random weights while the budget lasts, and until there is at least one."""
+    m, n, levels, random = points.m, points.n, as_array(points), np.random.default_rng(0)
+    # A basis has m·n neighbours, so in this range most weights tie none of them with a member.
+    spread = min(2 * m * m * n + 2, 2**24)
+    most = min(_MOST_SAMPLES, meter.max_bytes / (16 * m * n))
+    exponents, weights = [walked.exponents], [walked.weights]
+    while (len(weights) <= most and not meter.expired) or len(walked.bases) + len(weights) == 1:
+        weight = random.integers(1, spread, n)
+        found = first_staircase(levels, points.p, order_matrix(weight.tolist(), n))
+        heights, basis = found.exponents @ weight, found.bases[0]
+        if set(heights[basis].tolist()).isdisjoint(np.delete(heights, basis).tolist()):
+            exponents.append(found.exponents[basis])
+            weights.append(weight[None])
     table = np.concatenate(exponents)
     first, place = distinct_rows(table)
-    rows = np.sort(place[np.concatenate(bases)], axis=1)
+    sampled = np.arange(len(walked.exponents), len(table)).reshape(-1, m)
+    rows = np.sort(place.astype(np.int32)[np.concatenate([walked.bases, sampled])], axis=1)
     kept, _ = distinct_rows(rows)
     return walked._replace(
-        exponents=table[first], bases=rows[kept], weights=np.array(weights, object)[kept]
+        exponents=table[first], bases=rows[kept], weights=np.concatenate(weights)[kept]
     )

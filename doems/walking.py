@@ -29,19 +29,18 @@ class Walked(NamedTuple):
         return np.diff(self.ends, prepend=0)
 
 
-@lru_cache(maxsize=64)
-def first_order(n: int) -> Array:
-    return order_matrix("grlex", n)
+_named_order = lru_cache(maxsize=128)(order_matrix)
 
 
 def walk(datasets: Array, p: int, meter: Meter, seconds_per_cone: float = 0) -> Walked:
     """Every cone of every data set. `seconds_per_cone` is kept back for the caller's own work."""
-    return _run(datasets, p, first_order(datasets.shape[2]), meter, False, seconds_per_cone)
+    # Cones near lex have few rays. The cone of a graded order can have too many ever to list.
+    return _run(datasets, p, _named_order("lex", datasets.shape[2]), meter, False, seconds_per_cone)
 
 
 def probe(datasets: Array, p: int, meter: Meter, order: Array | None = None) -> Walked:
     """One basis per data set, that of `order`, and whether it is the only one. No weights."""
-    start = first_order(datasets.shape[2]) if order is None else order
+    start = _named_order("grlex", datasets.shape[2]) if order is None else order
     return _run(datasets, p, start, meter, True, 0)
 
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import islice
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from doems.errors import InputError, excerpt
@@ -60,9 +61,11 @@ def _analysis_json(analysis: Analysis) -> Iterator[str]:
 
 def _analysis_macaulay2(analysis: Analysis) -> Iterator[str]:
     # Macaulay2 holds a weight in 32 bits.
-    cones = [cone for cone in analysis.fan[:MAX_SCRIPT_WEIGHTS] if max(cone.weight) < 2**24]
+    usable = (cone for cone in analysis.fan if max(cone.weight) < 2**24)
+    cones = list(islice(usable, MAX_SCRIPT_WEIGHTS))
     if len(cones) < len(analysis.fan) or not analysis.complete:
         yield f"-- Partial: the weights below select only {len(cones)} of the model bases.\n"
+        yield f"-- At most {MAX_SCRIPT_WEIGHTS} are written, and none too large for Macaulay2.\n"
     yield fan_script(analysis.points, analysis.names, cones)
 
 

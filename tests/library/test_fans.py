@@ -14,6 +14,7 @@ from doems.exports.macaulay2 import fan_script
 from doems.fans import basis_under
 from doems.names import default_names
 from doems.parsing.algebra import parse_monomials, parse_polynomials
+from doems.sampling import add_sampled_cones
 from tests.peers import FANS, gfan_leading_terms, macaulay2
 from tests.strategies import point_sets, random_points, shifts_of
 
@@ -141,6 +142,23 @@ def test_a_cut_short_fan_says_so_and_is_right_as_far_as_it_goes(shape, budget, c
     assert "at least" in repr(fan)
     assert len({cone.basis for cone in fan}) == len(fan) > 0
     for cone in (fan[0], fan[-1]):
+        assert_weight_selects(cone)
+
+
+def test_a_walk_starts_clear_of_the_fattest_cone():
+    # The graded cone of these points has too many rays to fit in this memory.
+    walked = walking.walk(np.array([random_points(2, 20, 20).points]), 2, Meter.start(Budget(5, 1)))
+    assert len(walked.bases) > 10
+
+
+def test_sampled_cones_have_small_weights_that_select_them():
+    points = random_points(2, 16, 40)
+    nothing = walking.walk(np.array([points.points]), 2, Meter.start(Budget(1e-9)))
+    nothing = nothing._replace(bases=nothing.bases[:0], weights=nothing.weights[:0])
+    fan = doems.Fan(points, add_sampled_cones(nothing, points, Meter.start(Budget(megabytes=0.5))))
+    assert len(fan) > 40
+    for cone in fan:
+        assert max(cone.weight) < 2**24
         assert_weight_selects(cone)
 
 
