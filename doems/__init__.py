@@ -17,9 +17,11 @@ from doems.reading.experiments import Experiments, parse_experiments, read_exper
 from doems.shifts import LinearShift, linear_shift_matrix
 from doems.workbench.analysis import Analysis, analyze
 from doems.workbench.designs.design import Designs, design
-from doems.workbench.fitting.fit import Fit, fit
+from doems.workbench.fitting.fit import fit
+from doems.workbench.fitting.result import Fit
 from doems.workbench.next_experiment import NextExperiments, next_experiments
 
+__version__ = "1.0.0"
 __all__ = [
     "Analysis",
     "Budget",

@@ -6,7 +6,7 @@ import numpy as np
 
 from doems.monomials import Monomial, MonomialSet, corners
 from doems.orders import Order, order_matrix
-from doems.points import PointSet
+from doems.points import PointSet, expect_points
 from doems.polynomials import GroebnerBasis, Polynomial
 
 
@@ -25,6 +25,7 @@ def buchberger_moller(points: PointSet, order: Order = "grevlex") -> Reduction:
     >>> print(buchberger_moller(PointSet([(0, 0), (1, 1)], p=2), "lex").groebner_basis)
     {x2^2+x2,x1+x2}
     """
+    expect_points(points)
     import galois  # takes seconds, and nothing else needs it
 
     # Pure-Python arithmetic: galois would otherwise compile for longer than this runs.

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Real
 
 from doems._kernels.jit import clock
-from doems.errors import InputError, OutOfBudgetError
+from doems.errors import InputError, OutOfBudgetError, expect
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Budget:
     megabytes: float = 1024
 
     def __post_init__(self) -> None:
+        for bound in (self.seconds, self.megabytes):
+            expect(bound, Real, "numbers of seconds and megabytes")
         if not (self.seconds > 0 and self.megabytes > 0):
             raise InputError("A budget needs more than 0 seconds and more than 0 megabytes.")
 
@@ -36,6 +39,7 @@ class Meter:
 
     @classmethod
     def start(cls, budget: Budget) -> "Meter":
+        expect(budget, Budget, "a Budget, such as Budget(seconds=5)")
         return cls(clock() + budget.seconds, budget.megabytes * 2**20)
 
     @property

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.labels import label_of, points_of
-from doems.points import PointSet, as_array, from_array
+from doems.points import PointSet, as_array, expect_points, from_array
 from doems.representatives import class_sizes, find_representatives
 from doems.shifts import LinearShift, distinct_images
 from doems.wording import count_of
@@ -53,6 +53,7 @@ def equivalence_class(
 
 def locate(points: PointSet, meter: Meter) -> tuple[EquivalenceClass, LinearShift]:
     """The class of a data set, and a shift that carries the data set to the representative."""
+    expect_points(points)
     p = points.p
     found = find_representatives(as_array(points)[None], p, meter)
     representative = from_array(found.points[0], p)
@@ -69,6 +70,8 @@ def find_shift(
     >>> print(find_shift(PointSet.parse("00 01", p=2), PointSet.parse("10 11", p=2)))
     (x1+1,x2)
     """
+    for points in (source, target):
+        expect_points(points)
     if (source.p, source.n, source.m) != (target.p, target.n, target.m):
         return None
     meter = Meter.start(budget)

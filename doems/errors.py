@@ -1,5 +1,7 @@
 """The two ways in which a call can fail on purpose."""
 
+from types import UnionType
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the place."""
@@ -11,6 +13,12 @@ class InputError(ValueError):
 
 class OutOfBudgetError(RuntimeError):
     """The budget ran out in a computation that has no useful partial answer."""
+
+
+def expect(value: object, kind: type | UnionType, wanted: str) -> None:
+    """Refuse an argument of the wrong type, in a caller's terms."""
+    if not isinstance(value, kind):
+        raise InputError(f"Give {wanted}, not a value of type {type(value).__name__}.")
 
 
 def excerpt(text: object, length: int = 40) -> str:

@@ -9,7 +9,7 @@ from doems.columns import duplicate_groups, restore_columns
 from doems.cones import Cone
 from doems.monomials import Monomial, MonomialSet, presorted
 from doems.orders import Order, order_matrix
-from doems.points import PointSet, as_array
+from doems.points import PointSet, as_array, expect_points
 from doems.sampling import add_sampled_cones
 from doems.sequences import LazySequence
 from doems.walking import Walked, first_staircase, walk
@@ -58,6 +58,17 @@ class Fan(LazySequence[Cone]):
             for basis, weight in zip(bases, weights, strict=True)
         ]
 
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Fan)
+            and (self.points, self.complete) == (other.points, other.complete)
+            and np.array_equal(self._monomials, other._monomials)
+            and np.array_equal(self._bases, other._bases)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.points)
+
     def __repr__(self) -> str:
         return f"<Fan of {self.points}: {count_of(len(self), 'basis', self.complete)}>"
 
@@ -73,6 +84,7 @@ def fan(points: PointSet, *, budget: Budget = DEFAULT_BUDGET) -> Fan:
     {1,x2} {x2^2,x1} {x2^2+x2,x1+x2} (2, 1)
     {1,x1} {x2,x1^2} {x2+x1,x1^2+x1} (1, 2)
     """
+    expect_points(points)
     return metered_fan(points, Meter.start(budget))
 
 

@@ -4,7 +4,7 @@ from functools import lru_cache
 from math import isqrt
 from numbers import Integral
 
-from doems.errors import InputError
+from doems.errors import InputError, expect
 
 MAX_P = 97
 MAX_N = 32
@@ -48,6 +48,8 @@ def check_prime(p: int, most: int = MAX_FIELD) -> None:
 def check_limits(p: int, n: int = 1, m: int = 1) -> None:
     """Refuse a space, or a number of experiments, that is impossible or past the limits."""
     check_prime(p, MAX_P)
+    for count in (n, m):
+        expect(count, Integral, "whole numbers for n and m")
     if n < 1:
         raise InputError("There must be at least one node.", "n")
     if n > MAX_N:
@@ -63,5 +65,6 @@ def check_limits(p: int, n: int = 1, m: int = 1) -> None:
 
 
 def check_length(text: str) -> None:
+    expect(text, str, "text")
     if len(text) > MAX_TEXT:
         raise InputError(f"The text is too long: the limit is {MAX_TEXT:,} characters.")

@@ -54,6 +54,11 @@ class MonomialSet(tuple[Monomial, ...]):
     def __new__(cls, monomials: Iterable[Iterable[int]] = ()) -> "MonomialSet":
         return super().__new__(cls, sorted(set(map(Monomial, monomials))))
 
+    def __contains__(self, monomial: object) -> bool:
+        if isinstance(monomial, str):  # or "x3" would silently be in no basis
+            raise InputError("Give a monomial as its exponents, such as (0, 0, 1) for x3.")
+        return super().__contains__(tuple(monomial) if isinstance(monomial, list) else monomial)
+
     def __str__(self) -> str:
         return "{" + ",".join(map(_text, self)) + "}"
 

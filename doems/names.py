@@ -54,6 +54,17 @@ def node_names(names: str | Sequence[str] | None, n: int) -> Names:
     return cleaned
 
 
+def misplaced_names(names: Names) -> list[str]:
+    """A notice if a node is called, say, x2 but is not the second: exports go by place."""
+    variables = default_names(len(names))
+    return [
+        f"In CSV, JSON and scripts, {name} means node {variables.index(name) + 1}. "
+        f"Your “{name}” is {variable} there."
+        for name, variable in zip(names, variables, strict=True)
+        if name != variable and name in variables
+    ][:1]
+
+
 def _problem(name: str) -> str | None:
     if not name:
         return "is empty"
@@ -61,6 +72,6 @@ def _problem(name: str) -> str | None:
         return f"is too long: the limit is {MAX_NAME} characters"
     if not name.isprintable():
         return "holds a character that cannot be printed"
-    if not any(character.isalpha() for character in name):
+    if not any(character.isalpha() for character in name) and name != "14-3-3":  # a protein
         return "needs a letter, to tell it from a number"
     return None

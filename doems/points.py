@@ -1,6 +1,5 @@
 """Data sets."""
 
-import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import total_ordering
@@ -10,7 +9,7 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.distance import SetDistance, distance_of
-from doems.errors import InputError, excerpt
+from doems.errors import InputError, excerpt, expect
 from doems.limits import check_prime
 from doems.monomials import largest_divisors
 from doems.parsing.points import parse_points
@@ -25,7 +24,8 @@ def point_text(point: Iterable[int], p: int) -> str:
 def check_point(point: Point, p: int, n: int, place: int) -> None:
     if len(point) == n > 0 and min(point) >= 0 and max(point) < p:
         return
-    where = f"Point {place}, {excerpt(point_text(point, p))},"
+    packed = all(0 <= level <= 9 for level in point)
+    where = f"Point {place}, {excerpt(point_text(point, p) if packed else point)},"
     if not point:
         raise InputError(f"Point {place} is empty.")
     if len(point) != n:
@@ -34,6 +34,14 @@ def check_point(point: Point, p: int, n: int, place: int) -> None:
         )
     level = next(level for level in point if not 0 <= level < p)
     raise InputError(f"{where} has the level {level}, but with p = {p} levels are 0 to {p - 1}.")
+
+
+def _whole_numbers(levels: Iterable[int]) -> Point:
+    """Booleans and floats such as 1.0 count, since arrays of data often hold them."""
+    given = tuple(levels)
+    if (point := tuple(map(int, given))) != given:
+        raise ValueError
+    return point
 
 
 @total_ordering
@@ -52,8 +60,8 @@ class PointSet:
     def __init__(self, points: Iterable[Iterable[int]], p: int) -> None:
         check_prime(p)
         try:
-            given = [tuple(map(operator.index, point)) for point in points]
-        except TypeError:
+            given = [_whole_numbers(point) for point in points]
+        except (TypeError, ValueError, OverflowError):
             raise InputError(
                 "Points are sequences of whole numbers, such as [(0, 1), (1, 0)]. "
                 "For text, use PointSet.parse."
@@ -97,6 +105,11 @@ class PointSet:
     def __iter__(self) -> Iterator[Point]:
         return iter(self.points)
 
+    def __contains__(self, point: Iterable[int] | str) -> bool:
+        if isinstance(point, str):
+            return parse_points(point, self.p, self.n) in ([member] for member in self.points)
+        return tuple(point) in self.points
+
     def __len__(self) -> int:
         return len(self.points)
 
@@ -111,6 +124,10 @@ class PointSet:
 
     def __repr__(self) -> str:
         return f"PointSet.parse('{self}', p={self.p})"
+
+
+def expect_points(points: object) -> None:
+    expect(points, PointSet, "a PointSet, such as PointSet([(0, 1), (1, 0)], p=2)")
 
 
 def points_text(points: Iterable[Sequence[int]], p: int) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from math import prod
 
+from doems.errors import InputError
 from doems.monomials import Monomial
 
 
@@ -22,6 +23,8 @@ class Polynomial:
 
     def __call__(self, point: Iterable[int]) -> int:
         levels = tuple(map(int, point))
+        if self.terms and len(levels) != (n := len(self.terms[0][0])):
+            raise InputError(f"The point has {len(levels)} levels, but there are {n} variables.")
         values = (
             coefficient * prod(pow(x, e, self.p) for x, e in zip(levels, monomial, strict=True))
             for monomial, coefficient in self.terms

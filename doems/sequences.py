@@ -21,6 +21,8 @@ class LazySequence(Sequence[Item]):
     def __getitem__(self, index: slice) -> list[Item]: ...
     def __getitem__(self, index: int | slice) -> Item | list[Item]:
         if not isinstance(index, slice):
+            if not -len(self) <= index < len(self):
+                raise IndexError(f"There is no item {index}: the length is {len(self)}.")
             place = range(len(self))[index]
             return self._build(place, place + 1)[0]
         places = range(len(self))[index]

@@ -6,7 +6,7 @@ from itertools import product
 
 from doems.errors import InputError
 from doems.limits import check_prime
-from doems.points import PointSet, as_array, from_array
+from doems.points import PointSet, as_array, expect_points, from_array
 
 MAX_MATRIX_ENTRIES = 1_000_000
 
@@ -32,6 +32,7 @@ class LinearShift:
             object.__setattr__(self, name, tuple(int(x) % self.p for x in getattr(self, name)))
 
     def __call__(self, points: PointSet) -> PointSet:
+        expect_points(points)
         if (points.p, points.n) != (self.p, len(self.a)):
             raise InputError("The shift and the data set differ in p or in n.")
         return from_array((as_array(points) * self.a + self.b) % self.p, self.p)
@@ -63,6 +64,7 @@ def linear_shift_matrix(points: PointSet) -> list[list[PointSet]]:
     >>> print(linear_shift_matrix(PointSet([(0, 1), (1, 0)], p=3))[2][1])
     {01,12}
     """
+    expect_points(points)
     p, n = points.p, points.n
     if (p * (p - 1)) ** n > MAX_MATRIX_ENTRIES:
         raise InputError(f"The matrix would pass the limit of {MAX_MATRIX_ENTRIES:,} entries.")

@@ -35,3 +35,12 @@ def listing(items: Sequence[object], most: int = 6) -> str:
     if len(items) > most:
         words.append(f"{len(items) - most:,} more")
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def rows_text(numbers: Sequence[int]) -> str:
+    """Rows of a user's table.
+
+    >>> rows_text([3]), rows_text([1, 11])
+    ('row 3', 'rows 1 and 11')
+    """
+    return f"row{'s' * (len(numbers) > 1)} {listing(numbers)}"

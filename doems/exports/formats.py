@@ -14,7 +14,7 @@ from doems.exports.spreadsheet import bases_csv
 from doems.exports.wiring import wiring_svg
 from doems.polynomials import Polynomial, write
 from doems.workbench.analysis import Analysis, cone_dict, listed_cones
-from doems.workbench.fitting.fit import Fit
+from doems.workbench.fitting.result import Fit
 
 Result = TypeVar("Result")
 

@@ -35,8 +35,12 @@ def _monomial(monomial: Monomial) -> str:
     return "".join(factors) or "1"
 
 
+def _joined(items: Iterable[str]) -> str:
+    return ",\\allowbreak\n".join(items)
+
+
 def _set(items: Iterable[str]) -> str:
-    return "$\\{" + ",\\allowbreak\n".join(items) + "\\}$"
+    return f"$\\{{{_joined(items)}\\}}$"
 
 
 def analysis_latex(analysis: Analysis) -> Iterator[str]:
@@ -63,6 +67,6 @@ def analysis_latex(analysis: Analysis) -> Iterator[str]:
             f"Standard monomials: {_set(map(_monomial, cone.basis))}.\n\n"
             f"Leading terms: {_set(map(_monomial, cone.leading_terms))}.\n\n"
             f'Reduced Gr\\"obner basis: {_set(polynomials)}.\n\n'
-            f"Weight: $({','.join(map(str, cone.weight))})$.\n"
+            f"Weight: $({_joined(map(str, cone.weight))})$.\n"
         )
     yield "\\end{document}\n"

@@ -3,7 +3,7 @@
 from cmath import exp, phase, pi
 from html import escape
 
-from doems.workbench.fitting.fit import Edge, Fit
+from doems.workbench.fitting.result import Edge, Fit
 
 _DOT = 9
 _LETTER = 8.5
@@ -20,8 +20,9 @@ def _xy(point: complex) -> str:
 
 def _curve(start: complex, end: complex) -> str:
     if start == end:
-        inward = -start / abs(start)
-        left, right = inward * exp(0.55j), inward * exp(-0.55j)
+        # Sideways: arrows come from the middle, and the name stands outside.
+        aside = start / abs(start) * 1j
+        left, right = aside * exp(0.45j), aside * exp(-0.45j)
         bends = f"{_xy(start + 58 * left)} {_xy(start + 58 * right)}"
         return f"M{_xy(start + _DOT * left)} C{bends} {_xy(start + (_DOT + 3) * right)}"
     # Bent to one side, so that A → B and B → A do not overlap.

@@ -55,9 +55,15 @@ class _Scanner:
             return self.unknown(word[0])
         if self.at >= len(self.text):
             return InputError("The text ends where a variable or a number should follow.")
-        return InputError(f"Cannot read {excerpt(self.text[self.at :])} (character {self.at + 1}).")
+        rest = self.text[self.at :]
+        hint = " Multiply out any brackets." if rest[0] in "()" else ""
+        return InputError(f"Cannot read {excerpt(rest)} (character {self.at + 1}).{hint}")
 
     def unknown(self, word: str) -> InputError:
+        if word.lower() in ("and", "with", "x"):
+            return InputError(
+                f"In place of {excerpt(word)}, join nodes with *, or list with commas."
+            )
         return InputError(f"Unknown variable {excerpt(word)}. Use {', '.join(self.names)}.")
 
     def variable(self) -> int | None:

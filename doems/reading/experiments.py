@@ -2,25 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from doems.errors import InputError
+from doems.errors import InputError, expect
 from doems.limits import MAX_FILE_BYTES, MAX_P, check_limits, check_prime, prime_above
 from doems.names import Names, node_names, split_names
 from doems.points import Point, PointSet
-from doems.reading import series
+from doems.reading.doubts import doubts
 from doems.reading.levels import level_in
-from doems.reading.roles import Roles, assign_roles, choose_outputs, name_untitled, output_name
+from doems.reading.roles import assign_roles, choose_outputs, name_untitled, output_name
 from doems.reading.sheet import Sheet
 from doems.reading.table import Column, Table, find_table
 from doems.reading.text import decode, text_sheet
+from doems.reading.transitions import Levels, knockout_notices, transitions
 from doems.reading.xlsx import workbook_sheet
-from doems.wording import count_of, listing
-
-_Levels = tuple[int | None, ...]
+from doems.wording import count_of, listing, rows_text
 
 
 class Observation(NamedTuple):
@@ -28,7 +26,7 @@ class Observation(NamedTuple):
 
     row: int
     point: Point
-    outputs: _Levels
+    outputs: Levels
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,6 +59,7 @@ def read_experiments(
     outputs: str | Sequence[str] | None = None,
 ) -> Experiments:
     """Read a CSV, TSV, text or xlsx file, given its path or its bytes."""
+    expect(source, str | PathLike | bytes, "a file's path or its bytes")
     if not isinstance(source, bytes):
         try:
             with Path(source).open("rb") as file:
@@ -78,6 +77,7 @@ def parse_experiments(
     >>> parse_experiments("A,B,B_next\n0,1,1\n1,1,0")
     <Experiments: 2 experiments on A and B; p = 2; 1 output>
     """
+    expect(text, str, "text")
     return experiments_in(sheet_of(text, p), p, outputs)
 
 
@@ -105,7 +105,7 @@ def sheet_of(content: bytes | str, p: int | None) -> Sheet:
 def experiments_in(
     sheet: Sheet, p: int | None, outputs: str | Sequence[str] | None = None
 ) -> Experiments:
-    notices, output_notices = list(sheet.notices), list[str]()
+    notices = list(sheet.notices)
     table = find_table(sheet, notices)
     roles = assign_roles(table, p, notices)
     name_untitled(roles)
@@ -123,11 +123,13 @@ def experiments_in(
     names = _names([column.title for column in roles.nodes])
     output_names = _names([output_name(column.title) for column in roles.outputs])
     inputs, results = _levels(table, roles.nodes, p), _levels(table, roles.outputs, p)
+    notices += doubts(table, roles, p is None)
     if p is None:
         p = prime_above(max(level or 0 for row in inputs + results for level in row))
         notices.append(f"p was not given, so p = {p} was used: the least prime that fits.")
     observations, gaps = [], dict[str, list[int]]()
-    for row, result_row, knocked_out in _transitions(table, roles, inputs, notices):
+    steps = transitions(table, roles, inputs, notices)
+    for row, result_row, knocked_out in steps:
         kept = []
         for name, level in zip(output_names, results[result_row], strict=True):
             kept.append(None if name in knocked_out else level)
@@ -135,10 +137,12 @@ def experiments_in(
                 gaps.setdefault(name, []).append(table.row_numbers[result_row])
         point = tuple(level or 0 for level in inputs[row])
         observations.append(Observation(table.row_numbers[row], point, tuple(kept)))
-    for name, rows in gaps.items():
-        output_notices.append(
-            f"Left out for {name} only, as its cell is empty: row {listing(rows)}."
-        )
+    output_notices = [
+        f"Left out for {name} only, as its cell is empty: {rows_text(rows)}."
+        for name, rows in gaps.items()
+        if len(rows) < len(steps)  # an output with no value at all gets one notice, from the fit
+    ]
+    output_notices += knockout_notices(table, names, inputs, steps)
     points = _merged(observations, p, table.row_word, notices)
     return Experiments(
         points, names, output_names, tuple(notices), tuple(observations), tuple(output_notices)
@@ -152,7 +156,7 @@ def _names(titles: list[str]) -> Names:
         raise InputError(f"In the header: {error}") from None
 
 
-def _levels(table: Table, columns: list[Column], p: int | None) -> list[_Levels]:
+def _levels(table: Table, columns: list[Column], p: int | None) -> list[Levels]:
     rows = []
     for row in range(len(table.row_numbers)):
         levels = []
@@ -163,30 +167,6 @@ def _levels(table: Table, columns: list[Column], p: int | None) -> list[_Levels]
                 raise table.error(row, column, str(error)) from None
         rows.append(tuple(levels))
     return rows
-
-
-def _transitions(
-    table: Table, roles: Roles, inputs: list[_Levels], notices: list[str]
-) -> list[tuple[int, int, frozenset[str]]]:
-    """For each input row: the row that holds its outputs, and the nodes knocked out."""
-    knockouts = series.knockouts(table, roles)
-    if "time" not in roles.special:
-        for row, levels in enumerate(inputs):
-            if None in levels:
-                column = roles.nodes[levels.index(None)]
-                raise table.error(row, column, "is empty or missing: each node needs a level.")
-        return [(row, row, knocked_out) for row, knocked_out in enumerate(knockouts)]
-    steps = []
-    for rows in series.trajectories(table, roles, notices):
-        knocked_out = frozenset().union(*(knockouts[row] for row in rows))
-        steps += [(row, following, knocked_out) for row, following in pairwise(rows)]
-    if gaps := [table.row_numbers[row] for row, _, _ in steps if None in inputs[row]]:
-        notices.append(f"Not used as an input, as a cell is empty: row {listing(gaps)}.")
-    steps = [step for step in steps if None not in inputs[step[0]]]
-    if not steps:
-        raise InputError("No complete row has a successor: a time series needs two times or more.")
-    notices.append("Read as a time series: the experiments are the rows that have a successor.")
-    return steps
 
 
 def _merged(observations: list[Observation], p: int, row_word: str, notices: list[str]) -> PointSet:

@@ -10,7 +10,7 @@ from doems.limits import MAX_P
 _OFF = ("off", "false", "no", "inactive", "falsch", "faux", "falso")
 _ON = ("on", "true", "yes", "active", "wahr", "vrai", "verdadero", "vero")
 _SWITCHES = dict.fromkeys(_OFF, 0) | dict.fromkeys(_ON, 1)
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "–", "—"}
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "nd", "n.d.", "null", "none", "?", "-", "–", "—"}
 # Words that stand for levels, but do not say which: a column of them is not sample names.
 GRADES = {"low", "medium", "mid", "high", "up", "down", "+", "present", "absent", "pos", "neg"}
 _NUMBER = re.compile(r"[-+]?([0-9]{1,40}[.,]?[0-9]{0,40}|[.,][0-9]{1,40})([eE][-+]?[0-9]{1,3})?")
@@ -45,7 +45,7 @@ def level_in(cell: str, p: int | None) -> int | None:
     if number != number.to_integral_value():
         raise InputError(
             f"holds {excerpt(cell)}, a continuous measurement. Such data must be discretised "
-            "first, into levels 0, 1, 2, …"
+            "first, into levels 0, 1, 2, …: say, 0 below a threshold and 1 above it."
         )
     if number < 0:
         raise InputError(f"holds {excerpt(cell)}, but levels start at 0. Renumber them 0, 1, 2, …")

@@ -12,9 +12,11 @@ from doems.wording import listing
 _SPECIAL = {
     "time": r"time([ _]?(point|step))?( ?[(\[].*|[ _](s|min|h|hr|hours|d|days))?",
     "experiment": r"experiment([ _]?(id|name|no\.?|number))?",
-    "knockout": r"knock[ _-]?outs?",
+    "knockout": r"knock(ed)?[ _-]?outs?",
 }
-_LABELS = r"samples?([ _]?(id|name|no\.?|number))?|replicate|notes?|comments?|remarks?|#|unnamed: 0"
+_LABELS = (
+    r"samples?([ _]?(id|name|no\.?|number))?|replicates?|notes?|comments?|remarks?|#|unnamed: 0"
+)
 # Also names of genes and molecules, so these count as labels only if no value repeats.
 _MAYBE_LABELS = r"|id|no\.?|nr\.?|run|row|index|name|label|condition|exp\.?"
 _OUTPUT = re.compile(r"(.+?) ?(?:['′’]|[ _.]next|\(t ?\+ ?1\))", re.IGNORECASE)
@@ -25,6 +27,7 @@ class Roles:
     nodes: list[Column] = field(default_factory=list)
     outputs: list[Column] = field(default_factory=list)
     special: dict[str, Column] = field(default_factory=dict)
+    labels: list[Column] = field(default_factory=list)
 
 
 def output_name(title: str) -> str:
@@ -36,7 +39,7 @@ def output_name(title: str) -> str:
 def assign_roles(table: Table, p: int | None, notices: list[str]) -> Roles:
     roles = Roles()
     for column in table.columns:
-        role = next((name for name, rule in _SPECIAL.items() if _matches(rule, column)), None)
+        role = _special_role(column)
         if role in roles.special:
             raise InputError(f"Column {column.number} is a second {role} column.")
         if role:
@@ -44,6 +47,7 @@ def assign_roles(table: Table, p: int | None, notices: list[str]) -> Roles:
         elif _OUTPUT.fullmatch(column.title):
             roles.outputs.append(column)
         elif _holds_labels(table, column):
+            roles.labels.append(column)
             title = f" ({excerpt(column.title)})" if column.title else ""
             notices.append(f"Column {column.number}{title} was read as labels, not as a node.")
         elif table.has_header and not column.title:
@@ -55,6 +59,13 @@ def assign_roles(table: Table, p: int | None, notices: list[str]) -> Roles:
     if len(roles.nodes) == 1 and (p is None or p <= 10):
         roles.nodes = _unpacked(roles.nodes[0])
     return roles
+
+
+def _special_role(column: Column) -> str | None:
+    # KO is also the name of a gene, whose cells would be levels.
+    if _matches(r"k\.?o\.?", column) and not any(map(looks_like_value, column.cells)):
+        return "knockout"
+    return next((name for name, rule in _SPECIAL.items() if _matches(rule, column)), None)
 
 
 def _matches(pattern: str, column: Column) -> bool:

@@ -9,7 +9,7 @@ from doems.errors import excerpt
 from doems.reading.levels import is_missing, number_in
 from doems.reading.roles import Roles, find_column, output_name
 from doems.reading.table import Column, Table
-from doems.wording import listing
+from doems.wording import rows_text
 
 _NO_KNOCKOUT = {"wt", "wild type", "wildtype", "wild-type", "control", "0"}
 _WITH_UNIT = re.compile(r"([^\W\d]*) ?([-+]?[0-9.,]+) ?([^\W\d]*)")
@@ -41,7 +41,12 @@ def trajectories(table: Table, roles: Roles, notices: list[str]) -> list[list[in
     column = roles.special["time"]
     times = _times(table, column)
     experiments: dict[object, dict[Decimal, int]] = {}
-    for row, key in enumerate(_experiment_keys(table, roles)):
+    keys = _experiment_keys(table, roles)
+    replicates = [c.cells for c in roles.labels if c.title.lower().startswith("replicate")]
+    if replicates and len(set(zip(keys, times, strict=True))) < len(times):
+        keys = list(zip(keys, replicates[0], strict=True))
+        notices.append("Each replicate was read as a run of its own.")
+    for row, key in enumerate(keys):
         earlier = experiments.setdefault(key, {}).setdefault(times[row], row)
         if earlier != row:
             raise table.error(
@@ -55,7 +60,7 @@ def trajectories(table: Table, roles: Roles, notices: list[str]) -> list[list[in
         notices.append("The times are unevenly spaced. Each row was taken to lead to the next.")
     alone = [table.row_numbers[min(r.values())] for r in experiments.values() if len(r) == 1]
     if alone:
-        notices.append(f"Not used, as its experiment has no other row: row {listing(alone)}.")
+        notices.append(f"Not used, as its experiment has no other row: {rows_text(alone)}.")
     return [[rows[time] for time in sorted(rows)] for rows in experiments.values()]
 
 

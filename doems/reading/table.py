@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import dataclass
 
 from doems.errors import InputError, excerpt
-from doems.reading.levels import is_missing, looks_like_value
+from doems.reading.levels import GRADES, is_missing, looks_like_value
 from doems.reading.sheet import Row, Sheet
-from doems.wording import listing
+from doems.wording import rows_text
 
 # Not a sample's number such as #3, nor a spreadsheet's error such as #DIV/0!.
 _COMMENT = re.compile(r"#(?!\d+$|[A-Z/0]+[!?]$|N/A$)", re.IGNORECASE)
@@ -29,10 +29,13 @@ class Table:
     row_word: str
     has_header: bool
 
-    def error(self, row: int, column: Column, problem: str) -> InputError:
+    def place(self, row: int, column: Column) -> str:
         title = f" ({excerpt(column.title)})" if column.title else ""
-        place = f"{self.row_word.capitalize()} {self.row_numbers[row]}, column {column.number}"
-        return InputError(f"{place}{title} {problem}")
+        word = self.row_word.capitalize()
+        return f"{word} {self.row_numbers[row]}, column {column.number}{title}"
+
+    def error(self, row: int, column: Column, problem: str) -> InputError:
+        return InputError(f"{self.place(row, column)} {problem}")
 
 
 def find_table(sheet: Sheet, notices: list[str]) -> Table:
@@ -46,13 +49,15 @@ def find_table(sheet: Sheet, notices: list[str]) -> Table:
             f"No row holds levels; row {sheet.rows[-1].number} reads "
             f"{excerpt(', '.join(sheet.rows[-1].cells))}. Use 0, 1, 2, …, on/off or true/false."
         )
+    while start > 1 and _is_mistyped_data(sheet.rows[start - 1], sheet.rows[start - 2]):
+        start -= 1
     above, rest = sheet.rows[:start], sheet.rows[start:]
     header = _header(above, rest[0])
     end = 1 + max(k for k, row in enumerate(rest) if k == 0 or not _is_footnote(row, rest[0]))
     rows = [row for row in rest[:end] if typed or not _is_aside(row, header)]
     used = {row.number for row in (*rows, header) if row}
     if skipped := [row.number for row in sheet.rows if row.number not in used]:
-        notices.append(f"Skipped as a title or a note: row {listing(skipped)}.")
+        notices.append(f"Skipped as a title or a note: {rows_text(skipped)}.")
     if not rows:
         raise InputError("There are no experiments: every row is a title or a note.")
     titles = _titles(header, rows) if header else [""] * _common_width(rows, sheet.row_word)
@@ -74,6 +79,12 @@ def _is_data(row: Row, width: int) -> bool:
     if not texts:
         return any(map(looks_like_value, filled))
     return (values >= texts or values >= 2) and len(row.cells) >= min(width, 3)
+
+
+def _is_mistyped_data(row: Row, above: Row) -> bool:
+    """Words meant as levels, under a full row of names, are not a second header."""
+    meant = sum(cell.lower() in GRADES or cell.lower() in ("o", "wt", "ko") for cell in row.cells)
+    return 2 * meant > len(row.cells) == len(above.cells) > 1 and all(above.cells[1:])
 
 
 def _header(above: list[Row], first: Row) -> Row | None:

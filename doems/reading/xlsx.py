@@ -1,15 +1,19 @@
 """Excel workbooks."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from doems.errors import InputError, excerpt
 from doems.limits import MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES
 from doems.reading.levels import looks_like_value
 from doems.reading.sheet import Sheet, tidy_rows
+
+_NO_SAVED_VALUE = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 
 
 def workbook_sheet(data: bytes) -> Sheet:
@@ -40,9 +44,28 @@ def _first_table(data: bytes) -> Sheet:
     for sheet in visible:
         rows = tidy_rows(_cells(sheet))
         if any(looks_like_value(cell) for row in rows for cell in row.cells):
+            _refuse_unsaved_formulas(data, sheet)
             notice = f"Of the workbook's {len(visible)} sheets, {excerpt(sheet.title)} was read."
             return Sheet(rows, [notice] if len(visible) > 1 else [])
     return Sheet([])
+
+
+def _refuse_unsaved_formulas(data: bytes, sheet: Any) -> None:
+    """A program that writes formulas but does not calculate leaves cells that read as empty."""
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = (name for name in archive.namelist() if "worksheets/" in name)
+        if not any(_NO_SAVED_VALUE.search(archive.read(name)) for name in parts):
+            return
+    typed = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[sheet.title]
+    typed.reset_dimensions()
+    for formula, saved in zip(*(chain.from_iterable(s.rows) for s in (typed, sheet)), strict=True):
+        if formula.data_type == "f" and saved.value is None and saved.data_type == "n":
+            raise InputError(
+                f"Cell {formula.coordinate} holds a formula with no saved result. "
+                "Open the workbook in a spreadsheet program, and save it again."
+            )
 
 
 def _cells(sheet: Any) -> Iterator[tuple[int, list[str]]]:

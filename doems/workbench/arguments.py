@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeAlias
 
-from doems.errors import InputError
+from doems.errors import InputError, expect
 from doems.limits import MAX_M, check_limits
 from doems.monomials import MonomialSet
-from doems.names import Names, node_names
+from doems.names import Names, misplaced_names, node_names
 from doems.parsing.algebra import parse_monomials
 from doems.parsing.points import parse_points
 from doems.points import Point, PointSet, check_point
@@ -30,12 +30,14 @@ def argument(field: str) -> Iterator[None]:
 
 def unpack(data: PointSet | Experiments, names: NamesLike) -> tuple[PointSet, Names, list[str]]:
     """The points, names and notices of either kind of input, within the limits."""
+    expect(data, PointSet | Experiments, "a PointSet, or the result of read_experiments")
     if isinstance(data, Experiments):
-        return data.points, node_names(names or data.names, data.points.n), list(data.notices)
-    if not isinstance(data, PointSet):
-        raise InputError("Give a PointSet, or the result of read_experiments.")
-    check_limits(data.p, data.n, data.m)
-    return data, node_names(names, data.n), []
+        points, names, notices = data.points, names or data.names, data.notices
+    else:
+        points, notices = data, ()
+    check_limits(points.p, points.n, points.m)
+    named = node_names(names, points.n)
+    return points, named, [*notices, *misplaced_names(named)]
 
 
 def monomials_from(given: MonomialsLike, names: Names) -> MonomialSet:

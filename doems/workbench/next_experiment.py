@@ -61,6 +61,11 @@ class NextExperiments:
         best = self.candidates[0]
         if not best.complete:
             return f"{now}. The budget ran out before any next experiment could be ranked."
+        if self.completion.points == ():
+            return (
+                f"{now}, so no further experiment is needed. Each one that you add "
+                "lets the model hold one more term."
+            )
         return (
             f"{now}. The best next experiment{'' if self.exhaustive else ' found'}, "
             f"{point_text(best.point, self.points.p)}, leaves "

@@ -47,6 +47,11 @@ def test_the_fan_is_given_without_the_representative():
     assert (analysis.complete, len(analysis.fan)) == (True, 12)
 
 
+def test_names_that_look_like_other_variables_get_a_notice():
+    (notice,) = doems.analyze(PointSet.parse("00 10", p=2), names="x2,x1").notices
+    assert "Your “x2” is x1 there" in notice
+
+
 def test_the_papers_table_of_added_points():
     found = doems.next_experiments(PointSet.parse("000 001 010 100 110", p=2)).to_dict()
     assert [(c["point"], c["num_bases"], c["new_monomials"]) for c in found["candidates"]] == [

@@ -108,6 +108,25 @@ def test_knockouts_gaps_and_experiments_give_nodes_their_own_data():
     assert any("Left out for B only" in notice for notice in found.notices)
 
 
+def test_a_knockout_is_confirmed_and_checked():
+    series = "KO,time,A,B\n,0,1,0\n,1,1,1\nB,0,0,1\nB,1,0,0"
+    notices = " ".join(doems.fit(parse_experiments(series)).notices)
+    assert "B is knocked out in rows 4 and 5" in notices
+    assert "not 0 in row 4" in notices
+
+
+def test_a_determined_model_says_where_it_goes_beyond_the_data():
+    rows = "A,B,X',Y',Z',W'\n0,0,0,0,1,\n0,1,1,0,1,\n1,0,1,1,1,"
+    found = doems.fit(parse_experiments(rows, p=2))
+    either, copy, constant = (node.caution for node in found.nodes)
+    assert "No experiment had A = 1 and B = 1" in either
+    assert copy is None
+    assert "1 in every experiment" in constant
+    assert [notice[:10] for notice in found.notices] == ["Not fitted", "“Determine"]
+    whole = doems.fit(parse_experiments(rows + "\n1,1,1,1,1,0", p=2))
+    assert [node.caution for node in whole.nodes[:3]] == [None] * 3
+
+
 def test_outputs_chosen_by_name():
     found = doems.fit(parse_experiments("A,B,C\n0,0,0\n1,0,1", outputs="C"))
     assert (found.variables, str(found.nodes[0].models[0].polynomial)) == (("A", "B"), "x1")

@@ -79,6 +79,37 @@ def test_what_was_assumed_is_said():
     assert "row 4 repeats row 2" in read.notices[1]
 
 
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        ("A,B,B_next\n0,0,0\n0,11,1\n1,0,1", "Row 3, column 2 (“B”) holds “11”"),
+        ("A,B_next\n0,12\n1,88", "discretise"),
+        ("Kras,Raf1,Raf_next\n0,0,0\n0,1,1", "Did you mean Raf1?"),
+        ("Kras,Raf1,RAF1_next\n0,0,0\n0,1,1", "Did you mean Raf1?"),
+        ("Gene,E1,E2\nRkip,0,0\nKras,0,1", "transpose"),
+        ("Genotype,A,B\nwt,1,1\nΔB,1,0", "call the column “knockout”"),
+        ("10 11 3", "one experiment"),
+    ],
+)
+def test_doubtful_tables_get_a_notice(text, notice):
+    assert notice in " ".join(parse_experiments(text).notices)
+
+
+def test_a_plain_table_gets_no_notice():
+    assert parse_experiments("KO,14-3-3,y_next\n0,0,0\n1,0,1", p=2).notices == ()
+
+
+def test_replicates_are_separate_runs():
+    read = parse_experiments("replicate,time,A,B\n1,0,1,0\n1,1,1,1\n2,0,0,1\n2,1,0,0")
+    assert str(read.points) == "{01,10}"
+
+
+def test_a_formula_with_no_saved_result_is_not_an_empty_cell():
+    with pytest.raises(InputError, match="Cell B3 holds a formula"):
+        read_experiments(workbook([["A", "A_next"], [0, 1], [1, "=1-A3"]]))
+    assert read_experiments(workbook([NAMES, *POINTS], [["=1+1"]])).points == POINTS
+
+
 @pytest.mark.parametrize("name", SERIES)
 def test_a_time_series_gives_the_rows_with_a_successor(name):
     (case,) = (case for case in FANS if case["name"] == name)
@@ -96,6 +127,8 @@ def test_a_time_series_gives_the_rows_with_a_successor(name):
         ("A,B\n0,1\n1,\n1,1", "Row 3, column 2.*empty"),
         ("A,B\n0,1\n1,0,1", "Row 3 has 3 columns"),
         ("A,B\n0,1\n#DIV/0!,1\n1,1", "Row 3, column 1.*not a level"),
+        ("A,B,C\nWT,KO,low\n0,1,1\n1,0,1", "Row 2, column 1.*not a level"),
+        ("A,B\nO,O\n0,1\n1,0", "Row 2, column 1.*not a level"),
         ("A,A\n0,1", "used twice"),
         ("time,A\n0,1\n0,0", "Row 3, column 1.*repeats the time"),
         ("000 01", "Point 2 has length 2"),

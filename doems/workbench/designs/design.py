@@ -10,7 +10,7 @@ from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError
 from doems.limits import MAX_M, check_limits
 from doems.monomials import MonomialSet, closure
-from doems.names import Names, node_names, split_names
+from doems.names import Names, misplaced_names, node_names, split_names
 from doems.points import Point
 from doems.wording import count_of
 from doems.workbench.arguments import (
@@ -122,7 +122,7 @@ def design(
     with argument("forbidden"):
         patterns = parse_patterns(forbidden, p, n)
     problem = Problem(p, named, closure(asked), np.array(already, int).reshape(-1, n), patterns)
-    notices = []
+    notices = misplaced_names(named)
     if problem.forbidden(problem.done).any():
         notices.append(
             "An experiment already done matches a setting that cannot be run. It is kept."
@@ -154,7 +154,7 @@ def _checked(asked: MonomialSet, p: int, names: Names) -> MonomialSet:
         if max(term) >= p:
             raise InputError(
                 f"No experiments can identify {term.named(names)}: with p = {p} levels, "
-                f"a power of {p} or more equals a lower one.",
+                f"an exponent of {p} or more acts as a lower one.",
                 "monomials",
             )
     return asked

@@ -3,7 +3,7 @@
 from doems.errors import InputError
 from doems.points import Point, point_text
 from doems.reading.experiments import Experiments, observations_of
-from doems.wording import listing
+from doems.wording import listing, rows_text
 
 
 def data_by_output(
@@ -29,19 +29,19 @@ def data_by_output(
                     f"Rows {first_row} and {row} have the same input, "
                     f"{point_text(point, experiments.points.p)}, but {name} becomes {first_level} "
                     f"after one and {level} after the other. Correct them, or choose to drop "
-                    "conflicting rows."
+                    "conflicting rows. If a node was knocked out, name it in a “knockout” column."
                 )
             if first_level != level:
                 conflicting.add(point)
         if conflicting:
             rows = [row for row, point, _ in observations if point in conflicting]
             notices.append(
-                f"Dropped for {name} only, as their outputs conflict: row {listing(rows)}."
+                f"Dropped for {name} only, as their outputs conflict: {rows_text(rows)}."
             )
         if kept := {point: level for point, (level, _) in seen.items() if point not in conflicting}:
             data[name] = kept
-        else:
-            notices.append(f"{name} has no usable output, so it has no model.")
+    if unfitted := [name for name in experiments.outputs if name not in data]:
+        notices.append(f"Not fitted, for lack of any usable output: {listing(unfitted, 32)}.")
     if not data:
         raise InputError("No output is left to fit: every output cell is empty or was dropped.")
     return data

@@ -1,172 +1,22 @@
-"""The model selection question, and its answer."""
+"""Fitting each output over the fan of its inputs."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from os import PathLike
-from typing import Any, Literal
 
 import numpy as np
 
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
-from doems.errors import InputError
 from doems.fans import basis_table, basis_under, metered_fan
-from doems.names import Names
+from doems.names import misplaced_names
 from doems.orders import Order, order_matrix
-from doems.points import Point, PointSet, point_text
+from doems.points import PointSet
 from doems.reading.experiments import Experiments, read_experiments
-from doems.wording import count_of
-from doems.workbench.arguments import points_from
+from doems.wording import figure
 from doems.workbench.fitting.data import data_by_output
-from doems.workbench.fitting.disagreement import Suggestion, most_disputed
-from doems.workbench.fitting.logic import short_rule
-from doems.workbench.fitting.models import Model, Models, fit_bases
-
-MAX_PREDICTIONS = 32
-
-
-@dataclass(frozen=True, repr=False)
-class NodeFit:
-    """One output's models. `complete` says that they come from its whole fan."""
-
-    name: str
-    points: PointSet
-    models: Models
-    num_bases: int
-    complete: bool
-
-    @property
-    def determined(self) -> bool:
-        return self.complete and len(self.models) == 1
-
-    def __repr__(self) -> str:
-        return f"<NodeFit {self.name}: {count_of(len(self.models), 'model', self.complete)}>"
-
-
-@dataclass(frozen=True)
-class Edge:
-    """`source` is in the model of `target` for `num_bases` of the `of` bases used.
-
-    `status` is "found" when those are not the whole fan.
-    """
-
-    source: str
-    target: str
-    num_bases: int
-    of: int
-    status: Literal["every", "some", "found"]
-
-
-@dataclass(frozen=True, repr=False)
-class Fit:
-    """`suggestions` are the inputs to test next; the best found, unless `exhaustive`."""
-
-    p: int
-    variables: Names
-    nodes: tuple[NodeFit, ...]
-    order: Order | None
-    suggestions: tuple[Suggestion, ...]
-    exhaustive: bool
-    notices: tuple[str, ...]
-
-    @property
-    def complete(self) -> bool:
-        """Whether the question asked, of one order or of all, was answered in full."""
-        return self.order is not None or all(node.complete for node in self.nodes)
-
-    @property
-    def edges(self) -> tuple[Edge, ...]:
-        return tuple(
-            Edge(source, node.name, count, node.num_bases, _status(node, count))
-            for node in self.nodes
-            for variable, source in enumerate(self.variables)
-            if (count := node.models.bases_using(variable))
-        )
-
-    @property
-    def verdict(self) -> str:
-        outputs = count_of(len(self.nodes), "output")
-        if self.order is not None:
-            return f"One model for each of {outputs}, under one order. Other orders may differ."
-        determined = sum(node.determined for node in self.nodes)
-        if determined == len(self.nodes):
-            return "The data determine a single minimal model for every output."
-        most = max(self.nodes, key=lambda node: len(node.models))
-        models = count_of(len(most.models), "model", most.complete)
-        if not self.complete:
-            return f"The budget ran out, so models may be missing. {most.name} has {models}."
-        return (
-            f"The data determine {determined} of {outputs}. "
-            f"The least certain, {most.name}, has {models}."
-        )
-
-    def predict(self, point: str | Sequence[int]) -> dict[str, dict[int, int]]:
-        """For each output, the levels predicted at an input, and how many bases give each."""
-        given = point if isinstance(point, str) else [point]
-        points = points_from(given, self.p, len(self.variables), "predict")
-        if len(points) != 1:
-            raise InputError("Give exactly one input.", "predict")
-        return {node.name: node.models.bases_by_level(points[0]) for node in self.nodes}
-
-    def to_dict(
-        self, offset: int = 0, limit: int | None = None, predict: Sequence[Point] = ()
-    ) -> dict[str, Any]:
-        """The JSON form. `limit` bounds the models of each node, and the bases of each model."""
-        shown = slice(offset, None if limit is None else offset + limit)
-        return {
-            "p": self.p,
-            "variables": list(self.variables),
-            "verdict": self.verdict,
-            "order": self.order,
-            "complete": self.complete,
-            "notices": list(self.notices),
-            "offset": offset,
-            "nodes": [
-                {
-                    "name": node.name,
-                    "dataset": str(node.points),
-                    "num_bases": node.num_bases,
-                    "num_models": len(node.models),
-                    "determined": node.determined,
-                    "models": [self._model_dict(model, limit) for model in node.models[shown]],
-                }
-                for node in self.nodes
-            ],
-            "edges": [dict(vars(edge)) for edge in self.edges],
-            "exhaustive": self.exhaustive,
-            "suggestions": [
-                {"point": point_text(s.point, self.p), "outputs": list(s.outputs), "score": s.score}
-                for s in self.suggestions
-            ],
-            "predictions": [
-                {"point": point_text(point, self.p), "bases_by_level": self.predict(point)}
-                for point in predict
-            ],
-        }
-
-    def _model_dict(self, model: Model, limit: int | None) -> dict[str, Any]:
-        return {
-            "polynomial": str(model.polynomial),
-            "rule": short_rule(model.polynomial, self.variables),
-            "num_bases": len(model.bases),
-            "bases": [str(basis) for basis in model.bases[:limit]],
-        }
-
-    def __repr__(self) -> str:
-        return f"<Fit: {self.verdict}>"
-
-
-def inputs_to_predict(text: str, tested: PointSet) -> list[Point]:
-    """Typed inputs, checked before a fit is spent on them."""
-    points = points_from(text, tested.p, tested.n, "predict")
-    if len(points) > MAX_PREDICTIONS:
-        raise InputError(f"There are too many inputs: the limit is {MAX_PREDICTIONS}.", "predict")
-    return points
-
-
-def _status(node: NodeFit, count: int) -> Literal["every", "some", "found"]:
-    if not node.complete:
-        return "found"
-    return "every" if count == node.num_bases else "some"
+from doems.workbench.fitting.disagreement import most_disputed
+from doems.workbench.fitting.evidence import caution
+from doems.workbench.fitting.models import fit_bases
+from doems.workbench.fitting.result import Fit, NodeFit
 
 
 def fit(
@@ -186,7 +36,7 @@ def fit(
     ['x2', 'x1']
     """
     experiments = data if isinstance(data, Experiments) else read_experiments(data)
-    p, notices = experiments.points.p, list(experiments.notices)
+    p, notices = experiments.points.p, [*experiments.notices, *misplaced_names(experiments.names)]
     if order is not None:
         order_matrix(order, experiments.points.n)
     by_output = data_by_output(experiments, drop_conflicts, notices)
@@ -198,6 +48,15 @@ def fit(
     for place, (points, names) in enumerate(sharing.items()):
         targets = {name: [by_output[name][point] for point in points] for name in names}
         nodes |= _fit_together(points, targets, order, fitting.share(1 / (len(sharing) - place)))
+    for node in [node for node in nodes.values() if node.determined]:
+        doubt = caution(node.models[0].polynomial, node.points, experiments.names)
+        nodes[node.name] = replace(node, caution=doubt)
+    tested, settings = experiments.points.m, p**experiments.points.n
+    if tested < settings and any(node.determined for node in nodes.values()):
+        notices.append(
+            f"“Determined” rests on {tested} of the {figure(settings)} possible settings. "
+            "No other minimal model fits those, but an untried one can still overturn it."
+        )
     models = {name: nodes[name].models for name in by_output}
     suggestions, scored_all = most_disputed(experiments.points, models, meter.share(0.5))
     return Fit(
