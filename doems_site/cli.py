@@ -2,6 +2,7 @@
 
 import os
 import sys
+from importlib import import_module
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
@@ -31,11 +32,14 @@ def main() -> None:
     if sys.argv[1:] in ([], ["-h"], ["--help"], ["help"]):
         print(USAGE, end="")
         return
+    if sys.argv[1:] in (["--version"], ["version"]):  # Django would give its own
+        print(f"DoEMS {import_module('doems').__version__}")
+        return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "doems_site.settings")
     # Our matrices are small: BLAS threads would only take memory and cores from the kernels.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        __import__(os.environ["DJANGO_SETTINGS_MODULE"])
+        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
         execute_from_command_line(["doems", *sys.argv[1:]])
     except ImproperlyConfigured as error:
         sys.exit(str(error))

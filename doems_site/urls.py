@@ -24,5 +24,6 @@ urlpatterns = [
     path("favicon.ico", RedirectView.as_view(url="/static/icon.svg")),
     re_path("^health/?$", views.health, name="health"),
     path("api/v1/", api.urls),
+    re_path("^api/", views.no_such_route),
     path("admin/", admin.site.urls),
 ]

@@ -1,11 +1,13 @@
-"""The home page, and the health route."""
+"""The home page, the health route, and unknown JSON routes."""
 
 from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import csrf_exempt
 
 from bases.models import SearchIndex
+from doems_site.middleware import refusal
 from doems_site.query.forms import QueryForm
 from doems_site.query.holdings import holdings
 from doems_site.workbench.examples import EXAMPLES
@@ -15,6 +17,11 @@ def home(request: HttpRequest) -> HttpResponse:
     form = QueryForm(initial={"p": 2, "n": 3})
     context = {"form": form, "holdings": holdings(), "examples": EXAMPLES}
     return render(request, "home.html", context)
+
+
+@csrf_exempt
+def no_such_route(request: HttpRequest) -> HttpResponse:
+    return refusal(request, 404, "Not found", "There is no such route. /api/v1/docs lists them.")
 
 
 @never_cache

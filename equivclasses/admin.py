@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.db import transaction
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from simple_history.admin import SimpleHistoryAdmin
 
 from equivclasses.models import Annotation, EquivalenceClass
@@ -16,6 +16,12 @@ admin.site.site_header = admin.site.site_title = "DoEMS curation"
 def _latest_version(annotation: Annotation) -> int:
     versions = Annotation.history.filter(id=annotation.pk).order_by("-history_id")
     return versions.values_list("history_id", flat=True).first() or 0
+
+
+def _back_to_class(request: HttpRequest, annotation: Annotation) -> HttpResponse | None:
+    """After a plain Save, return a curator who came from the class page."""
+    came_from_class = "back" in request.GET and "_save" in request.POST
+    return HttpResponseRedirect(annotation.get_absolute_url()) if came_from_class else None
 
 
 class AnnotationForm(forms.ModelForm):
@@ -64,6 +70,12 @@ class AnnotationAdmin(SimpleHistoryAdmin):
     def save_model(self, request: HttpRequest, obj: Annotation, form: Any, change: bool) -> None:
         obj.edited_by = request.user.get_username()
         super().save_model(request, obj, form, change)
+
+    def response_add(self, request: HttpRequest, obj: Annotation, *rest: Any) -> HttpResponse:
+        return _back_to_class(request, obj) or super().response_add(request, obj, *rest)
+
+    def response_change(self, request: HttpRequest, obj: Annotation) -> HttpResponse:
+        return _back_to_class(request, obj) or super().response_change(request, obj)
 
 
 @admin.register(EquivalenceClass)

@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Callable, Sequence
+from math import comb
 from typing import NamedTuple
 
 import psutil
@@ -10,7 +11,7 @@ from django.db import connection
 
 from doems import InputError, class_count
 from doems.enumeration.estimate import mean_num_bases
-from doems.enumeration.symmetry import check_enumerable
+from doems.enumeration.symmetry import MAX_TABLE_ENTRIES, check_enumerable
 from doems.limits import MAX_M, check_limits
 from doems.parsing.ranges import parse_range
 from doems.wording import figure
@@ -42,6 +43,12 @@ def slices_of(p: int, n: int, sizes: str | None = None) -> list[Slice]:
 
 def default_slices() -> list[Slice]:
     return [slice_ for p, n in DEFAULT_SPACES for slice_ in slices_of(p, n)]
+
+
+def could_be_stored(p: int, n: int, m: int) -> bool:
+    """False if the slice would pass our own limits on any machine."""
+    shifts = (p * (p - 1)) ** n
+    return shifts <= MAX_TABLE_ENTRIES and comb(p**n, m) * (m + 9) <= _MAX_INDEX_BYTES * shifts
 
 
 def count_classes(slices: Sequence[Slice]) -> int:

@@ -10,7 +10,7 @@ let rows = null;
 
 // Null if only the server can tell what the text means.
 function readRows() {
-  if (!text.value.trim()) return [[0, 0, 0]];
+  if (!text.value.trim()) return [Array(names().length || 3).fill(0)];
   if (answered && text.value === text.defaultValue) return structuredClone(answered.points);
   if (/[^\d\s,{}()]/.test(text.value)) return null;
   const groups = text.value.match(/\([\d\s,]+\)/g);

@@ -13,6 +13,7 @@ from doems._kernels.jit import Array
 from doems.arrays import encode
 from doems.parsing.ranges import range_texts
 from doems.points import as_array
+from equivclasses.planning import could_be_stored
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,13 @@ class Matches:
     @property
     def build_commands(self) -> list[str]:
         p, n = self.criteria.p, self.criteria.n
-        return [f"doems precompute -p {p} -n {n} -m {m}" for m in range_texts(self.missing)]
+        possible = [m for m in self.missing if could_be_stored(p, n, m)]
+        return [f"doems precompute -p {p} -n {n} -m {m}" for m in range_texts(possible)]
+
+    @property
+    def too_large_text(self) -> str:
+        p, n = self.criteria.p, self.criteria.n
+        return ", ".join(range_texts([m for m in self.missing if not could_be_stored(p, n, m)]))
 
 
 def search(criteria: Criteria) -> Matches:

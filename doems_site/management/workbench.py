@@ -29,7 +29,7 @@ class WorkbenchCommand(DoemsCommand):
         parser.add_argument(
             "--limit",
             type=int,
-            help=f"most {self.items} to list (default: {TEXT_LIMIT} as text, all as JSON)",
+            help=f"most {self.items} to list as text (default: {TEXT_LIMIT}) or JSON (all)",
         )
         for name, what in (("seconds", "time"), ("megabytes", "memory")):
             parser.add_argument(
@@ -42,6 +42,8 @@ class WorkbenchCommand(DoemsCommand):
     def execute(self, *args: Any, **options: Any) -> Any:
         if options["limit"] is not None and options["limit"] < 1:
             raise CommandError("--limit must be at least 1.")
+        if options["limit"] and options["format"] not in ("text", "json"):
+            raise CommandError("--limit applies to the formats text and json only.")
         return super().execute(*args, **options)
 
     def emit(self, chunks: Iterable[str]) -> None:

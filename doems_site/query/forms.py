@@ -133,7 +133,7 @@ class QueryForm(Form):
         if absent := sorted(set(closure(basis)) - set(basis)):
             raise InputError(
                 f"A model basis holds every divisor of its terms, and {MonomialSet(absent)[0]} is "
-                "missing. To find bases that contain these terms, use Interactions."
+                "missing. To find bases that contain these terms, use Interactions (monomials)."
             )
         check_limits(*self.space, len(basis))
         return basis

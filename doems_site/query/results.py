@@ -73,10 +73,14 @@ def _table(
 
 
 def not_built(matches: Matches) -> str:
-    return (
-        f"m = {matches.missing_text} is not built for p = {matches.criteria.p}, "
-        f"n = {matches.criteria.n}. To build it, run: {'; '.join(matches.build_commands)}"
-    )
+    p, n = matches.criteria.p, matches.criteria.n
+    text = f"m = {matches.missing_text} is not built for p = {p}, n = {n}."
+    if matches.too_large_text:
+        text += f" m = {matches.too_large_text} is too large for doems precompute."
+    if matches.build_commands:
+        what = "the rest" if matches.too_large_text else "it"
+        text += f" To build {what}, run: {'; '.join(matches.build_commands)}"
+    return text
 
 
 @require_safe

@@ -36,7 +36,9 @@ def page(analysis: Analysis, form: AnalyzeForm, given: QueryDict) -> Context | H
     if chosen := chosen_format(ANALYSIS_FORMATS, given):
         long = len(listed_cones(analysis)) >= quickly_written(analysis.points)
         return download(chosen.render(analysis), f"analysis.{chosen.extension}", long=long)
-    statuses = ("every", "some", "none") if analysis.complete else ("found",)
+    statuses = ["every", "some", "none"] if analysis.complete else ["found"]
+    if analysis.complete and len(analysis.fan) == 1:
+        statuses.remove("some")
     return {
         **_about(analysis, form),
         "shift": str(analysis.shift),

@@ -11,7 +11,7 @@ from doems_site.middleware import refusal
 from doems_site.workbench.forms import DesignForm, SheetForm
 from doems_site.workbench.frame import Context, workbench_page
 
-_MOST_DESIGNS = 12
+_MOST_DESIGNS = 8
 _CELLS_ON_A_PAGE = 4000
 
 

@@ -1,5 +1,6 @@
 """The Fit page."""
 
+from itertools import product
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -7,17 +8,19 @@ from django.http import QueryDict
 from django.http.response import HttpResponseBase
 from django.utils.safestring import mark_safe
 
-from doems import Fit
+from doems import Fit, Polynomial
 from doems.exports.formats import MODEL_FORMATS, choose_model
 from doems.exports.wiring import wiring_svg
-from doems.workbench.fitting.fit import Edge, NodeFit
+from doems.polynomials import variables_of
 from doems.workbench.fitting.logic import short_rule
+from doems.workbench.fitting.result import Edge, NodeFit
 from doems_site.downloads import download
 from doems_site.workbench.forms import FitForm
 from doems_site.workbench.frame import Context, chosen_format, workbench_page
 
 _MOST_MODELS = 5
 _MOST_BASES = 4
+_MOST_TABLE_ROWS = 27
 _TERMS_ON_A_PAGE = 20_000
 
 
@@ -57,9 +60,21 @@ def _node(
                 "number": number,
                 "polynomial": str(model.polynomial),
                 "rule": short_rule(model.polynomial, fit.variables),
+                "table": _value_table(model.polynomial, fit),
                 "num_bases": len(model.bases),
                 "bases": model.bases[:most_bases],
             }
             for number, model in enumerate(models, places[0] + 1)
         ],
     }
+
+
+def _value_table(polynomial: Polynomial, fit: Fit) -> dict[str, Any] | None:
+    """A model of several levels at each setting of its inputs, since it has no rule in words."""
+    variables, rows = variables_of(polynomial), []
+    if fit.p == 2 or not 1 < fit.p ** len(variables) <= _MOST_TABLE_ROWS:
+        return None
+    for levels in product(range(fit.p), repeat=len(variables)):
+        setting = dict(zip(variables, levels, strict=True))
+        rows.append((*levels, polynomial(setting.get(i, 0) for i in range(len(fit.variables)))))
+    return {"inputs": [fit.variables[i] for i in variables], "rows": rows}

@@ -12,7 +12,7 @@ from doems.limits import check_limits
 from doems.names import node_names
 from doems.points import Point
 from doems.reading.experiments import check_file_size, experiments_in, sheet_of
-from doems.workbench.fitting.fit import inputs_to_predict
+from doems.workbench.fitting.result import inputs_to_predict
 from doems_site import slots
 from doems_site.forms import Form, number_field, text_field
 from doems_site.workbench.examples import EXAMPLES, example_text
@@ -107,8 +107,8 @@ class NextForm(PointsForm[doems.NextExperiments]):
 class DesignForm(WorkbenchForm[doems.Designs]):
     main_field = "monomials"
     p = number_field("Levels, p", "A prime: 2 for off and on.", required=True)
-    n = number_field("Nodes, n", "Or just name them.")
-    names = text_field("Names of the nodes", _NAMES_HELP, "Rkip, Kras, Raf1")
+    n = number_field("Nodes, n", "Not needed if you name them.")
+    names = text_field("Names of the nodes", "Your genes, proteins or drugs.", "Rkip, Kras, Raf1")
     monomials = text_field(
         "Interactions to identify", "Separated by commas; * joins nodes.", "Rkip*Kras, Raf1"
     )

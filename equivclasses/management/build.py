@@ -43,7 +43,7 @@ class BuildCommand(DoemsCommand):
         self.stdout.write(
             f"{count_of(len(slices), 'slice')}: "
             f"{count_of(sum(s.num_datasets for s in slices), 'data set')} in "
-            f"{classes:,} class{'es' * (classes > 1)}."
+            f"{count_of(classes, 'class')}."
         )
         migrate()
         load_first_annotations()

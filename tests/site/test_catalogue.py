@@ -143,6 +143,12 @@ def test_a_slice_that_is_not_built_says_how_to_build_it(client):
         assert (response.status_code, b"precompute -p 2 -n 5" in response.content) == (404, True)
 
 
+def test_no_command_is_offered_for_a_hopeless_slice(client):
+    detail = client.get("/api/v1/classes?p=7&n=3").json()["detail"]
+    assert "m = 7-337 is too large" in detail
+    assert "precompute -p 7 -n 3 -m 1-6;" in detail
+
+
 def test_a_partly_built_space_says_so_everywhere(client):
     assert "These results are partial" in visible_text(client.get("/query/?p=3&n=3&m=4-5"))
     assert client.get("/api/v1/classes?p=3&n=3&m=4-5").json()["not_built"] == [4]

@@ -131,9 +131,25 @@ def test_the_loop_from_design_to_fit(client):
         r"(\d),(\d),,", lambda m: f"{m[1]},{m[2]},{int(m[1]) & int(m[2])},{m[1]}", sheet
     )
     text = visible_text(client.post("/fit/", {"file": upload(filled.encode()), "predict": "11"}))
-    assert "single minimal model for every output" in text
+    assert "single minimal model for A and B" in text
     assert "A and B" in text
     assert "1 all agree" in text
+
+
+def test_a_model_of_three_levels_is_shown_as_a_table(client):
+    page = client.post("/fit/", {"table": "A,B,B_next\n0,0,1\n1,0,2\n2,0,0"})
+    (model,) = page.context["nodes"][0]["models"]
+    assert model["table"] == {"inputs": ["A"], "rows": [(0, 1), (1, 2), (2, 0)]}
+
+
+def test_the_glossarys_sample_tables_can_be_fitted(client):
+    tables = re.findall("<pre[^>]*>(.*?)</pre>", content(client.get("/glossary/")), re.DOTALL)
+    assert [client.post("/api/v1/fit", {"table": t}).status_code for t in tables] == [200, 200]
+
+
+def test_an_unknown_route_answers_in_json(client):
+    response = client.get("/api/v1/census")
+    assert (response.status_code, "no such route" in response.json()["detail"]) == (404, True)
 
 
 def test_a_chosen_model_is_exported(client):
@@ -174,6 +190,8 @@ def test_commands_explain_bad_input():
         command("analyze")
     with pytest.raises(CommandError, match=r"Cannot read absent\.csv"):
         command("fit", "absent.csv")
+    with pytest.raises(CommandError, match="text and json only"):
+        command("analyze", "--points", "00 11", "--format", "csv", "--limit", 1)
 
 
 def test_when_the_slots_are_full_only_heavy_work_is_refused(client, settings):

@@ -99,14 +99,13 @@ def test_from_the_form_to_an_annotation(page):
     page.get_by_role("button", name="Log in").click()
     page.get_by_label("Title").fill("A <b>staircase</b>")
     page.get_by_role("button", name="Save", exact=True).click()
-    page.goto("/class/3.2.4.1/")
     page.get_by_role("link", name="Edit").click()
     page.get_by_label("Note:").fill("Edited in the admin")
     assert serious_faults(page) == []
     page.get_by_role("button", name="Save", exact=True).click()
-    assert serious_faults(page) == []
-    page.goto("/class/3.2.4.1/")
     expect(page.locator(".annotation")).to_contain_text("Edited in the admin")
+    page.goto("/admin/equivclasses/annotation/")
+    assert serious_faults(page) == []
     page.goto("/query/?p=3&n=2&m=4")
     expect(page.locator("#classes")).to_contain_text("A <b>staircase</b>")
 
@@ -124,19 +123,19 @@ def test_a_sector_and_a_worst_case_lead_to_their_classes(page):
 
 def test_from_the_grid_to_the_next_experiment(page):
     page.goto("/analyze/")
-    page.get_by_label("Names of the nodes").fill("Rkip, Kras, Raf1")
+    page.get_by_label("Names of the nodes").fill("Rkip, Kras, Raf1, Mek")
     page.get_by_text("Or click them in a grid").click()
     page.get_by_role("button", name="Add an experiment").click()
     page.get_by_label("Experiment 2, Rkip: 0").click()
     page.get_by_label("Experiment 2, Kras: 0").click()
-    expect(page.get_by_label("Experiments", exact=True)).to_have_value("000 110")
+    expect(page.get_by_label("Experiments", exact=True)).to_have_value("0000 1100")
     page.get_by_role("button", name="Analyze").click()
     expect(page.locator(".verdict")).to_contain_text(
         "2 possible models; they differ in Rkip and Kras"
     )
-    expect(page).to_have_url(re.compile(r"points=000%20110"))
+    expect(page).to_have_url(re.compile(r"points=0000%201100"))
     page.get_by_role("link", name="Which experiment next?").click()
-    page.get_by_role("link", name="Add 010").click()
+    page.get_by_role("link", name="Add 0100").click()
     expect(page.locator(".verdict")).to_contain_text("There is now 1 possible model")
 
 

@@ -1,3 +1,4 @@
+import re
 from argparse import ArgumentParser
 from typing import Any
 
@@ -60,10 +61,12 @@ class Command(WorkbenchCommand):
             if terms:
                 self.stdout.write(f"{heading}: {listing(terms, 40)}")
         if found := result.equivalence_class:
-            self.stdout.write(
-                f"Class {found.classlabel} holds {count_of(found.size, 'data set')}. The shift "
-                f"{result.shift} gives its representative, {found.representative}."
-            )
+            shift = re.sub(r"x(\d+)", lambda x: result.names[int(x[1]) - 1], str(result.shift))
+            relation = f"The shift {shift} gives its representative, {found.representative}."
+            if found.representative == result.points:
+                relation = "This one is its representative."
+            size = count_of(found.size, "data set")
+            self.stdout.write(f"Class {found.classlabel} holds {size}. {relation}")
         if result.checks:
             rows = (
                 [

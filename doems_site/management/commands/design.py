@@ -51,13 +51,15 @@ class Command(WorkbenchCommand):
         self.stdout.write(result.verdict)
         added = [term.named(result.names) for term in result.added]
         if added:
-            self.stdout.write(f"Added, as they divide those asked for: {listing(added, 40)}.")
+            self.stdout.write(
+                f"Also needed, as the baseline (1) or as parts: {listing(added, 40)}."
+            )
         if not (result.fewest_active and result.most_active):
             return
         self.stdout.write(f"Fewest active nodes: {result.fewest_active.points}")
         self.stdout.write(f"Most active nodes: {result.most_active.points}")
         rows = (
-            [count_of(d.num_bases, "basis", d.complete), d.active, d.points]
+            [count_of(d.num_bases, "model", d.complete), d.active, d.points]
             for d in result.designs[:limit]
         )
         header = ["Leaves", "Active", f"Experiments ({', '.join(result.names)})"]

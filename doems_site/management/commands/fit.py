@@ -7,8 +7,8 @@ from doems.exports.formats import MODEL_FORMATS, choose_model, json_text
 from doems.points import Point, point_text
 from doems.polynomials import write
 from doems.wording import count_of, listing
-from doems.workbench.fitting.fit import NodeFit, inputs_to_predict
 from doems.workbench.fitting.logic import short_rule
+from doems.workbench.fitting.result import NodeFit, inputs_to_predict
 from doems_site.management.workbench import (
     TEXT_LIMIT,
     WorkbenchCommand,
@@ -70,6 +70,8 @@ class Command(WorkbenchCommand):
             share = f" [{len(model.bases):,} of {count_of(node.num_bases, 'basis')}]"
             self.stdout.write(f"  {number}. {text}{words}{share if result.order is None else ''}")
         self.say_if_more(limit, len(node.models))
+        if node.caution:
+            self.stdout.write(f"  {node.caution}")
 
     def _predictions(self, result: doems.Fit, inputs: Sequence[Point]) -> None:
         for point in inputs:

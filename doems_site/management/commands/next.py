@@ -37,7 +37,7 @@ class Command(WorkbenchCommand):
         rows = (
             [
                 point_text(c.point, p),
-                count_of(c.num_bases, "basis", c.complete),
+                count_of(c.num_bases, "model", c.complete),
                 "not known"
                 if c.new_monomials is None
                 else ", ".join(term.named(result.names) for term in c.new_monomials),
