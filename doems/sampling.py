@@ -12,7 +12,8 @@ from doems.orders import order_matrix
 from doems.points import PointSet, as_array
 from doems.walking import Walked, first_staircase
 
-_MOST_SAMPLES = 20_000
+# Sampling holds the interpreter, as the walk does not, so only a stalled walk gets many samples.
+_STALLED_BELOW, _FEW_SAMPLES, _MANY_SAMPLES = 500, 100, 20_000
 
 
 def add_sampled_cones(walked: Walked, points: PointSet, meter: Meter) -> Walked:
@@ -20,7 +21,8 @@ def add_sampled_cones(walked: Walked, points: PointSet, meter: Meter) -> Walked:
     m, n, levels, random = points.m, points.n, as_array(points), np.random.default_rng(0)
     # A basis has m·n neighbours, so in this range most weights tie none of them with a member.
     spread = min(2 * m * m * n + 2, 2**24)
-    most = min(_MOST_SAMPLES, meter.max_bytes / (16 * m * n))
+    wanted = _MANY_SAMPLES if len(walked.bases) < _STALLED_BELOW else _FEW_SAMPLES
+    most = min(wanted, meter.max_bytes / (16 * m * n))
     exponents, weights = [walked.exponents], [walked.weights]
     while (len(weights) <= most and not meter.expired) or len(walked.bases) + len(weights) == 1:
         weight = random.integers(1, spread, n)

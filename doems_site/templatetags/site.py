@@ -72,21 +72,20 @@ def nav_link(context: RequestContext, route: str, text: str) -> SafeString:
     return format_html('<a href="{}"{}>{}</a>', address, current, text)
 
 
-_blank_fields: dict[tuple[type, str, str], str] = {}
+_plain_fields: dict[tuple[type, str, str, str], str] = {}
 
 
 @register.simple_tag
 def field(bound: BoundField, width: str = "") -> str:
-    """A field with its label, help and errors. Most are blank, and those are rendered once."""
-    blank, key = (
-        bound.value() in (None, "") and not bound.errors,
-        (type(bound.form), bound.name, width),
-    )
-    if blank and key in _blank_fields:
-        return _blank_fields[key]
+    """A field with its label, help and errors. Blank ones and small numbers are rendered once."""
+    value = "" if bound.value() is None else str(bound.value())
+    key = (type(bound.form), bound.name, width, value)
+    plain = not bound.errors and re.fullmatch("[0-9]{0,2}", value)
+    if plain and key in _plain_fields:
+        return _plain_fields[key]
     html = render_to_string("parts/field.html", {"field": bound, "width": width})
-    if blank:
-        _blank_fields[key] = html
+    if plain:
+        _plain_fields[key] = html
     return html
 
 
