@@ -7,6 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from statistics import median, quantiles
 from urllib.parse import urlencode
 
+import psutil
+
 from benchmarks.measuring import megabytes, report, scratch
 from tests.peers import CATALOGUE
 from tests.processes import Server, serving
@@ -47,6 +49,7 @@ def client(server: Server, seed: int, end: float) -> list[Timing]:
 
 def main(server: Server) -> None:
     end, memory = time.monotonic() + DURATION, []
+    psutil.cpu_times_percent()
     with ThreadPoolExecutor(ANALYSES + CLIENTS) as pool:
         running = [pool.submit(client, server, seed, end) for seed in range(ANALYSES + CLIENTS)]
         while time.monotonic() < end:
@@ -54,6 +57,8 @@ def main(server: Server) -> None:
             time.sleep(0.25)
     hard = [timing for done in running[:ANALYSES] for timing in done.result()]
     pages = [timing for done in running[ANALYSES:] for timing in done.result()]
+    stolen = getattr(psutil.cpu_times_percent(), "steal", 0)
+    report("Processor time withheld by a virtual machine's host", stolen, "%")
     print("Statuses of pages:", dict(Counter(status for status, _ in pages)))
     print("Statuses of analyses:", dict(Counter(status for status, _ in hard)))
     report("Server errors", sum(status == 500 for status, _ in pages + hard), "", 0)
