@@ -43,7 +43,7 @@ class BuildCommand(DoemsCommand):
         self.stdout.write(
             f"{count_of(len(slices), 'slice')}: "
             f"{count_of(sum(s.num_datasets for s in slices), 'data set')} in "
-            f"{count_of(classes, 'class')}."
+            f"{classes:,} class{'es' * (classes > 1)}."  # exact, which count_of is not past 10^24
         )
         migrate()
         load_first_annotations()

@@ -1,9 +1,10 @@
 import html
+import io
 import json
 import re
 
 import pytest
-from django.core.management import CommandError
+from django.core.management import CommandError, call_command
 
 import doems
 from bases.models import ClassBasis, SearchIndex
@@ -177,6 +178,13 @@ def test_a_rebuild_changes_nothing_and_spares_annotations(client):
 def test_a_build_that_cannot_fit_is_refused():
     with pytest.raises(CommandError, match="cannot fit"):
         command("precompute", "-p", 2, "-n", 6)
+
+
+def test_a_build_first_prints_the_exact_class_count_however_large():
+    output = io.StringIO()
+    with pytest.raises(CommandError, match="cannot fit"):
+        call_command("precompute", "-p", 2, "-n", 7, "-m", "64", stdout=output)
+    assert f" in {doems.class_count(2, 7, 64):,} classes." in output.getvalue()
 
 
 def test_verify_accepts_the_catalogue():
