@@ -132,7 +132,7 @@ def test_the_loop_from_design_to_fit(client):
     )
     text = visible_text(client.post("/fit/", {"file": upload(filled.encode()), "predict": "11"}))
     assert "single minimal model for A and B" in text
-    assert "A and B" in text
+    assert "A·B A and B" in text
     assert "1 all agree" in text
 
 
