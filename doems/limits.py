@@ -17,6 +17,8 @@ MAX_TEXT = 100_000
 MAX_NAME = 64
 # The kernels hold a level in 32 bits.
 MAX_FIELD = 2**31 - 1
+# Weights in scripts stay below this, since Macaulay2 holds a weight in 32 bits.
+SCRIPT_WEIGHT_BOUND = 2**24
 
 
 @lru_cache(maxsize=256)

@@ -6,8 +6,10 @@ of random orders need no rays, and show where else the data is ambiguous.
 
 import numpy as np
 
+from doems._kernels.jit import Array
 from doems.arrays import distinct_rows
 from doems.budget import Meter
+from doems.limits import SCRIPT_WEIGHT_BOUND
 from doems.orders import order_matrix
 from doems.points import PointSet, as_array
 from doems.walking import Walked, first_staircase
@@ -20,22 +22,25 @@ def add_sampled_cones(walked: Walked, points: PointSet, meter: Meter) -> Walked:
     """Add the bases of random weights while the budget lasts, and until there is at least one."""
     m, n, levels, random = points.m, points.n, as_array(points), np.random.default_rng(0)
     # A basis has m·n neighbours, so in this range most weights tie none of them with a member.
-    spread = min(2 * m * m * n + 2, 2**24)
+    spread = min(2 * m * m * n + 2, SCRIPT_WEIGHT_BOUND)
     wanted = _MANY_SAMPLES if len(walked.bases) < _STALLED_BELOW else _FEW_SAMPLES
-    most = min(wanted, meter.max_bytes / (16 * m * n))
-    exponents, weights = [walked.exponents], [walked.weights]
-    while (len(weights) <= most and not meter.expired) or len(walked.bases) + len(weights) == 1:
+    most = int(min(wanted, meter.max_bytes / (16 * m * n)))
+    least = 0 if len(walked.bases) else 1
+    ties, exponents, weights = order_matrix("grevlex", n), list[Array](), list[Array]()
+    while len(weights) < least or (len(weights) < most and not meter.expired):
         weight = random.integers(1, spread, n)
-        found = first_staircase(levels, points.p, order_matrix(weight.tolist(), n))
+        found = first_staircase(levels, points.p, np.vstack([weight, ties]))
         heights, basis = found.exponents @ weight, found.bases[0]
         if set(heights[basis].tolist()).isdisjoint(np.delete(heights, basis).tolist()):
             exponents.append(found.exponents[basis])
-            weights.append(weight[None])
-    table = np.concatenate(exponents)
+            weights.append(weight)
+    table = np.concatenate([walked.exponents, *exponents])
     first, place = distinct_rows(table)
     sampled = np.arange(len(walked.exponents), len(table)).reshape(-1, m)
     rows = np.sort(place.astype(np.int32)[np.concatenate([walked.bases, sampled])], axis=1)
     kept, _ = distinct_rows(rows)
     return walked._replace(
-        exponents=table[first], bases=rows[kept], weights=np.concatenate(weights)[kept]
+        exponents=table[first],
+        bases=rows[kept],
+        weights=np.vstack([walked.weights, *weights])[kept],
     )

@@ -1,7 +1,7 @@
 """Addresses of pages, with their parameters."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from urllib.parse import urlencode
 
 from django.urls import reverse
@@ -14,6 +14,11 @@ _address = cache(reverse)
 def link(route: str, **parameters: object) -> str:
     given = {name: value for name, value in parameters.items() if value not in (None, "")}
     return _address(route) + (f"?{urlencode(given, safe=',*')}" if given else "")
+
+
+@lru_cache(maxsize=4096)
+def class_link(label: str) -> str:
+    return reverse("class", args=[label])
 
 
 def names_parameter(names: Sequence[str]) -> str:

@@ -48,7 +48,14 @@ def default_slices() -> list[Slice]:
 def could_be_stored(p: int, n: int, m: int) -> bool:
     """False if the slice would pass our own limits on any machine."""
     shifts = (p * (p - 1)) ** n
-    return shifts <= MAX_TABLE_ENTRIES and comb(p**n, m) * (m + 9) <= _MAX_INDEX_BYTES * shifts
+    if shifts > MAX_TABLE_ENTRIES:
+        return False
+    # A class has at most one member for each shift, and at least one basis.
+    return comb(p**n, m) * _index_bytes(m, rows=1, links=1) <= _MAX_INDEX_BYTES * shifts
+
+
+def _index_bytes(m: int, rows: int, links: int) -> int:
+    return rows * (m + 6) + 3 * links
 
 
 def count_classes(slices: Sequence[Slice]) -> int:
@@ -66,7 +73,7 @@ def estimate(slices: Sequence[Slice], num_bases: Callable[[int, int, int], float
         classes, text = class_count(s.p, s.n, s.m), s.m * (s.n + 1) * (1 if s.p <= 10 else 3)
         links = classes * round(100 * num_bases(s.p, s.n, s.m)) // 100
         members = s.num_datasets if s.stores_members else 0
-        index = (classes + members) * (s.m + 6) + 3 * links
+        index = _index_bytes(s.m, classes + members, links)
         disk = classes * (75 + text) + members * (32 + text) + 56 * links + index
         costs.append(Cost(disk, 24 * s.m * classes + 48 * links, index))
     disks, memories, indexes = zip(*costs, strict=True)

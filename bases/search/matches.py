@@ -1,6 +1,7 @@
 """Which classes and data sets of each slice meet the criteria."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -42,16 +43,19 @@ class Matches:
     def missing_text(self) -> str:
         return ", ".join(range_texts(self.missing))
 
+    @cached_property
+    def _too_large(self) -> set[int]:
+        return {m for m in self.missing if not could_be_stored(self.criteria.p, self.criteria.n, m)}
+
     @property
     def build_commands(self) -> list[str]:
         p, n = self.criteria.p, self.criteria.n
-        possible = [m for m in self.missing if could_be_stored(p, n, m)]
+        possible = [m for m in self.missing if m not in self._too_large]
         return [f"doems precompute -p {p} -n {n} -m {m}" for m in range_texts(possible)]
 
     @property
     def too_large_text(self) -> str:
-        p, n = self.criteria.p, self.criteria.n
-        return ", ".join(range_texts([m for m in self.missing if not could_be_stored(p, n, m)]))
+        return ", ".join(range_texts(sorted(self._too_large)))
 
 
 def search(criteria: Criteria) -> Matches:

@@ -12,6 +12,7 @@ from doems.exports.latex import analysis_latex
 from doems.exports.macaulay2 import fan_script, model_script
 from doems.exports.spreadsheet import bases_csv
 from doems.exports.wiring import wiring_svg
+from doems.limits import SCRIPT_WEIGHT_BOUND
 from doems.polynomials import Polynomial, write
 from doems.workbench.analysis import Analysis, cone_dict, listed_cones
 from doems.workbench.fitting.result import Fit
@@ -60,8 +61,7 @@ def _analysis_json(analysis: Analysis) -> Iterator[str]:
 
 
 def _analysis_macaulay2(analysis: Analysis) -> Iterator[str]:
-    # Macaulay2 holds a weight in 32 bits.
-    usable = (cone for cone in analysis.fan if max(cone.weight) < 2**24)
+    usable = (cone for cone in analysis.fan if max(cone.weight) < SCRIPT_WEIGHT_BOUND)
     cones = list(islice(usable, MAX_SCRIPT_WEIGHTS))
     if len(cones) < len(analysis.fan) or not analysis.complete:
         yield f"-- Partial: the weights below select only {len(cones)} of the model bases.\n"

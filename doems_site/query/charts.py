@@ -3,14 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from django.urls import reverse
-
 from bases.search.listings import ClassListing
 from bases.search.matches import Matches
 from bases.search.rows import ClassRow
 from bases.search.summary import classes_by_num_bases, classes_by_size
 from doems.wording import count_of
-from doems_site.links import link
+from doems_site.links import class_link, link
 
 Figure = dict[str, Any]
 
@@ -70,7 +68,7 @@ def result_charts(matches: Matches, filters: Mapping[str, str]) -> list[Figure]:
 
 
 def _class_by_class(rows: Sequence[ClassRow]) -> list[Figure]:
-    links = [reverse("class", args=[row.classlabel]) for row in rows]
+    links = [class_link(row.classlabel) for row in rows]
     num_bases = {row.classlabel: row.num_bases for row in rows}
     sizes = {f"{row.classlabel}: {row.representative}": row.size for row in rows}
     return [

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.urls import reverse
 
 from bases.index import Index, load_indexes
 from bases.models import SearchIndex
 from doems.arrays import decode
 from doems.labels import label_of
 from doems.points import from_array
+from doems_site.links import class_link
 from doems_site.query.charts import Figure, axis, figure
 
 _SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross", "x", "star", "pentagon"]
@@ -102,7 +102,7 @@ def _chart(spaces: list[dict[str, Any]], title: str, column: str, up: str) -> Fi
             "hovertemplate": f"m = %{{x}}<br>{up}: %{{y:.4~g}}",
         }
         if column == "most_bases":
-            trace["customdata"] = [reverse("class", args=[s.witness]) for s in slices]
+            trace["customdata"] = [class_link(s.witness) for s in slices]
         traces.append(trace)
     vertical = axis(up, type="log", dtick=1, tickformat="~g")
     return figure(title, traces, xaxis=axis("experiments, m"), yaxis=vertical, showlegend=True)

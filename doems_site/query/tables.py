@@ -7,14 +7,13 @@ from typing import Any
 
 import django_tables2 as tables
 from django.core.paginator import Paginator
-from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 from django_tables2.data import TableData
 
 from bases.search.listings import Listing
 from bases.search.rows import ClassRow, DataSetRow
 from doems.wording import count_of
-from doems_site.links import dataset_link
+from doems_site.links import class_link, dataset_link
 from doems_site.typesetting import spaced, typeset
 
 _ROWS_ON_A_PAGE = 20
@@ -25,18 +24,13 @@ _MOST_TERMS_UNFOLDED = 16
 _typeset = lru_cache(maxsize=4096)(typeset)
 
 
-@lru_cache(maxsize=4096)
-def _class_address(label: str) -> str:
-    return reverse("class", args=[label])
-
-
 @lru_cache(maxsize=64)
 def _analysis_address(dataset: str, p: int) -> str:
     return escape(dataset_link("analyze", dataset, p))
 
 
 def _label(row: ClassRow) -> str:
-    return f'<a href="{_class_address(row.classlabel)}">{row.classlabel}</a>'
+    return f'<a href="{class_link(row.classlabel)}">{row.classlabel}</a>'
 
 
 def _annotations(row: ClassRow) -> str:
@@ -53,7 +47,7 @@ def _folded(texts: Sequence[str], total: int, noun: str, rest: str) -> str:
 def _bases(row: ClassRow) -> str:
     if row.num_bases * row.m <= _MOST_TERMS_UNFOLDED:
         return "".join(f"<div>{_typeset(basis)}</div>" for basis in row.bases)
-    return _folded(row.bases, row.num_bases, "basis", _class_address(row.classlabel))
+    return _folded(row.bases, row.num_bases, "basis", class_link(row.classlabel))
 
 
 def _dataset(row: DataSetRow) -> str:

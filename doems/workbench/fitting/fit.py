@@ -1,20 +1,18 @@
 """Fitting each output over the fan of its inputs."""
 
-from dataclasses import replace
 from os import PathLike
 
 import numpy as np
 
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.fans import basis_table, basis_under, metered_fan
-from doems.names import misplaced_names
+from doems.names import Names, misplaced_names
 from doems.orders import Order, order_matrix
 from doems.points import PointSet
 from doems.reading.experiments import Experiments, read_experiments
 from doems.wording import figure
 from doems.workbench.fitting.data import data_by_output
 from doems.workbench.fitting.disagreement import most_disputed
-from doems.workbench.fitting.evidence import caution
 from doems.workbench.fitting.models import fit_bases
 from doems.workbench.fitting.result import Fit, NodeFit
 
@@ -47,10 +45,8 @@ def fit(
     fitting = Meter(meter.share(0.75).deadline, meter.max_bytes / len(sharing))
     for place, (points, names) in enumerate(sharing.items()):
         targets = {name: [by_output[name][point] for point in points] for name in names}
-        nodes |= _fit_together(points, targets, order, fitting.share(1 / (len(sharing) - place)))
-    for node in [node for node in nodes.values() if node.determined]:
-        doubt = caution(node.models[0].polynomial, node.points, experiments.names)
-        nodes[node.name] = replace(node, caution=doubt)
+        share = fitting.share(1 / (len(sharing) - place))
+        nodes |= _fit_together(points, experiments.names, targets, order, share)
     tested, settings = experiments.points.m, p**experiments.points.n
     if tested < settings and any(node.determined for node in nodes.values()):
         notices.append(
@@ -71,7 +67,11 @@ def fit(
 
 
 def _fit_together(
-    points: PointSet, targets: dict[str, list[int]], order: Order | None, meter: Meter
+    points: PointSet,
+    variables: Names,
+    targets: dict[str, list[int]],
+    order: Order | None,
+    meter: Meter,
 ) -> dict[str, NodeFit]:
     if order is None:
         fan = metered_fan(points, meter.share(0.6))
@@ -81,6 +81,6 @@ def _fit_together(
     levels = np.array(list(targets.values()))
     models, used = fit_bases(points, monomials, bases, levels, meter.share(0.5))
     return {
-        name: NodeFit(name, points, found, used, whole and used == len(bases))
+        name: NodeFit(name, points, found, used, whole and used == len(bases), variables)
         for name, found in zip(targets, models, strict=True)
     }

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from doems.errors import InputError
@@ -11,6 +12,7 @@ from doems.points import Point, PointSet, point_text
 from doems.wording import count_of, listing
 from doems.workbench.arguments import points_from
 from doems.workbench.fitting.disagreement import Suggestion
+from doems.workbench.fitting.evidence import caution
 from doems.workbench.fitting.logic import short_rule
 from doems.workbench.fitting.models import Model, Models
 
@@ -19,21 +21,25 @@ MAX_PREDICTIONS = 32
 
 @dataclass(frozen=True, repr=False)
 class NodeFit:
-    """One output's models. `complete` says that they come from its whole fan.
-
-    `caution` says where the one model of a determined output goes beyond the data.
-    """
+    """One output's models. `complete` says that they come from its whole fan."""
 
     name: str
     points: PointSet
     models: Models
     num_bases: int
     complete: bool
-    caution: str | None = None
+    _variables: Names
 
     @property
     def determined(self) -> bool:
         return self.complete and len(self.models) == 1
+
+    @cached_property
+    def caution(self) -> str | None:
+        """Where the one model of a determined output goes beyond the data."""
+        if not self.determined:
+            return None
+        return caution(self.models[0].polynomial, self.points, self._variables)
 
     def __repr__(self) -> str:
         models = count_of(len(self.models), "model")
