@@ -8,8 +8,7 @@ from django.db import transaction
 from bases.index import pack
 from bases.models import ClassBasis, ModelBasis, SearchIndex
 from doems import InputError, Monomial
-from doems.enumeration.runner import Runner
-from doems.enumeration.slices import all_members, slice_classes, slice_fans
+from doems.enumeration import Runner, all_members, slice_classes, slice_fans
 from equivclasses.building import Stage, has_orbits, set_writer
 from equivclasses.bulk import insert, rows_of
 from equivclasses.models import Slice

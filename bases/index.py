@@ -9,7 +9,7 @@ from threading import Lock
 import numpy as np
 
 from bases.models import SearchIndex
-from doems._kernels.jit import Array
+from doems.algebra import Array
 from equivclasses.models import Slice
 
 

@@ -13,8 +13,8 @@ import doems
 from bases.index import Index, unpack
 from bases.models import ClassBasis, ModelBasis, SearchIndex
 from bases.search.rows import ClassRow, class_rows
-from doems.labels import subset_rank
-from doems.points import point_text
+from doems.algebra import point_text
+from doems.classes import subset_rank
 from equivclasses.building import set_writer
 from equivclasses.bulk import rows_of
 from equivclasses.models import DataSet, EquivalenceClass, Slice

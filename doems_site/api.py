@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from ninja import NinjaAPI
 
 from doems import Analysis, Designs, Fit, NextExperiments
-from doems.workbench.analysis import quickly_written
+from doems.fans import quickly_written
 from doems_site import slots
 from doems_site.forms import Form
 from doems_site.middleware import busy

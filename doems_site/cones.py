@@ -5,7 +5,7 @@ from typing import Any
 from django.core.paginator import Paginator
 
 from doems import Cone, Fan
-from doems.cones import groebner_basis
+from doems.fans import groebner_basis
 from doems_site.pictures import can_draw, staircase_picture
 
 _MOST_CONES = 12

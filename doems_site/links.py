@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from django.urls import reverse
 
-from doems.names import default_names, join_names
+from doems.algebra import default_names, join_names
 
 _address = cache(reverse)
 

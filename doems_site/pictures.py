@@ -6,8 +6,7 @@ from math import cos, pi, sin
 from typing import Any
 
 from doems import Analysis, Cone, Monomial, PointSet
-from doems.names import Names
-from doems.points import Point, point_text
+from doems.algebra import Names, Point, point_text
 from doems_site.typesetting import plain_term
 
 # One step along each axis, for each number of nodes that can be drawn.

@@ -7,11 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from django.db import transaction
 
-from doems.arrays import decode
-from doems.enumeration.runner import Runner
-from doems.enumeration.slices import all_members, slice_classes
-from doems.labels import subset_rank
-from doems.points import point_text
+from doems.algebra import decode, point_text
+from doems.classes import subset_rank
+from doems.enumeration import Runner, all_members, slice_classes
 from equivclasses.bulk import insert, rows_of
 from equivclasses.models import DataSet, EquivalenceClass, Slice
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import connection, models
 
-from doems._kernels.jit import Array
+from doems.algebra import Array
 
 _BLOCK = 20_000
 

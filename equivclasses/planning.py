@@ -10,10 +10,9 @@ from django.conf import settings
 from django.db import connection
 
 from doems import InputError, class_count
-from doems.enumeration.estimate import mean_num_bases
-from doems.enumeration.symmetry import MAX_TABLE_ENTRIES, check_enumerable
+from doems.algebra import parse_range
+from doems.enumeration import MAX_TABLE_ENTRIES, check_enumerable, mean_num_bases
 from doems.limits import MAX_M, check_limits
-from doems.parsing.ranges import parse_range
 from doems.wording import figure
 from equivclasses.models import Slice
 

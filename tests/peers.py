@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pytest
 
-from doems.monomials import MonomialSet
-from doems.names import default_names
-from doems.parsing.algebra import parse_monomials
+from doems.algebra.monomials import MonomialSet
+from doems.algebra.names import default_names
+from doems.algebra.notation.terms import parse_monomials
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"

@@ -8,9 +8,7 @@ import numpy as np
 from bases.index import Index
 from bases.search.criteria import Criteria
 from doems import Polynomial
-from doems._kernels.jit import Array
-from doems.arrays import encode
-from doems.monomials import largest_divisors
+from doems.algebra import Array, encode, largest_divisors
 
 
 class _Bases:

@@ -10,12 +10,9 @@ import numpy as np
 from bases.search.matches import Matches, SliceMatches
 from bases.search.rows import ClassRow, DataSetRow, class_rows
 from doems import InputError
-from doems._kernels.jit import Array
-from doems.arrays import decode
-from doems.enumeration.slices import all_members
+from doems.algebra import Array, LazySequence, decode, points_text
+from doems.enumeration import all_members
 from doems.errors import excerpt
-from doems.points import points_text
-from doems.sequences import LazySequence
 from equivclasses.models import DataSet
 
 Row = TypeVar("Row")

@@ -10,10 +10,7 @@ from bases.models import SearchIndex
 from bases.search.conditions import basis_conditions
 from bases.search.criteria import Criteria
 from bases.search.members import MemberFilter
-from doems._kernels.jit import Array
-from doems.arrays import encode
-from doems.parsing.ranges import range_texts
-from doems.points import as_array
+from doems.algebra import Array, as_array, encode, range_texts
 from equivclasses.planning import could_be_stored
 
 

@@ -5,11 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from bases.search.criteria import Criteria
-from doems import InputError, linear
-from doems._kernels.jit import Array
-from doems.arrays import all_points, encode
-from doems.enumeration.slices import all_members
-from doems.points import as_array
+from doems import InputError
+from doems.algebra import Array, all_points, as_array, encode, linear
+from doems.enumeration import all_members
 
 _MAX_WORK = 2**25
 

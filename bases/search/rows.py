@@ -7,10 +7,8 @@ from typing import Any
 
 from bases.models import ClassBasis
 from doems import Monomial, MonomialSet, PointSet
-from doems.groebner_text import groebner_texts
-from doems.monomials import corners, presorted
-from doems.names import default_names
-from doems.parsing.algebra import parse_monomials
+from doems.algebra import corners, default_names, parse_monomials, presorted
+from doems.fans import groebner_texts
 from equivclasses.models import Annotation, EquivalenceClass
 
 

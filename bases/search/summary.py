@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bases.search.matches import SliceMatches
-from doems.arrays import decode
-from doems.points import points_text
+from doems.algebra import decode, points_text
 
 _EXAMPLES = 3
 

@@ -6,14 +6,13 @@ from typing import TypedDict
 
 import numpy as np
 
-from doems.arrays import decode
+from doems.algebra import decode, from_array
 from doems.classes import equivalence_class
 from doems.enumeration.counting import class_count
 from doems.enumeration.orbits import Chunk, orbits_in, smaller_side, split
 from doems.enumeration.runner import Columns, Runner
 from doems.enumeration.slices import classify, walk_subsets
 from doems.enumeration.symmetry import complements, symmetry
-from doems.points import from_array
 
 _BATCH = 1000
 

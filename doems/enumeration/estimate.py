@@ -4,10 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from doems.arrays import decode
+from doems.algebra import decode
 from doems.budget import Budget, Meter
 from doems.enumeration.orbits import smaller_side
-from doems.walking import walk
+from doems.fans import walk
 
 _SAMPLE = 40
 _SAMPLING = Budget(seconds=0.3)

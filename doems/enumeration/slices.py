@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.arrays import decode, distinct_rows, encode, ranges, row_order
+from doems.algebra import decode, distinct_rows, encode, ranges, row_order
 from doems.budget import UNLIMITED, Meter
+from doems.classes import class_sizes, find_representatives
 from doems.enumeration.orbits import Chunk, orbits_in, smaller_side, split
 from doems.enumeration.runner import Columns, Runner
 from doems.enumeration.symmetry import complement_bases, complements, symmetry
 from doems.errors import OutOfBudgetError
-from doems.representatives import class_sizes, find_representatives
-from doems.walking import Walked, walk
+from doems.fans import Walked, walk
 
 _BATCH = 20_000
 

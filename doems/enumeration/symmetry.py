@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.arrays import all_points, encode
+from doems.algebra import all_points, encode
 from doems.errors import InputError
 
 MAX_TABLE_ENTRIES = 2**27

@@ -4,10 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 
+from doems.algebra import SYMBOLS, Names, Polynomial, clauses_of, spell
 from doems.errors import InputError
-from doems.names import Names
-from doems.polynomials import Polynomial
-from doems.workbench.fitting.logic import SYMBOLS, clauses_of, spell
 
 # Words that readers of the format give a meaning of their own.
 _RESERVED = {"targets", "factors", "true", "false", "and", "or", "not", "all", "any", "maj"}

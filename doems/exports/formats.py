@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from doems.algebra import Polynomial, write
 from doems.errors import InputError, excerpt
 from doems.exports.bnet import bnet
 from doems.exports.gfan import gfan_input
@@ -12,10 +13,9 @@ from doems.exports.latex import analysis_latex
 from doems.exports.macaulay2 import fan_script, model_script
 from doems.exports.spreadsheet import bases_csv
 from doems.exports.wiring import wiring_svg
+from doems.fans import cone_dict
 from doems.limits import SCRIPT_WEIGHT_BOUND
-from doems.polynomials import Polynomial, write
-from doems.workbench.analysis import Analysis, cone_dict, listed_cones
-from doems.workbench.fitting.result import Fit
+from doems.workbench import Analysis, Fit, listed_cones
 
 Result = TypeVar("Result")
 

@@ -1,7 +1,7 @@
 """Input for `gfan _bases -g`."""
 
-from doems.cones import Cone
-from doems.polynomials import write
+from doems.algebra import write
+from doems.fans import Cone
 
 
 def gfan_variables(n: int) -> list[str]:

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from doems.monomials import Monomial
-from doems.names import default_names
-from doems.polynomials import write
+from doems.algebra import Monomial, default_names, write
 from doems.wording import count_of
-from doems.workbench.analysis import Analysis, listed_cones
+from doems.workbench import Analysis, listed_cones
 
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from doems.cones import Cone
-from doems.names import Names, default_names
-from doems.points import PointSet
-from doems.polynomials import Polynomial
+from doems.algebra import Names, PointSet, Polynomial, default_names
+from doems.fans import Cone
 
 
 def _header(p: int, names: Names) -> list[str]:

@@ -4,9 +4,9 @@ import csv
 import io
 from collections.abc import Iterable, Iterator
 
-from doems.names import Names
-from doems.points import PointSet
-from doems.workbench.analysis import Analysis, cone_dict, listed_cones
+from doems.algebra import Names, PointSet
+from doems.fans import cone_dict
+from doems.workbench import Analysis, listed_cones
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 _BLOCK = 2**16

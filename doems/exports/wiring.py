@@ -3,7 +3,7 @@
 from cmath import exp, phase, pi
 from html import escape
 
-from doems.workbench.fitting.result import Edge, Fit
+from doems.workbench import Edge, Fit
 
 _DOT = 9
 _LETTER = 8.5

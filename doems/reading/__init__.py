@@ -1,1 +1,21 @@
 """One reader for users' tables: bytes → rows of cells → header and columns → experiments."""
+
+from doems.reading.experiments import (
+    Experiments,
+    check_file_size,
+    experiments_in,
+    observations_of,
+    parse_experiments,
+    read_experiments,
+    sheet_of,
+)
+
+__all__ = [
+    "Experiments",
+    "check_file_size",
+    "experiments_in",
+    "observations_of",
+    "parse_experiments",
+    "read_experiments",
+    "sheet_of",
+]

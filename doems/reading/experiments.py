@@ -6,10 +6,9 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
+from doems.algebra import Names, Point, PointSet, node_names, split_names
 from doems.errors import InputError, expect
 from doems.limits import MAX_FILE_BYTES, MAX_P, check_limits, check_prime, prime_above
-from doems.names import Names, node_names, split_names
-from doems.points import Point, PointSet
 from doems.reading.doubts import doubts
 from doems.reading.levels import level_in
 from doems.reading.roles import assign_roles, choose_outputs, name_untitled, output_name

@@ -6,8 +6,8 @@ import io
 import re
 from collections.abc import Iterator
 
+from doems.algebra import are_levels, split_points
 from doems.errors import InputError
-from doems.parsing.points import are_levels, split_points
 from doems.reading.sheet import Row, Sheet, tidy_rows
 
 _MARKS = {

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from doems.algebra import Names
 from doems.errors import InputError
-from doems.names import Names
 from doems.reading import series
 from doems.reading.roles import Roles
 from doems.reading.table import Table

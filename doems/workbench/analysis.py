@@ -5,22 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from doems import linear
+from doems.algebra import Monomial, MonomialSet, Names, PointSet, corners, linear, presorted
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
-from doems.classes import EquivalenceClass, locate
-from doems.cones import Cone
+from doems.classes import EquivalenceClass, LinearShift, locate
 from doems.errors import OutOfBudgetError
-from doems.fans import Fan, bases_holding, metered_fan
-from doems.groebner_text import groebner_texts
-from doems.monomials import Monomial, MonomialSet, corners, presorted
-from doems.names import Names
-from doems.points import PointSet
-from doems.reading.experiments import Experiments
-from doems.shifts import LinearShift
+from doems.fans import Cone, Fan, bases_holding, cone_dict, metered_fan, quickly_written
+from doems.reading import Experiments
 from doems.wording import count_of, listing
 from doems.workbench.arguments import MonomialsLike, NamesLike, monomials_from, unpack
-
-_TERMS_A_SECOND = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -120,20 +112,6 @@ class Analysis:
 
     def __repr__(self) -> str:
         return f"<Analysis: {self.verdict}>"
-
-
-def cone_dict(cone: Cone, points: PointSet) -> dict[str, Any]:
-    return {
-        "basis": str(cone.basis),
-        "leading_terms": str(cone.leading_terms),
-        "groebner_basis": groebner_texts(points, [cone.basis])[0],
-        "weight": list(cone.weight),
-    }
-
-
-def quickly_written(points: PointSet) -> int:
-    """How many cones can be written out, Gröbner bases and all, in about a second."""
-    return max(1, min(1000, _TERMS_A_SECOND // (points.m**2 * points.n)))
 
 
 def listed_cones(analysis: Analysis) -> Sequence[Cone]:

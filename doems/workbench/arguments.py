@@ -4,14 +4,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeAlias
 
+from doems.algebra import (
+    MonomialSet,
+    Names,
+    Point,
+    PointSet,
+    check_point,
+    misplaced_names,
+    node_names,
+    parse_monomials,
+    parse_points,
+)
 from doems.errors import InputError, expect
 from doems.limits import MAX_M, check_limits
-from doems.monomials import MonomialSet
-from doems.names import Names, misplaced_names, node_names
-from doems.parsing.algebra import parse_monomials
-from doems.parsing.points import parse_points
-from doems.points import Point, PointSet, check_point
-from doems.reading.experiments import Experiments
+from doems.reading import Experiments
 
 NamesLike: TypeAlias = str | Sequence[str] | None
 MonomialsLike: TypeAlias = str | Iterable[str | Sequence[int]]

@@ -12,14 +12,11 @@ from math import comb
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.arrays import all_points, subsets
+from doems.algebra import Point, PointSet, all_points, as_array, closure, subsets
 from doems.budget import Meter
 from doems.errors import InputError
-from doems.fans import Fan
+from doems.fans import Fan, probe
 from doems.limits import MAX_M
-from doems.monomials import closure
-from doems.points import Point, PointSet, as_array
-from doems.walking import probe
 from doems.wording import count_of
 from doems.workbench.search import MAX_SUBSETS, batch_size, with_points
 

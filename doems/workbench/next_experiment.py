@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
 
+from doems.algebra import MonomialSet, Names, Point, PointSet, point_text, points_text
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.fans import Fan, metered_fan
 from doems.limits import MAX_M
-from doems.monomials import MonomialSet
-from doems.names import Names
-from doems.points import Point, PointSet, point_text, points_text
-from doems.reading.experiments import Experiments
+from doems.reading import Experiments
 from doems.wording import count_of
 from doems.workbench.arguments import NamesLike, unpack
 from doems.workbench.completion import (

@@ -11,14 +11,11 @@ from django.views.decorators.http import require_safe
 
 from bases.models import SearchIndex
 from doems import EquivalenceClass, InputError, OutOfBudgetError
+from doems.algebra import default_names
 from doems.budget import Meter
-from doems.classes import locate
-from doems.exports.gfan import gfan_input
-from doems.exports.macaulay2 import fan_script
+from doems.classes import distinct_images, locate, points_of, split_label
+from doems.exports import fan_script, gfan_input
 from doems.fans import metered_fan
-from doems.labels import points_of, split_label
-from doems.names import default_names
-from doems.shifts import distinct_images
 from doems_site import slots
 from doems_site.cones import cones_page
 from doems_site.middleware import refusal

@@ -9,15 +9,18 @@ import doems
 from bases.search.criteria import Criteria
 from bases.search.matches import Matches, search
 from doems import InputError, MonomialSet, PointSet, Polynomial
+from doems.algebra import (
+    check_point,
+    closure,
+    default_names,
+    parse_monomials,
+    parse_points,
+    parse_polynomials,
+    parse_range,
+)
+from doems.classes import split_label
 from doems.errors import excerpt
-from doems.labels import split_label
 from doems.limits import MAX_M, check_limits
-from doems.monomials import closure
-from doems.names import default_names
-from doems.parsing.algebra import parse_monomials, parse_polynomials
-from doems.parsing.points import parse_points
-from doems.parsing.ranges import parse_range
-from doems.points import check_point
 from doems_site.forms import Form, number_field, text_field
 
 # Queries take no slot, so their work is bounded instead.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bases.models import SearchIndex
 from doems import class_count
-from doems.parsing.ranges import range_texts
+from doems.algebra import range_texts
 
 
 class Holding(NamedTuple):

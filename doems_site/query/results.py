@@ -14,7 +14,7 @@ from bases.search.matches import Matches
 from bases.search.rows import CLASS_COLUMNS, DATASET_COLUMNS
 from bases.search.summary import totals
 from doems import InputError
-from doems.exports.spreadsheet import csv_text
+from doems.exports import csv_text
 from doems_site import slots
 from doems_site.downloads import download
 from doems_site.links import link

@@ -10,9 +10,8 @@ from django.shortcuts import render
 
 from bases.index import Index, load_indexes
 from bases.models import SearchIndex
-from doems.arrays import decode
-from doems.labels import label_of
-from doems.points import from_array
+from doems.algebra import decode, from_array
+from doems.classes import label_of
 from doems_site.links import class_link
 from doems_site.query.charts import Figure, axis, figure
 

@@ -14,8 +14,7 @@ from django.template.loader import render_to_string
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from doems.names import default_names
-from doems.points import Point, point_text
+from doems.algebra import Point, default_names, point_text
 from doems.wording import count_of, figure
 from doems_site import links, typesetting
 

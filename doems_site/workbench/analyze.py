@@ -7,8 +7,9 @@ from django.http import QueryDict
 from django.http.response import HttpResponseBase
 
 from doems import Analysis, NextExperiments, PointSet
-from doems.exports.formats import ANALYSIS_FORMATS
-from doems.workbench.analysis import listed_cones, quickly_written
+from doems.exports import ANALYSIS_FORMATS
+from doems.fans import quickly_written
+from doems.workbench import listed_cones
 from doems_site.cones import cones_page
 from doems_site.downloads import download
 from doems_site.links import dataset_link, names_parameter

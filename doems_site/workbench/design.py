@@ -5,7 +5,7 @@ from django.http import HttpRequest, QueryDict
 from django.http.response import HttpResponseBase
 
 from doems import Designs
-from doems.exports.spreadsheet import design_sheet
+from doems.exports import design_sheet
 from doems_site.downloads import download
 from doems_site.middleware import refusal
 from doems_site.workbench.forms import DesignForm, SheetForm

@@ -9,11 +9,9 @@ from django.http.response import HttpResponseBase
 from django.utils.safestring import mark_safe
 
 from doems import Fit, Polynomial
-from doems.exports.formats import MODEL_FORMATS, choose_model
-from doems.exports.wiring import wiring_svg
-from doems.polynomials import variables_of
-from doems.workbench.fitting.logic import short_rule
-from doems.workbench.fitting.result import Edge, NodeFit
+from doems.algebra import short_rule, variables_of
+from doems.exports import MODEL_FORMATS, choose_model, wiring_svg
+from doems.workbench import Edge, NodeFit
 from doems_site.downloads import download
 from doems_site.workbench.forms import FitForm
 from doems_site.workbench.frame import Context, chosen_format, workbench_page

@@ -8,11 +8,10 @@ from django.http import QueryDict
 
 import doems
 from doems import InputError
+from doems.algebra import Point, node_names
 from doems.limits import check_limits
-from doems.names import node_names
-from doems.points import Point
-from doems.reading.experiments import check_file_size, experiments_in, sheet_of
-from doems.workbench.fitting.result import inputs_to_predict
+from doems.reading import check_file_size, experiments_in, sheet_of
+from doems.workbench import inputs_to_predict
 from doems_site import slots
 from doems_site.forms import Form, number_field, text_field
 from doems_site.workbench.examples import EXAMPLES, example_text

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from doems import InputError
-from doems.enumeration.runner import Runner
+from doems.enumeration import Runner
 from doems.wording import count_of
 from equivclasses import planning
 from equivclasses.building import Stage

@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
 
 from doems import InputError, class_count
-from doems.enumeration.runner import Runner, open_executor
+from doems.enumeration import Runner, open_executor
 from equivclasses.models import Slice
 
 

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 import doems
 from doems import Budget, PointSet
+from doems.algebra.distance import distance_of
 from doems.budget import UNLIMITED, Meter
-from doems.distance import distance_of
-from doems.labels import label_of, points_of
+from doems.classes.labels import label_of, points_of
 from tests.peers import CATALOGUE, CLASS_COUNTS
 from tests.strategies import point_sets, random_points, shifts_of
 

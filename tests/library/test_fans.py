@@ -7,14 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import doems
-from doems import Budget, PointSet, walking
+from doems import Budget, PointSet
+from doems.algebra.names import default_names
+from doems.algebra.notation.terms import parse_monomials, parse_polynomials
 from doems.budget import UNLIMITED, Meter
 from doems.exports.gfan import gfan_input
 from doems.exports.macaulay2 import fan_script
-from doems.fans import basis_under
-from doems.names import default_names
-from doems.parsing.algebra import parse_monomials, parse_polynomials
-from doems.sampling import add_sampled_cones
+from doems.fans import walking
+from doems.fans.fan import basis_under
+from doems.fans.sampling import add_sampled_cones
 from tests.peers import FANS, gfan_leading_terms, macaulay2
 from tests.strategies import point_sets, random_points, shifts_of
 

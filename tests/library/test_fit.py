@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 import doems
 from doems import Budget, InputError, parse_experiments
+from doems.algebra.logic import short_rule
+from doems.algebra.names import default_names
+from doems.algebra.notation.terms import parse_polynomials
 from doems.exports.macaulay2 import model_script
-from doems.names import default_names
-from doems.parsing.algebra import parse_polynomials
-from doems.workbench.fitting.logic import short_rule
 from tests.peers import macaulay2
 from tests.strategies import point_sets, random_points
 

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 import doems
 from doems import InputError, PointSet
+from doems.algebra.names import default_names, join_names, node_names
+from doems.algebra.notation.terms import parse_monomials, parse_polynomials
 from doems.budget import UNLIMITED, Meter
-from doems.labels import label_of, points_of
-from doems.names import default_names, join_names, node_names
-from doems.parsing.algebra import parse_monomials, parse_polynomials
+from doems.classes.labels import label_of, points_of
 from tests.strategies import point_sets, typed_text
 
 NAMES = default_names(3)

@@ -2,7 +2,7 @@ import html
 import re
 
 import doems
-from doems.labels import label_of
+from doems.classes.labels import label_of
 from tests.peers import gfan_leading_terms, macaulay2
 from tests.site.reading import content, visible_text
 from tests.strategies import random_points

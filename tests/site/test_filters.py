@@ -8,8 +8,8 @@ import pytest
 
 import doems
 from doems import PointSet
-from doems.names import default_names
-from doems.parsing.algebra import parse_monomials, parse_polynomials
+from doems.algebra.names import default_names
+from doems.algebra.notation.terms import parse_monomials, parse_polynomials
 from equivclasses.models import catalogue
 from tests.site.reading import command, csv_rows, visible_text
 

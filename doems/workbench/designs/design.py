@@ -6,12 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from doems.algebra import (
+    MonomialSet,
+    Names,
+    Point,
+    closure,
+    misplaced_names,
+    node_names,
+    parse_patterns,
+    split_names,
+)
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError
 from doems.limits import MAX_M, check_limits
-from doems.monomials import MonomialSet, closure
-from doems.names import Names, misplaced_names, node_names, split_names
-from doems.points import Point
 from doems.wording import count_of
 from doems.workbench.arguments import (
     MonomialsLike,
@@ -23,7 +30,7 @@ from doems.workbench.arguments import (
 )
 from doems.workbench.designs.exhaustive import Found, can_try_all, try_all
 from doems.workbench.designs.heuristic import Search, count_bases
-from doems.workbench.designs.problem import Problem, parse_patterns
+from doems.workbench.designs.problem import Problem
 from doems.workbench.designs.ranking import Design, RankedDesigns
 
 

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from doems import linear
 from doems._kernels.jit import Array
-from doems.arrays import subsets
+from doems.algebra import linear, subsets
 from doems.budget import Meter
-from doems.walking import Walked, walk
+from doems.fans import Walked, walk
 from doems.workbench.designs.problem import Problem
 from doems.workbench.search import MAX_SUBSETS, batch_size, with_points
 

@@ -11,14 +11,10 @@ from itertools import chain, islice, product
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.arrays import distinct_rows
+from doems.algebra import MonomialSet, corners, distinct_rows, from_array, order_matrix
 from doems.budget import Meter
-from doems.fans import metered_fan
+from doems.fans import metered_fan, probe
 from doems.limits import MAX_M
-from doems.monomials import MonomialSet, corners
-from doems.orders import order_matrix
-from doems.points import from_array
-from doems.walking import probe
 from doems.workbench.analysis import simplest_first
 from doems.workbench.designs.exhaustive import Found, cones_holding
 from doems.workbench.designs.problem import Problem

@@ -1,46 +1,16 @@
 """What a design must achieve, what the laboratory allows, and why nothing may fit both."""
 
-import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from doems import linear
 from doems._kernels.jit import Array
-from doems.arrays import all_points
-from doems.errors import InputError, excerpt
+from doems.algebra import ANY, MonomialSet, Names, all_points, linear
 from doems.limits import MAX_M
-from doems.monomials import MonomialSet
-from doems.names import Names
-from doems.parsing.points import split_points
 from doems.wording import count_of, listing
 
-ANY = -1
 _LISTED_SPACE = 2**16
-
-
-def parse_patterns(given: str | Iterable[object], p: int, n: int) -> Array:
-    """Settings such as `1*0`, one a row, with ANY for each star."""
-    text = given if isinstance(given, str) else " ".join(map(_pattern_text, given))
-    patterns = split_points(re.sub("[?xX]", "*", text), p, n)
-    if len(patterns) > MAX_M:
-        raise InputError(f"There are too many settings: the limit is {MAX_M}. Use patterns.")
-    allowed = {"*": ANY} | {str(level): level for level in range(p)}
-    for place, pattern in enumerate(patterns, 1):
-        where = f"Setting {place}, {excerpt(('' if p <= 10 else ',').join(pattern))},"
-        if len(pattern) != n:
-            raise InputError(f"{where} has length {len(pattern)}, but there are {n} nodes.")
-        if any(word not in allowed for word in pattern):
-            raise InputError(f"{where} may hold only levels 0 to {p - 1}, and * for any level.")
-    return np.array([[allowed[word] for word in row] for row in patterns], int).reshape(-1, n)
-
-
-def _pattern_text(pattern: object) -> str:
-    if isinstance(pattern, str) or not isinstance(pattern, Iterable):
-        return str(pattern) if "(" in str(pattern) else f"({pattern})"
-    return "(" + ",".join(map(str, pattern)) + ")"
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.arrays import distinct_rows, row_keys
-from doems.distance import distance_of
-from doems.points import PointSet, from_array
-from doems.sequences import LazySequence
+from doems.algebra import LazySequence, PointSet, distance_of, distinct_rows, from_array, row_keys
 from doems.wording import count_of
 from doems.workbench.designs.exhaustive import Found
 

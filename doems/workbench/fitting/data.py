@@ -1,8 +1,8 @@
 """Each output's own data: the inputs at which it is known, and its level there."""
 
+from doems.algebra import Point, point_text
 from doems.errors import InputError
-from doems.points import Point, point_text
-from doems.reading.experiments import Experiments, observations_of
+from doems.reading import Experiments, observations_of
 from doems.wording import listing, rows_text
 
 

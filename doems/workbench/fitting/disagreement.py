@@ -7,11 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from doems import linear
 from doems._kernels.jit import Array
-from doems.arrays import all_points, distinct_rows
+from doems.algebra import Point, PointSet, all_points, as_array, distinct_rows, linear
 from doems.budget import Meter
-from doems.points import Point, PointSet, as_array
 from doems.workbench.fitting.models import Models
 
 MAX_INPUTS = 2**15

@@ -2,9 +2,7 @@
 
 from itertools import product
 
-from doems.names import Names
-from doems.points import PointSet
-from doems.polynomials import Polynomial, variables_of
+from doems.algebra import Names, PointSet, Polynomial, variables_of
 from doems.wording import listing
 
 

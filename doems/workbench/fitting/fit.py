@@ -4,12 +4,10 @@ from os import PathLike
 
 import numpy as np
 
+from doems.algebra import Names, Order, PointSet, misplaced_names, order_matrix
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.fans import basis_table, basis_under, metered_fan
-from doems.names import Names, misplaced_names
-from doems.orders import Order, order_matrix
-from doems.points import PointSet
-from doems.reading.experiments import Experiments, read_experiments
+from doems.reading import Experiments, read_experiments
 from doems.wording import figure
 from doems.workbench.fitting.data import data_by_output
 from doems.workbench.fitting.disagreement import most_disputed

@@ -5,14 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from doems import linear
 from doems._kernels.jit import Array
-from doems.arrays import distinct_rows
+from doems.algebra import (
+    LazySequence,
+    Monomial,
+    MonomialSet,
+    PointSet,
+    Polynomial,
+    distinct_rows,
+    linear,
+    presorted,
+)
 from doems.budget import Meter
-from doems.monomials import Monomial, MonomialSet, presorted
-from doems.points import PointSet
-from doems.polynomials import Polynomial
-from doems.sequences import LazySequence
 from doems.wording import count_of
 from doems.workbench.search import batch_size
 

@@ -5,15 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
+from doems.algebra import Names, Order, Point, PointSet, point_text, short_rule
 from doems.errors import InputError
-from doems.names import Names
-from doems.orders import Order
-from doems.points import Point, PointSet, point_text
 from doems.wording import count_of, listing
 from doems.workbench.arguments import points_from
 from doems.workbench.fitting.disagreement import Suggestion
 from doems.workbench.fitting.evidence import caution
-from doems.workbench.fitting.logic import short_rule
 from doems.workbench.fitting.models import Model, Models
 
 MAX_PREDICTIONS = 32

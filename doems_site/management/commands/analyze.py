@@ -3,10 +3,10 @@ from argparse import ArgumentParser
 from typing import Any
 
 import doems
-from doems.exports.formats import ANALYSIS_FORMATS, json_text
-from doems.polynomials import write
+from doems.algebra import write
+from doems.exports import ANALYSIS_FORMATS, json_text
+from doems.fans import quickly_written
 from doems.wording import count_of, listing
-from doems.workbench.analysis import quickly_written
 from doems_site.management.workbench import (
     TEXT_LIMIT,
     WorkbenchCommand,

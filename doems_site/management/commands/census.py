@@ -2,10 +2,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from doems import InputError
-from doems.enumeration.census import SliceCensus, slice_census
-from doems.enumeration.runner import Runner
-from doems.enumeration.symmetry import symmetry
-from doems.exports.formats import json_text
+from doems.enumeration import Runner, SliceCensus, slice_census, symmetry
+from doems.exports import json_text
 from doems.wording import figure
 from doems_site.management.workbench import table_text
 from equivclasses.installation import only_one

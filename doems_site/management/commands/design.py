@@ -4,8 +4,7 @@ from typing import Any
 from django.core.management.base import CommandError
 
 import doems
-from doems.exports.formats import json_text
-from doems.exports.spreadsheet import design_sheet
+from doems.exports import design_sheet, json_text
 from doems.wording import count_of, listing
 from doems_site.management.workbench import (
     TEXT_LIMIT,

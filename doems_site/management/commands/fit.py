@@ -3,12 +3,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import doems
-from doems.exports.formats import MODEL_FORMATS, choose_model, json_text
-from doems.points import Point, point_text
-from doems.polynomials import write
+from doems.algebra import Point, point_text, short_rule, write
+from doems.exports import MODEL_FORMATS, choose_model, json_text
 from doems.wording import count_of, listing
-from doems.workbench.fitting.logic import short_rule
-from doems.workbench.fitting.result import NodeFit, inputs_to_predict
+from doems.workbench import NodeFit, inputs_to_predict
 from doems_site.management.workbench import (
     TEXT_LIMIT,
     WorkbenchCommand,

@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 import doems
-from doems.exports.formats import json_text
-from doems.points import point_text
+from doems.algebra import point_text
+from doems.exports import json_text
 from doems.wording import count_of
 from doems_site.management.workbench import (
     TEXT_LIMIT,

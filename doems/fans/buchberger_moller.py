@@ -4,10 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from doems.monomials import Monomial, MonomialSet, corners
-from doems.orders import Order, order_matrix
-from doems.points import PointSet, expect_points
-from doems.polynomials import GroebnerBasis, Polynomial
+from doems.algebra import (
+    GroebnerBasis,
+    Monomial,
+    MonomialSet,
+    Order,
+    PointSet,
+    Polynomial,
+    corners,
+    expect_points,
+    order_matrix,
+)
 
 
 class Reduction(NamedTuple):

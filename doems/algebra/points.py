@@ -8,11 +8,11 @@ from typing import TypeAlias
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.distance import SetDistance, distance_of
+from doems.algebra.distance import SetDistance, distance_of
+from doems.algebra.monomials import largest_divisors
+from doems.algebra.notation.points import parse_points
 from doems.errors import InputError, excerpt, expect
 from doems.limits import check_prime
-from doems.monomials import largest_divisors
-from doems.parsing.points import parse_points
 
 Point: TypeAlias = tuple[int, ...]
 

@@ -3,16 +3,23 @@
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.arrays import row_order
+from doems.algebra import (
+    LazySequence,
+    Monomial,
+    MonomialSet,
+    Order,
+    PointSet,
+    as_array,
+    expect_points,
+    order_matrix,
+    presorted,
+    row_order,
+)
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
-from doems.columns import duplicate_groups, restore_columns
-from doems.cones import Cone
-from doems.monomials import Monomial, MonomialSet, presorted
-from doems.orders import Order, order_matrix
-from doems.points import PointSet, as_array, expect_points
-from doems.sampling import add_sampled_cones
-from doems.sequences import LazySequence
-from doems.walking import Walked, first_staircase, walk
+from doems.fans.columns import duplicate_groups, restore_columns
+from doems.fans.cones import Cone
+from doems.fans.sampling import add_sampled_cones
+from doems.fans.walking import Walked, first_staircase, walk
 from doems.wording import count_of
 
 # Kept back from the budget for each monomial of each basis, to sort the cones afterwards.

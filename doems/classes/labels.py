@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from decimal import Decimal
 from math import comb, factorial, log2
 
+from doems.algebra import PointSet
 from doems.budget import Meter
 from doems.errors import InputError, excerpt
 from doems.limits import check_length, check_limits
-from doems.points import PointSet
 
 
 def subset_rank(codes: Iterable[int], size: int, m: int) -> int:

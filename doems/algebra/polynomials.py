@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from math import prod
 
+from doems.algebra.monomials import Monomial
 from doems.errors import InputError
-from doems.monomials import Monomial
 
 
 @dataclass(frozen=True, slots=True, repr=False)

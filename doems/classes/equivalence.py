@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from doems.algebra import PointSet, as_array, expect_points, from_array
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
-from doems.labels import label_of, points_of
-from doems.points import PointSet, as_array, expect_points, from_array
-from doems.representatives import class_sizes, find_representatives
-from doems.shifts import LinearShift, distinct_images
+from doems.classes.labels import label_of, points_of
+from doems.classes.representatives import class_sizes, find_representatives
+from doems.classes.shifts import LinearShift, distinct_images
 from doems.wording import count_of
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
+from doems.algebra import PointSet, as_array, expect_points, from_array
 from doems.errors import InputError
 from doems.limits import check_prime
-from doems.points import PointSet, as_array, expect_points, from_array
 
 MAX_MATRIX_ENTRIES = 1_000_000
 

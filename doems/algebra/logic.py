@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
-from doems.polynomials import Polynomial, variables_of
+from doems.algebra.polynomials import Polynomial, variables_of
 
 MAX_VARIABLES = 8
 SHORT_RULE = 10

@@ -7,10 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.cones import tails_of
-from doems.monomials import Monomial, MonomialSet, corners
-from doems.points import PointSet, as_array
-from doems.polynomials import Polynomial
+from doems.algebra import Monomial, MonomialSet, PointSet, Polynomial, as_array, corners
+from doems.fans.cones import tails_of
 
 
 class _Plan(NamedTuple):

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
+from doems.algebra.names import default_names
 from doems.errors import InputError
 from doems.limits import MAX_M
-from doems.names import default_names
 
 
 class Monomial(tuple[int, ...]):

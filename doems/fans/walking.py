@@ -8,8 +8,8 @@ import numpy as np
 from doems._kernels import walk_buffers, walk_state
 from doems._kernels.jit import FUEL, Array
 from doems._kernels.walk import advance
+from doems.algebra import order_matrix
 from doems.budget import UNLIMITED, Meter
-from doems.orders import order_matrix
 
 _LONG_STRIDE = 10
 

@@ -8,10 +8,15 @@ from math import gcd
 import numpy as np
 from numpy.typing import ArrayLike
 
-from doems import linear
-from doems.monomials import Monomial, MonomialSet, corners
-from doems.points import PointSet
-from doems.polynomials import GroebnerBasis, Polynomial
+from doems.algebra import (
+    GroebnerBasis,
+    Monomial,
+    MonomialSet,
+    PointSet,
+    Polynomial,
+    corners,
+    linear,
+)
 
 
 class Cone:

@@ -7,12 +7,10 @@ of random orders need no rays, and show where else the data is ambiguous.
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.arrays import distinct_rows
+from doems.algebra import PointSet, as_array, distinct_rows, order_matrix
 from doems.budget import Meter
+from doems.fans.walking import Walked, first_staircase
 from doems.limits import SCRIPT_WEIGHT_BOUND
-from doems.orders import order_matrix
-from doems.points import PointSet, as_array
-from doems.walking import Walked, first_staircase
 
 # Sampling holds the interpreter, as the walk does not, so only a stalled walk gets many samples.
 _STALLED_BELOW, _FEW_SAMPLES, _MANY_SAMPLES = 500, 100, 20_000

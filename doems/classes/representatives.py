@@ -7,8 +7,8 @@ import numpy as np
 from doems._kernels import representative as kernel
 from doems._kernels.jit import FUEL, Array
 from doems._kernels.representative import Columns, Found, Search
+from doems.algebra import distance_of
 from doems.budget import Meter
-from doems.distance import distance_of
 from doems.errors import OutOfBudgetError
 
 

@@ -2,11 +2,11 @@
 
 import re
 
+from doems.algebra.monomials import Monomial, MonomialSet
+from doems.algebra.names import Names, default_names
+from doems.algebra.polynomials import Polynomial
 from doems.errors import InputError, excerpt
 from doems.limits import check_length
-from doems.monomials import Monomial, MonomialSet
-from doems.names import Names, default_names
-from doems.polynomials import Polynomial
 
 MAX_EXPONENT = 1000
 

@@ -7,9 +7,9 @@ lightest can be in a basis, and any of them can be the lightest.
 import numpy as np
 
 from doems._kernels.jit import Array
+from doems.algebra import PointSet
 from doems.budget import Meter
-from doems.points import PointSet
-from doems.walking import Walked
+from doems.fans.walking import Walked
 
 
 def duplicate_groups(points: PointSet) -> list[list[int]]:

@@ -1,0 +1,103 @@
+"""Points, monomials, polynomials, orders and linear algebra over GF(p), with their notation."""
+
+from doems._kernels.jit import Array
+from doems.algebra import linear
+from doems.algebra.arrays import (
+    all_points,
+    decode,
+    distinct_rows,
+    encode,
+    ranges,
+    row_keys,
+    row_order,
+    subsets,
+)
+from doems.algebra.distance import distance_of
+from doems.algebra.logic import SYMBOLS, clauses_of, short_rule, spell
+from doems.algebra.monomials import (
+    Monomial,
+    MonomialSet,
+    closure,
+    corners,
+    largest_divisors,
+    presorted,
+)
+from doems.algebra.names import (
+    Names,
+    default_names,
+    join_names,
+    misplaced_names,
+    node_names,
+    split_names,
+)
+from doems.algebra.notation.patterns import ANY, parse_patterns
+from doems.algebra.notation.points import are_levels, parse_points, split_points
+from doems.algebra.notation.ranges import parse_range, range_texts
+from doems.algebra.notation.terms import parse_monomials, parse_polynomials
+from doems.algebra.orders import Order, order_matrix
+from doems.algebra.points import (
+    Point,
+    PointSet,
+    as_array,
+    check_point,
+    expect_points,
+    from_array,
+    point_text,
+    points_text,
+)
+from doems.algebra.polynomials import GroebnerBasis, Polynomial, variables_of, write
+from doems.algebra.sequences import LazySequence
+
+__all__ = [
+    "ANY",
+    "SYMBOLS",
+    "Array",
+    "GroebnerBasis",
+    "LazySequence",
+    "Monomial",
+    "MonomialSet",
+    "Names",
+    "Order",
+    "Point",
+    "PointSet",
+    "Polynomial",
+    "all_points",
+    "are_levels",
+    "as_array",
+    "check_point",
+    "clauses_of",
+    "closure",
+    "corners",
+    "decode",
+    "default_names",
+    "distance_of",
+    "distinct_rows",
+    "encode",
+    "expect_points",
+    "from_array",
+    "join_names",
+    "largest_divisors",
+    "linear",
+    "misplaced_names",
+    "node_names",
+    "order_matrix",
+    "parse_monomials",
+    "parse_patterns",
+    "parse_points",
+    "parse_polynomials",
+    "parse_range",
+    "point_text",
+    "points_text",
+    "presorted",
+    "range_texts",
+    "ranges",
+    "row_keys",
+    "row_order",
+    "short_rule",
+    "spell",
+    "split_names",
+    "split_points",
+    "subsets",
+    "variables_of",
+    "write",
+]

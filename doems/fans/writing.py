@@ -1,0 +1,23 @@
+"""Cones as text, and what that costs."""
+
+from typing import Any
+
+from doems.algebra import PointSet
+from doems.fans.cones import Cone
+from doems.fans.groebner_text import groebner_texts
+
+_TERMS_A_SECOND = 5_000_000
+
+
+def cone_dict(cone: Cone, points: PointSet) -> dict[str, Any]:
+    return {
+        "basis": str(cone.basis),
+        "leading_terms": str(cone.leading_terms),
+        "groebner_basis": groebner_texts(points, [cone.basis])[0],
+        "weight": list(cone.weight),
+    }
+
+
+def quickly_written(points: PointSet) -> int:
+    """How many cones can be written out, Gröbner bases and all, in about a second."""
+    return max(1, min(1000, _TERMS_A_SECOND // (points.m**2 * points.n)))
