@@ -65,7 +65,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "doems_site.middleware.log_requests",
+    "doems_site.serving.middleware.log_requests",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -73,7 +73,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "doems_site.middleware.RefusalMiddleware",
+    "doems_site.serving.middleware.RefusalMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -102,7 +102,7 @@ TEMPLATES = [
 STATIC_URL = "/static/"
 STATIC_ROOT = DATA_DIR / "static"
 STATICFILES_DIRS = [RESOURCES / "static", ("plotly", str(files("plotly") / "package_data"))]
-STORAGES = {"staticfiles": {"BACKEND": "doems_site.static_files.Storage"}}
+STORAGES = {"staticfiles": {"BACKEND": "doems_site.serving.static_files.Storage"}}
 WHITENOISE_USE_FINDERS = True
 
 AUTHENTICATION_BACKENDS = [

@@ -3,7 +3,7 @@ from django.urls import path, re_path
 from django.views.generic import RedirectView, TemplateView
 
 from doems_site import views
-from doems_site.api import api
+from doems_site.api.routes import api
 from doems_site.query import class_page, results, statistics
 from doems_site.workbench import analyze, design, fit
 

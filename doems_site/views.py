@@ -7,9 +7,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
 from bases.models import SearchIndex
-from doems_site.middleware import refusal
 from doems_site.query.forms import QueryForm
 from doems_site.query.holdings import holdings
+from doems_site.serving.middleware import refusal
 from doems_site.workbench.examples import EXAMPLES
 
 

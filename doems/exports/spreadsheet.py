@@ -5,8 +5,6 @@ import io
 from collections.abc import Iterable, Iterator
 
 from doems.algebra import Names, PointSet
-from doems.fans import cone_dict
-from doems.workbench import Analysis, listed_cones
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 _BLOCK = 2**16
@@ -44,19 +42,3 @@ def design_sheet(points: PointSet, names: Names) -> Iterator[str]:
     if not "".join(names).isascii():
         yield "\ufeff"  # without it, Excel garbles a name such as NF-κB
     yield from csv_text(header, ([*point, *[""] * len(names)] for point in points))
-
-
-def bases_csv(analysis: Analysis) -> Iterator[str]:
-    header = ["basis", "leading_terms", "groebner_basis", "weight", "named_basis", "complete"]
-
-    def rows() -> Iterator[list[object]]:
-        for cone in listed_cones(analysis):
-            cells = cone_dict(cone, analysis.points)
-            yield [
-                *(cells[column] for column in header[:3]),
-                "(" + ",".join(map(str, cone.weight)) + ")",
-                "{" + ", ".join(term.named(analysis.names, "*") for term in cone.basis) + "}",
-                str(analysis.complete).lower(),
-            ]
-
-    return csv_text(header, rows())

@@ -8,7 +8,7 @@ from bases.search.matches import Matches
 from bases.search.rows import ClassRow
 from bases.search.summary import classes_by_num_bases, classes_by_size
 from doems.wording import count_of
-from doems_site.links import class_link, link
+from doems_site.rendering.links import class_link, link
 
 Figure = dict[str, Any]
 

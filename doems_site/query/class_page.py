@@ -16,10 +16,10 @@ from doems.budget import Meter
 from doems.classes import distinct_images, locate, points_of, split_label
 from doems.exports import fan_script, gfan_input
 from doems.fans import metered_fan
-from doems_site import slots
-from doems_site.cones import cones_page
-from doems_site.middleware import refusal
-from doems_site.pictures import can_draw, points_picture
+from doems_site.rendering.cones import cones_page
+from doems_site.rendering.pictures import can_draw, points_picture
+from doems_site.serving import slots
+from doems_site.serving.middleware import refusal
 from equivclasses.models import Annotation
 
 _MEMBERS_ON_A_PAGE = 32

@@ -21,7 +21,7 @@ from doems.algebra import (
 from doems.classes import split_label
 from doems.errors import excerpt
 from doems.limits import MAX_M, check_limits
-from doems_site.forms import Form, number_field, text_field
+from doems_site.rendering.forms import Form, number_field, text_field
 
 # Queries take no slot, so their work is bounded instead.
 _CLASS_BUDGET = doems.Budget(seconds=0.5)

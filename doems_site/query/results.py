@@ -15,13 +15,13 @@ from bases.search.rows import CLASS_COLUMNS, DATASET_COLUMNS
 from bases.search.summary import totals
 from doems import InputError
 from doems.exports import csv_text
-from doems_site import slots
-from doems_site.downloads import download
-from doems_site.links import link
-from doems_site.middleware import refusal
 from doems_site.query.charts import result_charts
 from doems_site.query.forms import QueryForm
 from doems_site.query.tables import ClassTable, DataSetTable, ResultTable
+from doems_site.rendering.links import link
+from doems_site.serving import slots
+from doems_site.serving.downloads import download
+from doems_site.serving.middleware import refusal
 
 LISTINGS: dict[str, type[Listing[Any]]] = {"classes": ClassListing, "datasets": DataSetListing}
 _TABLES = {"classes": ClassTable, "datasets": DataSetTable}

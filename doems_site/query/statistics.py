@@ -12,8 +12,8 @@ from bases.index import Index, load_indexes
 from bases.models import SearchIndex
 from doems.algebra import decode, from_array
 from doems.classes import label_of
-from doems_site.links import class_link
 from doems_site.query.charts import Figure, axis, figure
+from doems_site.rendering.links import class_link
 
 _SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross", "x", "star", "pentagon"]
 

@@ -13,8 +13,8 @@ from django_tables2.data import TableData
 from bases.search.listings import Listing
 from bases.search.rows import ClassRow, DataSetRow
 from doems.wording import count_of
-from doems_site.links import class_link, dataset_link
-from doems_site.typesetting import spaced, typeset
+from doems_site.rendering.links import class_link, dataset_link
+from doems_site.rendering.typesetting import spaced, typeset
 
 _ROWS_ON_A_PAGE = 20
 # A cell shows this many sets once unfolded, and links to the rest.

@@ -16,7 +16,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from doems.algebra import Point, default_names, point_text
 from doems.wording import count_of, figure
-from doems_site import links, typesetting
+from doems_site.rendering import links, typesetting
 
 register = template.Library()
 register.filter("math", typesetting.typeset)

@@ -10,11 +10,11 @@ from doems import Analysis, NextExperiments, PointSet
 from doems.exports import ANALYSIS_FORMATS
 from doems.fans import quickly_written
 from doems.workbench import listed_cones
-from doems_site.cones import cones_page
-from doems_site.downloads import download
-from doems_site.links import dataset_link, names_parameter
-from doems_site.pictures import pairs_picture
-from doems_site.workbench.forms import AnalyzeForm, NextForm, PointsForm
+from doems_site.rendering.cones import cones_page
+from doems_site.rendering.links import dataset_link, names_parameter
+from doems_site.rendering.pictures import pairs_picture
+from doems_site.serving.downloads import download
+from doems_site.workbench.forms.points import AnalyzeForm, NextForm, PointsForm
 from doems_site.workbench.frame import Context, chosen_format, workbench_page
 
 _TERMS_UNFOLDED = 16

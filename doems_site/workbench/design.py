@@ -6,9 +6,9 @@ from django.http.response import HttpResponseBase
 
 from doems import Designs
 from doems.exports import design_sheet
-from doems_site.downloads import download
-from doems_site.middleware import refusal
-from doems_site.workbench.forms import DesignForm, SheetForm
+from doems_site.serving.downloads import download
+from doems_site.serving.middleware import refusal
+from doems_site.workbench.forms.design import DesignForm, SheetForm
 from doems_site.workbench.frame import Context, workbench_page
 
 _MOST_DESIGNS = 8

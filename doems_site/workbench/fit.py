@@ -12,8 +12,8 @@ from doems import Fit, Polynomial
 from doems.algebra import short_rule, variables_of
 from doems.exports import MODEL_FORMATS, choose_model, wiring_svg
 from doems.workbench import Edge, NodeFit
-from doems_site.downloads import download
-from doems_site.workbench.forms import FitForm
+from doems_site.serving.downloads import download
+from doems_site.workbench.forms.fit import FitForm
 from doems_site.workbench.frame import Context, chosen_format, workbench_page
 
 _MOST_MODELS = 5

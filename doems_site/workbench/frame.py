@@ -13,9 +13,9 @@ from django.views.decorators.http import require_http_methods
 from doems import InputError
 from doems.errors import excerpt
 from doems.exports import Format
-from doems_site import slots
+from doems_site.serving import slots
 from doems_site.workbench.examples import EXAMPLES
-from doems_site.workbench.forms import WorkbenchForm
+from doems_site.workbench.forms.base import WorkbenchForm
 
 Result = TypeVar("Result")
 Context = dict[str, Any]

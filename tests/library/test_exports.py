@@ -10,8 +10,9 @@ from biodivine_aeon import BooleanNetwork
 
 import doems
 from doems import PointSet
+from doems.exports.analysis_formats import ANALYSIS_FORMATS
 from doems.exports.bnet import identifiers
-from doems.exports.formats import ANALYSIS_FORMATS, MODEL_FORMATS, choose_model
+from doems.exports.model_formats import MODEL_FORMATS, choose_model
 from doems.exports.spreadsheet import design_sheet
 from doems.reading.experiments import observations_of
 from tests.peers import EXAMPLES, SERIES, macaulay2, program, run

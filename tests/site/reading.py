@@ -5,7 +5,12 @@ import html
 import io
 import re
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
+
+EGFR = {"p": 2, "points": "000 001 011 100 110", "names": "Rkip, Kras, Raf1"}
+TABLE = "A,B,A_next,B_next\n0,0,0,1\n1,1,1,0\n"
+HOSTILE = "<img src=x onerror=a()>"
 
 
 def content(response):
@@ -31,3 +36,11 @@ def command(*arguments):
     output = io.StringIO()
     call_command(*map(str, arguments), stdout=output, stderr=io.StringIO())
     return output.getvalue()
+
+
+def upload(data):
+    return SimpleUploadedFile("table.csv", data)
+
+
+def first_link(response, start):
+    return html.unescape(re.search(f'href="({re.escape(start)}[^"]*)"', content(response))[1])

@@ -7,7 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from doems_site.query.forms import QueryForm
-from doems_site.workbench.forms import AnalyzeForm, DesignForm, FitForm, NextForm, SheetForm
+from doems_site.workbench.forms.design import DesignForm, SheetForm
+from doems_site.workbench.forms.fit import FitForm
+from doems_site.workbench.forms.points import AnalyzeForm, NextForm
 from tests.strategies import typed_text
 
 QUERY = {"p": "2", "n": "3"}

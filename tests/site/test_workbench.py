@@ -3,45 +3,25 @@
 import html
 import json
 import re
-from contextlib import ExitStack
 from xml.etree import ElementTree
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
-from doems.exports.formats import ANALYSIS_FORMATS, MODEL_FORMATS
-from doems_site import slots
-from tests.peers import EXAMPLES, SERIES
-from tests.site.reading import command, content, error_beside, visible_text
-from tests.strategies import random_points
-
-EGFR = {"p": 2, "points": "000 001 011 100 110", "names": "Rkip, Kras, Raf1"}
-TABLE = "A,B,A_next,B_next\n0,0,0,1\n1,1,1,0\n"
-HOSTILE = "<img src=x onerror=a()>"
-
-
-def upload(data):
-    return SimpleUploadedFile("table.csv", data)
-
-
-def first_link(response, start):
-    return html.unescape(re.search(f'href="({re.escape(start)}[^"]*)"', content(response))[1])
-
-
-def test_analyze_speaks_in_the_users_names(client):
-    text = visible_text(client.get("/analyze/", EGFR | {"monomials": "Rkip*Raf1"}))
-    assert "These 5 experiments leave 2 possible models; they differ in Rkip·Kras" in text
-    assert "Rkip·Raf1 no no" in text
-    assert "Kras·Raf1 + Rkip·Kras + Kras" in text
-    assert "Shift to it(Rkip, Kras, Raf1)" in text
-
-
-@pytest.mark.parametrize(("name", "count"), SERIES.items())
-def test_the_examples(client, name, count):
-    assert f"example={name}" in content(client.get("/analyze/"))
-    assert f"leave {count} possible models" in visible_text(client.get(f"/analyze/?example={name}"))
-    assert "Wiring diagram" in visible_text(client.get(f"/fit/?example={name}"))
+from doems.exports.analysis_formats import ANALYSIS_FORMATS
+from doems.exports.model_formats import MODEL_FORMATS
+from tests.peers import EXAMPLES
+from tests.site.reading import (
+    EGFR,
+    HOSTILE,
+    TABLE,
+    command,
+    content,
+    error_beside,
+    first_link,
+    upload,
+    visible_text,
+)
 
 
 def test_an_upload_gets_a_permanent_link(client):
@@ -114,34 +94,6 @@ def test_oversized_uploads_are_refused_with_the_limit(client):
     assert (refused.status_code, "limit is 2 MB" in refused.json()["detail"]) == (413, True)
 
 
-def test_a_cut_short_answer_claims_nothing_about_every_basis(client, settings):
-    settings.BUDGET_SECONDS = 0.3
-    query = {"points": str(random_points(2, 16, 40))}
-    text = visible_text(client.get("/analyze/", query))
-    assert "leave at least" in text
-    assert "every basis" not in text
-    assert client.get("/api/v1/analyze", query | {"limit": 1}).json()["complete"] is False
-    assert content(client.get("/analyze/", query | {"format": "csv"})).endswith(",false\r\n")
-
-
-def test_the_loop_from_design_to_fit(client):
-    design = client.get("/design/", {"p": 2, "names": "A B", "monomials": "A*B"})
-    sheet = content(client.get(first_link(design, "/design/sheet.csv")))
-    filled = re.sub(
-        r"(\d),(\d),,", lambda m: f"{m[1]},{m[2]},{int(m[1]) & int(m[2])},{m[1]}", sheet
-    )
-    text = visible_text(client.post("/fit/", {"file": upload(filled.encode()), "predict": "11"}))
-    assert "single minimal model for A and B" in text
-    assert "A·B A and B" in text
-    assert "1 all agree" in text
-
-
-def test_a_model_of_three_levels_is_shown_as_a_table(client):
-    page = client.post("/fit/", {"table": "A,B,B_next\n0,0,1\n1,0,2\n2,0,0"})
-    (model,) = page.context["nodes"][0]["models"]
-    assert model["table"] == {"inputs": ["A"], "rows": [(0, 1), (1, 2), (2, 0)]}
-
-
 def test_the_glossarys_sample_tables_can_be_fitted(client):
     tables = re.findall("<pre[^>]*>(.*?)</pre>", content(client.get("/glossary/")), re.DOTALL)
     assert [client.post("/api/v1/fit", {"table": t}).status_code for t in tables] == [200, 200]
@@ -150,13 +102,6 @@ def test_the_glossarys_sample_tables_can_be_fitted(client):
 def test_an_unknown_route_answers_in_json(client):
     response = client.get("/api/v1/census")
     assert (response.status_code, "no such route" in response.json()["detail"]) == (404, True)
-
-
-def test_a_chosen_model_is_exported(client):
-    query = {"table": TABLE, "format": "polynomials", "choose": ["2", "1"]}
-    assert "A' = A\nB' = B + 1\n" in content(client.post("/fit/", query))
-    refused = client.post("/fit/", query | {"choose": ["3", "1"]})
-    assert (refused.status_code, "models 1 to 2" in visible_text(refused)) == (400, True)
 
 
 def test_names_stay_text(client):
@@ -192,18 +137,3 @@ def test_commands_explain_bad_input():
         command("fit", "absent.csv")
     with pytest.raises(CommandError, match="text and json only"):
         command("analyze", "--points", "00 11", "--format", "csv", "--limit", 1)
-
-
-def test_when_the_slots_are_full_only_heavy_work_is_refused(client, settings):
-    with ExitStack() as stack:
-        for _ in range(settings.COMPUTING_SLOTS):
-            stack.enter_context(slots.computing.held())
-        for _ in range(settings.DOWNLOAD_SLOTS):
-            stack.enter_context(slots.downloading.held())
-        heavy = ["/analyze/?points=01", "/api/v1/fit?example=lac-operon", "/class/2.9.1.1/"]
-        for path in [*heavy, "/query/datasets.csv?p=2&n=4"]:
-            response = client.get(path)
-            assert (response.status_code, response["Retry-After"]) == (503, "10")
-        for path in ("/", "/analyze/", "/class/2.3.5.6/", "/query/classes.csv?p=2&n=3"):
-            assert content(client.get(path))
-    assert content(client.get(heavy[0]))

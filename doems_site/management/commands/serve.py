@@ -19,7 +19,7 @@ from waitress.server import create_server
 import doems
 from bases.index import load_indexes
 from bases.models import SearchIndex
-from doems_site.static_files import collect_if_stale
+from doems_site.serving.static_files import collect_if_stale
 from equivclasses.installation import load_first_annotations, migrate
 from equivclasses.management.base import DoemsCommand
 from equivclasses.planning import default_slices

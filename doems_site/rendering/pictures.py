@@ -7,7 +7,7 @@ from typing import Any
 
 from doems import Analysis, Cone, Monomial, PointSet
 from doems.algebra import Names, Point, point_text
-from doems_site.typesetting import plain_term
+from doems_site.rendering.typesetting import plain_term
 
 # One step along each axis, for each number of nodes that can be drawn.
 _AXES: dict[int, list[complex]] = {

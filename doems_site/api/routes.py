@@ -11,13 +11,16 @@ from ninja import NinjaAPI
 
 from doems import Analysis, Designs, Fit, NextExperiments
 from doems.fans import quickly_written
-from doems_site import slots
-from doems_site.forms import Form
-from doems_site.middleware import busy
-from doems_site.openapi import DOCS, describe
+from doems_site.api.openapi import DOCS, describe
 from doems_site.query.forms import QueryForm
 from doems_site.query.results import LISTINGS, not_built
-from doems_site.workbench.forms import AnalyzeForm, DesignForm, FitForm, NextForm, WorkbenchForm
+from doems_site.rendering.forms import Form
+from doems_site.serving import slots
+from doems_site.serving.middleware import busy
+from doems_site.workbench.forms.base import WorkbenchForm
+from doems_site.workbench.forms.design import DesignForm
+from doems_site.workbench.forms.fit import FitForm
+from doems_site.workbench.forms.points import AnalyzeForm, NextForm
 
 _MOST_ROWS = 1000
 _CATALOGUE_ROWS = 100

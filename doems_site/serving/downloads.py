@@ -6,7 +6,7 @@ from pathlib import PurePath
 from django.http import StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
-from doems_site import slots
+from doems_site.serving import slots
 
 _TYPES = {".csv": "text/csv", ".json": "application/json", ".svg": "image/svg+xml"}
 

@@ -11,7 +11,7 @@ from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
 from doems.limits import MAX_FILE_BYTES
-from doems_site.slots import BusyError
+from doems_site.serving.slots import BusyError
 
 View = Callable[[HttpRequest], HttpResponse]
 

@@ -1,0 +1,58 @@
+"""The downloads of an analysis."""
+
+import json
+from collections.abc import Iterator
+from itertools import islice
+
+from doems.exports.formats import Format, json_text
+from doems.exports.gfan import gfan_input
+from doems.exports.latex import analysis_latex
+from doems.exports.macaulay2 import fan_script
+from doems.exports.spreadsheet import csv_text
+from doems.fans import cone_dict
+from doems.limits import SCRIPT_WEIGHT_BOUND
+from doems.workbench import Analysis, listed_cones
+
+MAX_SCRIPT_WEIGHTS = 1000
+
+
+def _bases_csv(analysis: Analysis) -> Iterator[str]:
+    header = ["basis", "leading_terms", "groebner_basis", "weight", "named_basis", "complete"]
+
+    def rows() -> Iterator[list[object]]:
+        for cone in listed_cones(analysis):
+            cells = cone_dict(cone, analysis.points)
+            yield [
+                *(cells[column] for column in header[:3]),
+                "(" + ",".join(map(str, cone.weight)) + ")",
+                "{" + ", ".join(term.named(analysis.names, "*") for term in cone.basis) + "}",
+                str(analysis.complete).lower(),
+            ]
+
+    return csv_text(header, rows())
+
+
+def _analysis_json(analysis: Analysis) -> Iterator[str]:
+    """The same document as `to_dict`, with the bases written one at a time."""
+    yield json_text(analysis.to_dict(limit=0)).removesuffix("]\n}\n")
+    for place, cone in enumerate(listed_cones(analysis)):
+        yield f"{',' if place else ''}\n    {json.dumps(cone_dict(cone, analysis.points))}"
+    yield "\n  ]\n}\n"
+
+
+def _analysis_macaulay2(analysis: Analysis) -> Iterator[str]:
+    usable = (cone for cone in analysis.fan if max(cone.weight) < SCRIPT_WEIGHT_BOUND)
+    cones = list(islice(usable, MAX_SCRIPT_WEIGHTS))
+    if len(cones) < len(analysis.fan) or not analysis.complete:
+        yield f"-- Partial: the weights below select only {len(cones)} of the model bases.\n"
+        yield f"-- At most {MAX_SCRIPT_WEIGHTS} are written, and none too large for Macaulay2.\n"
+    yield fan_script(analysis.points, analysis.names, cones)
+
+
+ANALYSIS_FORMATS: dict[str, Format[Analysis]] = {
+    "csv": Format("CSV", "csv", _bases_csv),
+    "json": Format("JSON", "json", _analysis_json),
+    "latex": Format("LaTeX", "tex", analysis_latex),
+    "macaulay2": Format("Macaulay2", "m2", _analysis_macaulay2),
+    "gfan": Format("Gfan", "gfan", lambda analysis: [gfan_input(analysis.fan[0])]),
+}

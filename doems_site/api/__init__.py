@@ -1,0 +1,1 @@
+"""The JSON routes. They read their parameters with the pages' own forms."""

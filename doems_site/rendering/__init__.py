@@ -1,0 +1,1 @@
+"""What pages share: forms, links, typeset notation and pictures."""

@@ -1,0 +1,1 @@
+"""What keeps the server responsive: slots, refusals, downloads and static files."""

@@ -1,0 +1,42 @@
+"""The forms of Design and of its sheet."""
+
+from typing import Any
+
+import doems
+from doems.algebra import node_names
+from doems.limits import check_limits
+from doems_site.rendering.forms import Form, number_field, text_field
+from doems_site.workbench.forms.base import WorkbenchForm
+
+
+class DesignForm(WorkbenchForm[doems.Designs]):
+    main_field = "monomials"
+    p = number_field("Levels, p", "A prime: 2 for off and on.", required=True)
+    n = number_field("Nodes, n", "Not needed if you name them.")
+    names = text_field("Names of the nodes", "Your genes, proteins or drugs.", "Rkip, Kras, Raf1")
+    monomials = text_field(
+        "Interactions to identify", "Separated by commas; * joins nodes.", "Rkip*Kras, Raf1"
+    )
+    m = number_field("Experiments in all, m", "Leave empty for the fewest.")
+    done = text_field("Experiments already done", "Every design will hold them.", "000 110", rows=2)
+    forbidden = text_field(
+        "Settings that cannot be run", "Points, or patterns with * for any level.", "1*0", rows=2
+    )
+
+    def _call(self, budget: doems.Budget) -> doems.Designs:
+        return doems.design(**self.cleaned_data, budget=budget)
+
+
+class SheetForm(Form):
+    p = number_field("Levels, p", required=True)
+    points = text_field("Experiments")
+    names = text_field("Names of the nodes")
+
+    def clean(self) -> dict[str, Any]:
+        if not self.errors:
+            with self.blaming("points"):
+                data = self.cleaned_data
+                self.sheet_points = doems.PointSet.parse(data["points"], data["p"])
+                check_limits(data["p"], self.sheet_points.n, self.sheet_points.m)
+                self.sheet_names = node_names(data["names"], self.sheet_points.n)
+        return self.cleaned_data
