@@ -6,7 +6,7 @@ import numpy as np
 
 from bases.search.criteria import Criteria
 from doems import InputError
-from doems.algebra import Array, all_points, as_array, encode, linear
+from doems.algebra import Array, all_points, as_array, encode, evaluate
 from doems.enumeration import all_members
 
 _MAX_WORK = 2**25
@@ -27,7 +27,7 @@ class MemberFilter:
         for polynomial in self.criteria.groebner:
             self._check_work(len(polynomial.terms) * self.n * len(allowed))
             terms, coefficients = zip(*polynomial.terms, strict=True)
-            values = linear.evaluate(terms, all_points(self.p, self.n), self.p)
+            values = evaluate(terms, all_points(self.p, self.n), self.p)
             allowed &= np.array(coefficients) @ values % self.p == 0
         return allowed
 

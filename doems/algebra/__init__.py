@@ -13,6 +13,7 @@ from doems.algebra.arrays import (
     subsets,
 )
 from doems.algebra.distance import distance_of
+from doems.algebra.linear import evaluate
 from doems.algebra.logic import SYMBOLS, clauses_of, short_rule, spell
 from doems.algebra.monomials import (
     Monomial,
@@ -73,6 +74,7 @@ __all__ = [
     "distance_of",
     "distinct_rows",
     "encode",
+    "evaluate",
     "expect_points",
     "from_array",
     "join_names",
