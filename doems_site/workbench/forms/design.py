@@ -23,8 +23,8 @@ class DesignForm(WorkbenchForm[doems.Designs]):
         "Settings that cannot be run", "Points, or patterns with * for any level.", "1*0", rows=2
     )
 
-    def _call(self, budget: doems.Budget) -> doems.Designs:
-        return doems.design(**self.cleaned_data, budget=budget)
+    def _call(self) -> doems.Designs:
+        return self.ask(doems.design, **self.cleaned_data)
 
 
 class SheetForm(Form):

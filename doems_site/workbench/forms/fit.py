@@ -28,14 +28,14 @@ class FitForm(TableForm[doems.Fit]):
     )
     predict = text_field("Inputs to predict", "One level for each node, in the table's order.")
 
-    def _call(self, budget: doems.Budget) -> doems.Fit:
+    def _call(self) -> doems.Fit:
         data = self.cleaned_data
         experiments = self._experiments(data["outputs"])
         points = experiments.points
         self.inputs_to_predict: list[Point] = inputs_to_predict(data["predict"], points)
-        return doems.fit(
+        return self.ask(
+            doems.fit,
             experiments,
             order=data["order"] or None,
             drop_conflicts=data["drop_conflicts"],
-            budget=budget,
         )

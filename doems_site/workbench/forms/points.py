@@ -25,14 +25,14 @@ class PointsForm(TableForm[Result]):
 class AnalyzeForm(PointsForm[doems.Analysis]):
     monomials = text_field("Interactions to check", "Optional, separated by commas.", "Rkip*Kras")
 
-    def _call(self, budget: doems.Budget) -> doems.Analysis:
+    def _call(self) -> doems.Analysis:
         data = self.cleaned_data
-        return doems.analyze(
-            self._experiments(), monomials=data["monomials"], names=data["names"], budget=budget
+        return self.ask(
+            doems.analyze, self._experiments(), monomials=data["monomials"], names=data["names"]
         )
 
 
 class NextForm(PointsForm[doems.NextExperiments]):
-    def _call(self, budget: doems.Budget) -> doems.NextExperiments:
+    def _call(self) -> doems.NextExperiments:
         names = self.cleaned_data["names"]
-        return doems.next_experiments(self._experiments(), names=names, budget=budget)
+        return self.ask(doems.next_experiments, self._experiments(), names=names)
