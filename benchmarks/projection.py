@@ -14,7 +14,7 @@ from doems.enumeration.census import slice_census
 from doems.enumeration.estimate import mean_num_bases
 from doems.enumeration.runner import Runner
 from doems.enumeration.slices import walk_subsets
-from doems.enumeration.symmetry import symmetry
+from doems.enumeration.symmetries import symmetry
 
 # Each space, with an m whose census is run in full.
 SPACES = [(2, 6, 7), (3, 4, 7)]

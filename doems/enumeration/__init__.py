@@ -8,7 +8,7 @@ from doems.enumeration.counting import class_count
 from doems.enumeration.estimate import mean_num_bases
 from doems.enumeration.runner import Runner, open_executor
 from doems.enumeration.slices import all_members, slice_classes, slice_fans
-from doems.enumeration.symmetry import MAX_TABLE_ENTRIES, check_enumerable, symmetry
+from doems.enumeration.symmetries import MAX_TABLE_ENTRIES, check_enumerable, symmetry
 
 __all__ = [
     "MAX_TABLE_ENTRIES",

@@ -12,7 +12,7 @@ from doems.enumeration.counting import class_count
 from doems.enumeration.orbits import Chunk, orbits_in, smaller_side, split
 from doems.enumeration.runner import Columns, Runner
 from doems.enumeration.slices import classify, walk_subsets
-from doems.enumeration.symmetry import complements, symmetry
+from doems.enumeration.symmetries import complements, symmetry
 
 _BATCH = 1000
 

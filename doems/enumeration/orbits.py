@@ -9,7 +9,7 @@ import numpy as np
 from doems._kernels import orderly
 from doems._kernels.jit import FUEL, Array
 from doems.enumeration.counting import class_count
-from doems.enumeration.symmetry import symmetry
+from doems.enumeration.symmetries import symmetry
 
 _ORBITS_PER_CHUNK = 5000
 _CLASSES_PER_CHUNK = 20_000

@@ -10,7 +10,7 @@ from doems.budget import UNLIMITED, Meter
 from doems.classes import class_sizes, find_representatives
 from doems.enumeration.orbits import Chunk, orbits_in, smaller_side, split
 from doems.enumeration.runner import Columns, Runner
-from doems.enumeration.symmetry import complement_bases, complements, symmetry
+from doems.enumeration.symmetries import complement_bases, complements, symmetry
 from doems.errors import OutOfBudgetError
 from doems.fans import Walked, walk
 
