@@ -1,0 +1,1 @@
+"""From noisy outcomes to probable rules, and to the experiments that would test them."""
