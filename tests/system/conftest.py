@@ -3,7 +3,9 @@
 import shutil
 
 import pytest
+from playwright.sync_api import sync_playwright
 
+from tests.peers import program
 from tests.processes import doems, serving
 
 PASSWORD = "a password for tests only"
@@ -30,3 +32,25 @@ def server(tmp_path_factory):
     doems(directory, "createsuperuser", *account, DJANGO_SUPERUSER_PASSWORD=PASSWORD)
     with serving(directory) as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = program("chromium", "chromium-browser", "google-chrome")
+    quiet = ["--disable-background-networking", "--disable-component-update"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.fixture
+def page(browser, server):
+    """Fails the test on a script error, a blocked resource, or a request to another host."""
+    context = browser.new_context(base_url=server.url)
+    page, problems = context.new_page(), []
+    page.on("pageerror", problems.append)
+    page.on("console", lambda m: "Content Security" in m.text and problems.append(m.text))
+    own = (server.url, "data:", "blob:")
+    page.on("request", lambda r: r.url.startswith(own) or problems.append(r.url))
+    yield page
+    context.close()
+    assert problems == []

@@ -1,12 +1,11 @@
 import csv
 import re
-from pathlib import Path
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.peers import EXAMPLES, program
+from tests.peers import EXAMPLES
+from tests.system.browsing import downloaded, serious_faults
 from tests.system.conftest import PASSWORD
 
 PAGES = [
@@ -28,40 +27,6 @@ PAGES = [
     "/admin/login/",
     "/no-such-page/",
 ]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = program("chromium", "chromium-browser", "google-chrome")
-    quiet = ["--disable-background-networking", "--disable-component-update"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
-
-
-@pytest.fixture
-def page(browser, server):
-    """Fails the test on a script error, a blocked resource, or a request to another host."""
-    context = browser.new_context(base_url=server.url)
-    page, problems = context.new_page(), []
-    page.on("pageerror", problems.append)
-    page.on("console", lambda m: "Content Security" in m.text and problems.append(m.text))
-    own = (server.url, "data:", "blob:")
-    page.on("request", lambda r: r.url.startswith(own) or problems.append(r.url))
-    yield page
-    context.close()
-    assert problems == []
-
-
-def downloaded(page, control):
-    with page.expect_download() as event:
-        control.click()
-    return Path(event.value.path()).read_text(encoding="utf-8")
-
-
-def serious_faults(page):
-    violations = Axe().run(page).response["violations"]
-    serious = [v for v in violations if v["impact"] in ("serious", "critical")]
-    return [(v["id"], v["nodes"][0]["html"]) for v in serious]
 
 
 def click_middle(page, mark):
