@@ -106,3 +106,13 @@ def data_of(options: dict[str, Any]) -> doems.Experiments:
     if options["file"] is None:
         return doems.parse_experiments(options["points"], options["p"])
     return read_file(options["file"], options["p"])
+
+
+def add_table_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", help="a CSV, TSV, text or xlsx file; - for standard input")
+    add_p(parser)
+    parser.add_argument("--outputs", help="the columns to explain, separated by commas")
+
+
+def table_of(options: dict[str, Any]) -> doems.Experiments:
+    return read_file(options["file"], options["p"], options["outputs"])
