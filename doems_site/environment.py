@@ -11,12 +11,20 @@ import platformdirs
 from django.core.exceptions import ImproperlyConfigured
 from filelock import FileLock
 
+_ON, _OFF = ("1", "yes", "on", "true"), ("", "0", "no", "off", "false")
+
+
+def switch(text: str) -> bool | None:
+    """Whether a setting or a parameter says on or off; None if it says neither."""
+    word = text.strip().lower()
+    return word in _ON if word in _ON + _OFF else None
+
 
 def flag(name: str) -> bool:
-    value = os.environ.get(name, "").lower()
-    if value not in ("", "0", "false", "no", "1", "true", "yes"):
-        raise ImproperlyConfigured(f"{name} must be 1 or 0, not {value!r}.")
-    return value in ("1", "true", "yes")
+    text = os.environ.get(name, "")
+    if (value := switch(text)) is None:
+        raise ImproperlyConfigured(f"{name} must be 1 or 0, not {text!r}.")
+    return value
 
 
 def positive(name: str, default: float) -> float:

@@ -23,8 +23,9 @@ DOCS.template = "api_docs.html"
 def _schema(field: forms.Field) -> dict[str, Any]:
     if isinstance(field, forms.FileField):
         return {"type": "string", "format": "binary"}
-    kinds = {forms.IntegerField: "integer", forms.BooleanField: "boolean"}
-    return {"type": kinds.get(type(field), "string")}
+    if isinstance(field, forms.BooleanField):
+        return {"type": "boolean"}
+    return {"type": "integer" if type(field) is forms.IntegerField else "string"}
 
 
 def _meaning(field: forms.Field) -> str:

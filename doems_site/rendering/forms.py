@@ -8,6 +8,8 @@ from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS
 
 from doems import InputError, OutOfBudgetError
+from doems.errors import excerpt
+from doems_site.environment import switch
 
 
 def text_field(
@@ -33,6 +35,33 @@ def number_field(label: str, help_text: str = "", required: bool = False) -> for
         min_value=-(10**9),
         max_value=10**9,
     )
+
+
+class _Switch(forms.CheckboxInput):
+    """Django's own checkbox takes every word but "false" for on."""
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> bool | str:
+        text = str(data.get(name) or "")
+        return text if (value := switch(text)) is None else value
+
+    def format_value(self, value: Any) -> None:
+        """No value attribute, so that a ticked box never sends a refused word again."""
+
+
+class SwitchField(forms.BooleanField):
+    widget = _Switch(check_test=lambda value: value is True)
+
+    def to_python(self, value: Any) -> bool:
+        if isinstance(value, str):
+            raise forms.ValidationError(
+                f"{excerpt(value)} is neither on nor off. Use 1, yes, on or true; "
+                "or 0, no, off or false."
+            )
+        return bool(value)
+
+
+def switch_field(label: str, help_text: str = "") -> SwitchField:
+    return SwitchField(label=label, help_text=help_text, required=False)
 
 
 class Form(forms.Form):
