@@ -6,6 +6,7 @@ from importlib.resources import files
 from math import ceil
 from pathlib import Path
 
+from doems.limits import MAX_FILE_BYTES
 from doems_site import environment
 
 DATA_DIR = environment.data_directory()
@@ -43,8 +44,8 @@ CONTENT_SECURITY_POLICY = {
         "frame-ancestors": ["'none'"],
     }
 }
-# A pasted table of 2 MB, percent-encoded.
-MAX_REQUEST_BYTES = DATA_UPLOAD_MAX_MEMORY_SIZE = 8 * 2**20
+# The largest table, pasted and percent-encoded, beside the other fields.
+MAX_REQUEST_BYTES = DATA_UPLOAD_MAX_MEMORY_SIZE = 4 * MAX_FILE_BYTES
 
 INSTALLED_APPS = [
     "doems_site",
