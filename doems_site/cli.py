@@ -11,6 +11,8 @@ USAGE = """\
 usage: doems COMMAND [options]        (doems COMMAND --help explains each)
 
 Your own data
+  read                how is my table understood?
+  infer               from noisy measurements to a network, and what to run next
   analyze             which interactions do my experiments identify?
   next                which experiment should I add?
   design              which experiments identify these interactions?
