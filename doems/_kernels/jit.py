@@ -1,16 +1,16 @@
-"""How kernels are compiled and cached."""
+"""How kernels are compiled."""
 
-import hashlib
 import time
 from collections.abc import Callable
-from pathlib import Path
+from contextlib import suppress
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
-from numba.core import config, event
+from numba.core import event
 from numpy.typing import NDArray
+
+from doems._kernels.cache import KernelCache
 
 Array: TypeAlias = NDArray[Any]
 # One element of a structured array: a mutable struct shared by a kernel and its driver.
@@ -33,26 +33,12 @@ def struct(names: str, dtype: type = np.int64) -> np.dtype:
     return np.dtype([(name, dtype) for name in names.split()], align=True)
 
 
-def _cache_directory() -> str:
-    # Keyed by all kernel sources: numba alone misses a change to a callee in another file.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    root = vars(config)["CACHE_DIR"] or platformdirs.user_cache_dir("doems")
-    return str(Path(root, "kernels-" + hashlib.sha256(sources).hexdigest()[:12]))
-
-
-_CACHE_DIRECTORY = _cache_directory()
-
-
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, caching it outside the installed package."""
-    settings = vars(config)
-    previous, settings["CACHE_DIR"] = settings["CACHE_DIR"], _CACHE_DIRECTORY
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # nowhere to write: compile in each process
-        return cast(Function, numba.njit(**_OPTIONS)(function))
-    finally:
-        settings["CACHE_DIR"] = previous
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # nowhere to write: compile in each process
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:

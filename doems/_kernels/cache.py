@@ -1,0 +1,49 @@
+"""Compiled kernels on disk. A cache that is damaged or cannot be written costs only time."""
+
+import hashlib
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+from numba.core import caching, config
+
+
+def _directory() -> Path:
+    # Keyed by all kernel sources: numba alone misses a change to a callee in another file.
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    root = vars(config)["CACHE_DIR"] or platformdirs.user_cache_dir("doems")
+    return Path(root, "kernels-" + hashlib.sha256(sources).hexdigest()[:12])
+
+
+_DIRECTORY = _directory()
+
+
+class _Locator(caching.UserWideCacheLocator):
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        super().__init__(function, file)
+        self._cache_path = str(_DIRECTORY / self.get_suitable_cache_subpath(file))
+
+
+class _Storage(caching.CompileResultCacheImpl):
+    # No fallback: numba's other places, such as __pycache__, are not keyed by all sources.
+    _locator_classes = [_Locator]
+
+
+class KernelCache(caching.FunctionCache):
+    _impl_class = _Storage
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # a damaged pickle can raise anything
+            try:
+                self.flush()
+            except OSError:
+                self.disable()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(sig, data)
