@@ -18,6 +18,8 @@ BUDGET_SECONDS = environment.positive("DOEMS_SECONDS", 10)
 BUDGET_MEGABYTES = environment.positive("DOEMS_MEGABYTES", 256)
 COMPUTING_SLOTS = ceil(environment.positive("DOEMS_SLOTS", 4))
 DOWNLOAD_SLOTS = ceil(COMPUTING_SLOTS / 2)
+KEPT_MINUTES = environment.positive("DOEMS_KEPT_MINUTES", 60)
+KEPT_MEGABYTES = environment.positive("DOEMS_KEPT_MEGABYTES", BUDGET_MEGABYTES)
 
 DEBUG = environment.flag("DOEMS_DEBUG")
 SECRET_KEY = os.environ.get("DOEMS_SECRET_KEY") or environment.secret_key(DATA_DIR)

@@ -55,6 +55,14 @@ class SortingForm(PagingForm):
     sort = forms.CharField(help_text="A column's name; a minus sign reverses it.", required=False)
 
 
+class StampedPagingForm(PagingForm):
+    stamp = forms.CharField(
+        help_text="A partial answer has a `stamp`. Send it with each further page, to get a page "
+        "of the same answer, or status 400 if that is no longer kept.",
+        required=False,
+    )
+
+
 def _bad_input(*checked: Form) -> HttpResponse:
     errors = {name: list(texts) for form in checked for name, texts in form.errors.items()}
     detail = "\n".join(filter(None, (form.error_text() for form in checked)))
@@ -108,13 +116,14 @@ def _add_question(
     present: Callable[[Any, Any, PagingForm], dict[str, Any]],
 ) -> None:
     def view(request: HttpRequest) -> HttpResponse:
-        if (given := _parameters(request)) is None:
-            return JsonResponse({"detail": "The body is not a JSON object."}, status=400)
-        form, paging = form_class(given, request.FILES), PagingForm(given)
-        with slots.computing.held():
+        with slots.workbench_request():
+            if (given := _parameters(request)) is None:
+                return JsonResponse({"detail": "The body is not a JSON object."}, status=400)
+            form, paging = form_class(given, request.FILES), StampedPagingForm(given)
             if not paging.is_valid() or (result := form.answer()) is None:
                 return _bad_input(form, paging)
-            return JsonResponse(present(result, form, paging))
+            page = present(result, form, paging)
+            return JsonResponse(page if form.is_repeatable else page | {"stamp": form.stamp})
 
     for method in ("GET", "POST"):
         api.api_operation(
@@ -123,7 +132,7 @@ def _add_question(
             operation_id=f"{name}_{method.lower()}",
             summary=summary,
             tags=["Workbench"],
-            openapi_extra=describe(method, form_class, PagingForm),
+            openapi_extra=describe(method, form_class, StampedPagingForm),
         )(view)
 
 

@@ -23,11 +23,11 @@ class BusyError(Exception):
 
 
 class Slots:
-    def __init__(self, count: int) -> None:
-        self._free = threading.BoundedSemaphore(count)
+    def __init__(self, count: int, patience: float = _PATIENCE_SECONDS) -> None:
+        self._free, self._patience = threading.Semaphore(count), patience
 
     def take(self) -> None:
-        if not self._free.acquire(timeout=_PATIENCE_SECONDS):
+        if not self._free.acquire(timeout=self._patience):
             raise BusyError
 
     def give_back(self) -> None:
@@ -41,9 +41,35 @@ class Slots:
         finally:
             self.give_back()
 
+    @contextmanager
+    def lent(self) -> Iterator[None]:
+        """Let another use the caller's slot for a while."""
+        self.give_back()
+        try:
+            yield
+        finally:
+            self._free.acquire()
+
+
+# Requests that may wait for a result which another is computing.
+MOST_WAITING = 16
+# The computing and the waiting can never take the last of these, which serve kept results.
+_MOST_ADMITTED = 2 * settings.COMPUTING_SLOTS + MOST_WAITING
+# The threads that all the slots together can take.
+THREADS = _MOST_ADMITTED + settings.COMPUTING_SLOTS + settings.DOWNLOAD_SLOTS
 
 computing = Slots(settings.COMPUTING_SLOTS)
 downloading = Slots(settings.DOWNLOAD_SLOTS)
+waiting = Slots(MOST_WAITING)
+# For reading a table and writing out a result. Those are short, so requests queue for them.
+answering = Slots(settings.COMPUTING_SLOTS, patience=3)
+_admitted = Slots(_MOST_ADMITTED)
+
+
+@contextmanager
+def workbench_request() -> Iterator[None]:
+    with _admitted.held(), answering.held():
+        yield
 
 
 _turns = threading.Lock()

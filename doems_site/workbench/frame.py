@@ -32,24 +32,35 @@ def workbench_page(
     """Make a view of a function from a result to its template's context, or to a download."""
 
     def decorate(present: Presenter[Result]) -> View:
+        def is_asked(given: QueryDict) -> bool:
+            return any(name in given for name in form_class.base_fields)
+
+        def blank(request: HttpRequest) -> HttpResponse:
+            return _page(request, template, form_class(initial=initial), {})
+
+        def answered(request: HttpRequest, given: QueryDict) -> HttpResponseBase:
+            form = form_class(given, request.FILES)
+            shown: Context | HttpResponseBase = {}
+            if (result := form.answer()) is not None:
+                with form.blaming(None):
+                    shown = present(result, form, given)
+            if not isinstance(shown, dict):
+                return shown
+            status = 400 if form.errors and given.get("format") else 200
+            return _page(request, template, form, shown, status)
+
         # These pages change nothing, so a forged POST can do no more than a link.
         @csrf_exempt
         @require_http_methods(["GET", "HEAD", "POST"])
         @wraps(present)
         def view(request: HttpRequest) -> HttpResponseBase:
-            given = request.POST if request.method == "POST" else request.GET
-            if not request.FILES and not any(name in given for name in form_class.base_fields):
-                return _page(request, template, form_class(initial=initial), {})
-            form = form_class(given, request.FILES)
-            shown: Context | HttpResponseBase = {}
-            with slots.computing.held():
-                if (result := form.answer()) is not None:
-                    with form.blaming(None):
-                        shown = present(result, form, given)
-                if not isinstance(shown, dict):
-                    return shown
-                status = 400 if form.errors and given.get("format") else 200
-                return _page(request, template, form, shown, status)
+            if request.method != "POST" and not is_asked(request.GET):
+                return blank(request)
+            with slots.workbench_request():  # before a large body is parsed
+                given = request.POST if request.method == "POST" else request.GET
+                return (
+                    answered(request, given) if request.FILES or is_asked(given) else blank(request)
+                )
 
         return view
 
@@ -60,7 +71,9 @@ def _page(
     request: HttpRequest, template: str, form: WorkbenchForm[Any], shown: Context, status: int = 200
 ) -> HttpResponse:
     state = shown.get("state") or form.state()
-    address = f"{request.path}?{state.urlencode(safe=',*')}"
+    question = state.copy()
+    question.pop("stamp", None)  # a permanent link outlives the kept result
+    address = f"{request.path}?{question.urlencode(safe=',*')}"
     permalink = address if shown and len(address) <= _LONGEST_LINK else None
     context = {"form": form, "examples": EXAMPLES, "state": state, "permalink": permalink}
     return render(request, template, context | shown, status=status)

@@ -1,10 +1,12 @@
 from contextlib import ExitStack
 
 from doems_site.serving import slots
+from doems_site.serving.kept import shelf
 from tests.site.reading import content
 
 
 def test_when_the_slots_are_full_only_heavy_work_is_refused(client, settings):
+    shelf.clear()
     with ExitStack() as stack:
         for _ in range(settings.COMPUTING_SLOTS):
             stack.enter_context(slots.computing.held())

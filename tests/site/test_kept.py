@@ -1,0 +1,229 @@
+"""One question has one answer, for as long as it is kept."""
+
+import html
+import re
+import threading
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cached_property
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import doems
+from doems_site.serving import slots
+from doems_site.serving.kept import shelf
+from doems_site.serving.weighing import weight_of
+from doems_site.workbench.forms.base import WorkbenchForm
+from tests.processes import wait_for
+from tests.site.reading import TABLE, content, first_link, upload, visible_text
+from tests.strategies import random_points
+
+HARD = random_points(2, 15, 30)
+SERIES = "\n".join(
+    ["time," + ",".join(f"G{k}" for k in range(15))]
+    + [f"{time}," + ",".join(map(str, point)) for time, point in enumerate(HARD)]
+)
+GONE = "no longer kept"
+
+
+@pytest.fixture(autouse=True)
+def computed(monkeypatch):
+    """Starts with nothing kept, and lists the computations."""
+    shelf.clear()
+    calls, run = [], slots.in_background
+    monkeypatch.setattr(slots, "in_background", lambda work: calls.append(work) or run(work))
+    return calls
+
+
+@pytest.fixture
+def hurried(settings):
+    settings.BUDGET_SECONDS = 0.2
+
+
+def hidden_fields(response):
+    found = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', content(response))
+    return {name: html.unescape(value) for name, value in found}
+
+
+def test_pages_json_and_downloads_come_from_one_computation(client, hurried, computed):
+    state = hidden_fields(client.post("/fit/", {"file": upload(SERIES.encode())}))
+    answer = client.post("/api/v1/fit", state | {"offset": 0, "limit": 3}).json()
+    assert (answer["complete"], answer["stamp"]) == (False, state["stamp"])
+    assert GONE not in visible_text(client.post("/fit/", state | {"page": 2}))
+    models = [node["models"][-1]["polynomial"] for node in answer["nodes"]]
+    choose = [len(node["models"]) for node in answer["nodes"]]
+    script = content(client.post("/fit/", state | {"format": "macaulay2", "choose": choose}))
+    assert all(model in script.replace(" ", "") for model in models)
+    assert len(computed) == 1
+
+
+@pytest.mark.parametrize("asked_afresh", [False, True])
+def test_a_partial_result_that_has_gone_gives_a_message(client, hurried, computed, asked_afresh):
+    state = hidden_fields(client.post("/fit/", {"table": SERIES}))
+    shelf.clear()
+    if asked_afresh:
+        client.post("/fit/", {"table": SERIES})
+    download = client.post("/fit/", state | {"format": "polynomials"})
+    assert (download.status_code, GONE in visible_text(download)) == (400, True)
+    assert "G14" in visible_text(download)  # the input is still there
+    assert GONE in visible_text(client.post("/fit/", state | {"page": 2}))
+    assert GONE in client.post("/api/v1/fit", state | {"offset": 5}).json()["detail"]
+    assert len(computed) == 1 + asked_afresh
+
+
+def test_a_complete_result_is_computed_again_but_not_swapped_for_a_partial_one(client, hurried):
+    download = hidden_fields(client.post("/fit/", {"table": TABLE})) | {"format": "polynomials"}
+    before = content(client.post("/fit/", download))
+    shelf.clear()
+    assert content(client.post("/fit/", download)) == before
+    assert GONE in visible_text(client.post("/fit/", download | {"table": SERIES}))
+
+
+def test_a_permanent_link_outlives_the_result(client, hurried):
+    link = first_link(client.get("/analyze/", {"points": str(HARD)}), "/analyze/?")
+    shelf.clear()
+    assert "possible models" in visible_text(client.get(link))
+
+
+def test_the_links_of_a_long_table_reach_its_result(client, computed):
+    page = client.post("/analyze/", {"points": "A,B\n" + "1,1\n0,0\n" * 300})
+    assert len(link := first_link(page, "?")) < 200
+    assert content(client.get(f"/analyze/{link}"))
+    assert len(computed) == 1
+
+
+def test_a_stamp_is_no_use_without_the_input(client, hurried):
+    stamp = client.post("/api/v1/fit", {"table": SERIES}).json()["stamp"]
+    for other in ({}, {"table": TABLE}):
+        response = client.post("/api/v1/fit", {"stamp": stamp, **other})
+        assert (response.status_code, b"G14" in response.content) == (400, False)
+
+
+def test_each_asker_gets_the_notices_of_their_own_table(client, computed):
+    tables = {"A,B,A_next\n0,0,0\n1,1,1": 2, "Secret,A,B,A_next\nwt,0,0,0\nko,1,1,1": ""}
+    for table, p in [*reversed(tables.items()), *tables.items()]:
+        alone = doems.fit(doems.parse_experiments(table, p or None))
+        answer = client.post("/api/v1/fit", {"table": table, "p": p}).json()
+        assert answer["notices"] == list(alone.notices)
+    assert len(computed) == 1
+
+
+def test_another_option_is_another_question(client):
+    asked = [{"order": "1,2"}, {"order": "2,1"}]
+    answers = [client.post("/api/v1/fit", {"table": TABLE, **extra}).json() for extra in asked]
+    assert answers[0]["nodes"] != answers[1]["nodes"]
+
+
+def test_a_kept_result_is_served_while_the_slots_are_full(client, settings):
+    first = content(client.get("/api/v1/analyze?points=00+11"))
+    with ExitStack() as stack:
+        for _ in range(settings.COMPUTING_SLOTS):
+            stack.enter_context(slots.computing.held())
+        assert content(client.get("/api/v1/analyze?points=00+11")) == first
+        assert content(client.get("/analyze/?points=00+11&format=csv"))
+        assert client.get("/api/v1/analyze?points=00+10").status_code == 503
+
+
+@dataclass(frozen=True)
+class Found:
+    size: int
+    notices: tuple = ()
+
+    @cached_property
+    def details(self):
+        return np.zeros(self.size, np.uint8)
+
+    def plan(self, steps, budget):
+        return SimpleNamespace(steps=steps, found=self)
+
+
+def find(size, budget):
+    return Found(size)
+
+
+go_on = threading.Event()
+
+
+def slowly_find(size, budget):
+    assert go_on.wait(60)
+    if size < 0:
+        raise doems.InputError("Too small.")
+    return Found(size)
+
+
+def ask(*question, form=None):
+    with slots.workbench_request():
+        return (form or WorkbenchForm({})).ask(*question)
+
+
+def test_identical_requests_compute_once_and_leave_room_for_others(computed):
+    go_on.clear()
+    kept, too_many = ask(find, 1), 2
+    with ThreadPoolExecutor(1 + slots.MOST_WAITING + too_many) as pool:
+        asking = [pool.submit(ask, slowly_find, 5) for _ in range(pool._max_workers)]
+        try:
+            wait_for(lambda: sum(future.done() for future in asking) == too_many, 20)
+            assert (ask(find, 1), ask(find, 2)) == (kept, Found(2))
+        finally:
+            go_on.set()
+    assert sum(isinstance(future.exception(), slots.BusyError) for future in asking) == too_many
+    assert len({id(future.result()) for future in asking if not future.exception()}) == 1
+    assert len(computed) == 3
+
+
+def test_a_failure_is_not_kept(computed):
+    go_on.set()
+    for _ in range(2):
+        with pytest.raises(doems.InputError, match="Too small"):
+            ask(slowly_find, -1)
+    assert len(computed) == 2
+
+
+def test_a_follow_up_belongs_to_the_result_that_it_was_made_from():
+    def plan(steps, stamp=""):
+        form = WorkbenchForm({"stamp": stamp})
+        found = ask(find, 1, form=form)
+        planned = ask(found.plan, steps, form=form)
+        assert (planned.steps, planned.found is found) == (steps, True)
+        return planned, form.stamp
+
+    first, stamp = plan(4)
+    assert plan(4, stamp)[0] is first
+    assert plan(6, stamp)[0] is not first
+    shelf.find(next(iter(shelf._kept))).made -= 10**6
+    assert plan(4)[0] is not first
+
+
+def test_old_results_go_without_a_visit(settings, computed):
+    ask(find, 1)
+    settings.KEPT_MINUTES = 1e-9
+    wait_for(lambda: not shelf._kept, 20)
+
+
+def test_results_that_grow_make_way_least_used_first(settings, computed):
+    settings.KEPT_MEGABYTES = 2.5
+    sizes = [2**20 + k for k in range(3)]
+    for size in [*sizes, sizes[0]]:
+        assert len(ask(find, size).details) == size
+    shelf.tidy()
+    for size, computations in zip([sizes[0], sizes[2], sizes[1]], [3, 3, 4], strict=True):
+        ask(find, size)
+        assert len(computed) == computations
+
+
+@pytest.mark.parametrize("question", [doems.analyze, doems.fit, doems.next_experiments])
+def test_the_weight_of_a_result_covers_what_dropping_it_frees(question):
+    table, budget = doems.parse_experiments(SERIES), doems.Budget(0.3)
+    question(table, budget=budget)
+    tracemalloc.start()
+    result = question(table, budget=budget)
+    assert result.verdict
+    weight, before = weight_of(result), tracemalloc.get_traced_memory()[0]
+    del result
+    freed = before - tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert 0.95 * freed <= weight <= 3 * freed + 2**17
