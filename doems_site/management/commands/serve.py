@@ -12,20 +12,17 @@ from typing import Any
 from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import CommandError
-from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
-from waitress.server import create_server
 
 import doems
 from bases.index import load_indexes
 from bases.models import SearchIndex
+from doems_site.serving.server import server_on
 from doems_site.serving.static_files import collect_if_stale
 from equivclasses.installation import load_first_annotations, migrate
 from equivclasses.management.base import DoemsCommand
 from equivclasses.planning import default_slices
 
-# Threads that heavy work can never take.
-_PAGE_THREADS = 4
 _M_ARENA_MAX = -8
 
 
@@ -51,9 +48,7 @@ class Command(DoemsCommand):
         collect_if_stale()
         name = f"[{host}]" if ":" in host else host
         settings.ALLOWED_HOSTS.append(name)
-        server = create_server(
-            get_internal_wsgi_application(), sockets=[listener], **_server_options()
-        )
+        server = server_on(listener)
         Thread(target=_warm_up, daemon=True).start()
         self.stdout.write(f"Data is in {settings.DATA_DIR}.")
         if ipaddress.ip_address(listener.getsockname()[0]).is_unspecified:
@@ -80,20 +75,6 @@ def _bound_socket(host: str, port: int) -> socket.socket:
             "Choose another with --host or --port."
         ) from None
     return listener
-
-
-def _server_options() -> dict[str, Any]:
-    options = {
-        "threads": settings.COMPUTING_SLOTS + settings.DOWNLOAD_SLOTS + _PAGE_THREADS,
-        "connection_limit": 500,
-        # Above our own limit, so that an oversized upload still gets our message.
-        "max_request_body_size": 8 * settings.MAX_REQUEST_BYTES,
-        "outbuf_high_watermark": 2**20,
-    }
-    if not settings.HTTPS:
-        return options
-    headers = {"x-forwarded-for", "x-forwarded-proto"}
-    return options | {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": headers}
 
 
 def _limit_memory_arenas() -> None:
