@@ -4,10 +4,9 @@ This is Buchberger–Möller as a basis exchange. The tableau of the last cone i
 that stays standard costs nothing and only the few that change cost a pivot.
 """
 
-import numpy as np
-
-from doems._kernels.arithmetic import LAZY_REDUCTION_BELOW, inverse, residue
+from doems._kernels.arithmetic import residue
 from doems._kernels.jit import Array, Record, step
+from doems._kernels.tableau import express, pivot
 from doems._kernels.walk_state import DONE, NEEDS_PAIRS, OUT_OF_FUEL, Monomials, Staircase
 
 
@@ -109,24 +108,6 @@ def _offer_multiples(at: Record, table: Monomials, stairs: Staircase, standard: 
 
 
 @step
-def _express(values: Array, tableau: Array, coordinates: Array, p: int) -> None:
-    """Write a function on the points in terms of the slots' occupants."""
-    m = len(values)
-    for slot in range(m):
-        coordinates[slot] = 0
-    for j in range(m):
-        value = np.int64(values[j])
-        if value:
-            for slot in range(m):
-                coordinates[slot] += value * tableau[j, slot]
-            if p >= LAZY_REDUCTION_BELOW:
-                for slot in range(m):
-                    coordinates[slot] %= p
-    for slot in range(m):
-        coordinates[slot] = residue(coordinates[slot], p)
-
-
-@step
 def _slot_to_take(table: Monomials, stairs: Staircase) -> int:
     """An unsettled slot that the candidate depends on, or −1 if the candidate is a corner."""
     chosen, heaviest = -1, -1
@@ -142,17 +123,6 @@ def _slot_to_take(table: Monomials, stairs: Staircase) -> int:
             if weight > heaviest:
                 chosen, heaviest = slot, weight
     return chosen
-
-
-@step
-def _pivot(tableau: Array, coordinates: Array, taken: int, p: int) -> None:
-    scale = inverse(coordinates[taken], p)
-    for j in range(len(coordinates)):
-        if tableau[j, taken]:
-            factor = residue(tableau[j, taken] * scale, p)
-            for slot in range(len(coordinates)):
-                tableau[j, slot] = residue(tableau[j, slot] + (p - factor) * coordinates[slot], p)
-            tableau[j, taken] = factor
 
 
 @step
@@ -211,11 +181,11 @@ def grow_staircase(at: Record, points: Array, table: Monomials, stairs: Staircas
                 for j in range(m):
                     product = table.values[info.parent, j] * points[j, info.variable]
                     table.values[candidate, j] = residue(product, at.p)
-            _express(table.values[candidate], stairs.tableau, stairs.coordinates, at.p)
+            express(table.values[candidate], stairs.tableau, stairs.coordinates, at.p)
             at.fuel -= m * m
             slot = _slot_to_take(table, stairs) if at.standard < m else -1
             if slot >= 0:
-                _pivot(stairs.tableau, stairs.coordinates, slot, at.p)
+                pivot(stairs.tableau, stairs.coordinates, slot, at.p)
                 stairs.occupant[slot], info.slot = candidate, slot
         if slot >= 0:
             stairs.settled[slot] = at.head
