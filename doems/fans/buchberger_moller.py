@@ -11,10 +11,12 @@ from doems.algebra import (
     Order,
     PointSet,
     Polynomial,
-    corners,
     expect_points,
+    largest_divisors,
     order_matrix,
 )
+
+_FEW_POINTS = 80
 
 
 class Reduction(NamedTuple):
@@ -35,27 +37,36 @@ def buchberger_moller(points: PointSet, order: Order = "grevlex") -> Reduction:
     expect_points(points)
     import galois  # takes seconds, and nothing else needs it
 
-    # Pure-Python arithmetic: galois would otherwise compile for longer than this runs.
-    field = galois.GF(points.p, compile="python-calculate")
+    m, n = points.m, points.n
+    # For a few points, galois would compile for longer than this runs.
+    field = galois.GF(points.p, compile="python-calculate" if m <= _FEW_POINTS else "auto")
     levels = field(np.array(points.points))
-    weights = order_matrix(order, points.n).astype(object)
+    weights = order_matrix(order, n).astype(object)
     standard: list[Monomial] = []
     polynomials: dict[Monomial, Polynomial] = {}
-    columns = field.Zeros((points.m, 0))
-    candidates = {Monomial([0] * points.n)}
+    # In reduced echelon form: a polynomial's m values, then its coefficients over `standard`.
+    rows, pivots = field.Zeros((0, 2 * m + 1)), list[int]()
+    candidates = {Monomial([0] * n): field.Ones(m)}
     while candidates:
         monomial = min(candidates, key=lambda exponents: tuple(weights @ exponents))
-        values = np.multiply.reduce(levels ** np.array(monomial), axis=1)
-        extended = field(np.column_stack([columns, values]))
-        last = extended.row_reduce()[:, -1]
-        if last[len(standard) :].any():
-            standard.append(monomial)
-            columns = extended
-        else:
-            tail = [(term, int(-c)) for term, c in zip(standard, last, strict=False) if c]
+        values, row = candidates.pop(monomial), field.Zeros(2 * m + 1)
+        row[:m], row[m + len(standard)] = values, 1
+        if pivots:
+            row -= row[pivots] @ rows
+        entries = row.tolist()
+        if not any(entries[:m]):
+            tail = [(term, c) for term, c in zip(standard, entries[m:], strict=False) if c]
             terms = ((monomial, 1), *sorted(tail, reverse=True))
             polynomials[monomial] = Polynomial(terms, points.p)
-        candidates = set(corners(MonomialSet(standard))) - set(polynomials)
+            continue
+        pivots.append(next(j for j in range(m) if entries[j]))
+        row = row[None] / row[pivots[-1]]
+        rows = np.concatenate([rows - rows[:, pivots[-1:]] @ row, row])
+        standard.append(monomial)
+        for i in range(n):
+            multiple = Monomial(power + (j == i) for j, power in enumerate(monomial))
+            if all(divisor in standard for divisor in largest_divisors(multiple)):
+                candidates[multiple] = values * levels[:, i]
     leading_terms = MonomialSet(polynomials)
     groebner_basis = GroebnerBasis(polynomials[term] for term in leading_terms)
     return Reduction(MonomialSet(standard), leading_terms, groebner_basis)
