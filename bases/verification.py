@@ -13,9 +13,8 @@ import doems
 from bases.index import Index, unpack
 from bases.models import ClassBasis, ModelBasis, SearchIndex
 from bases.search.rows import ClassRow, class_rows
-from doems.algebra import point_text
 from doems.classes import subset_rank
-from equivclasses.building import set_writer
+from equivclasses.building import points_writer, set_writer
 from equivclasses.bulk import rows_of
 from equivclasses.models import DataSet, EquivalenceClass, Slice
 
@@ -61,7 +60,7 @@ def _counts(slice_: Slice) -> Iterator[str]:
 
 def _tables_against(index: Index) -> Iterator[str]:
     s, first = index.slice, index.slice.first_id
-    points = set_writer(lambda vector: point_text(vector, s.p), s.p, s.n)
+    points = points_writer(s.p, s.n)
     monomials = set_writer(lambda vector: str(doems.Monomial(vector)), s.p, s.n)
     owners = np.repeat(np.arange(len(index.sizes)), index.num_bases)
     links = ClassBasis.objects.filter(equivalence_class__id__range=s.id_range).order_by("pk")

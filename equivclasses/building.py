@@ -1,7 +1,7 @@
 """Filling table 1."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +30,7 @@ def build_orbits(slice_: Slice, runner: Runner) -> None:
     """Compute a slice's classes, then write or replace them in one transaction."""
     p, n, m, first = slice_.p, slice_.n, slice_.m, slice_.first_id
     representatives, sizes = slice_classes(p, n, m, runner)
-    text = set_writer(lambda vector: point_text(vector, p), p, n)
+    text = points_writer(p, n)
     classes = (
         (pk, slice_.id, f"{p}.{n}.{m}.{subset_rank(codes, p**n, m)}", text(codes), size)
         for pk, (codes, size) in enumerate(rows_of(representatives, sizes), first)
@@ -54,3 +54,8 @@ def set_writer(write: Callable[[list[int]], str], p: int, n: int) -> Callable[[l
     """From the numbers of points or monomials to their set's notation, writing each only once."""
     word = cache(lambda code: write(decode(np.array(code), p, n).tolist()))
     return lambda codes: "{" + ",".join(map(word, codes)) + "}"
+
+
+@lru_cache(maxsize=8)
+def points_writer(p: int, n: int) -> Callable[[list[int]], str]:
+    return set_writer(lambda vector: point_text(vector, p), p, n)

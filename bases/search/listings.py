@@ -7,17 +7,18 @@ from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
+from bases.index import Index
 from bases.search.matches import Matches, SliceMatches
-from bases.search.rows import ClassRow, DataSetRow, class_rows
+from bases.search.rows import ClassRow, DataSetRow, class_rows, dataset_rows
 from doems import InputError
-from doems.algebra import Array, LazySequence, decode, points_text
+from doems.algebra import Array, LazySequence
 from doems.enumeration import all_members
 from doems.errors import excerpt
-from equivclasses.models import DataSet
 
 Row = TypeVar("Row")
 
 _REPRESENTATIVE, _OTHERS = -1, -2
+_CLASSES_KEPT = 2000
 
 
 class Listing(LazySequence[Row]):
@@ -98,6 +99,16 @@ def _entries(found: SliceMatches) -> _Entries:
     return _Entries(found.classes[kept >> 1], kinds, counts.ravel()[kept], first)
 
 
+class _Group(NamedTuple):
+    """The rows of one slice among those asked for: their places, classes and numbered points."""
+
+    places: list[int]
+    class_ids: list[int]
+    of: Index
+    owners: Array
+    datasets: Array
+
+
 class DataSetListing(Listing[DataSetRow]):
     """Slices that do not store their members are listed class by class."""
 
@@ -127,38 +138,50 @@ class DataSetListing(Listing[DataSetRow]):
         order = self._ordered(len(counts))
         return order, np.cumsum(counts[order])
 
-    def _spans(self, start: int, stop: int) -> Iterator[tuple[SliceMatches, int, int, slice]]:
-        """Each entry with rows in this range: its slice, class, member, and which of its rows."""
-        order, ends = self._layout
-        first, last = np.searchsorted(ends, [start, stop - 1], side="right")
-        part_starts = np.cumsum([0, *(len(part.rows) for part in self._parts)])
-        entries = order[first : last + 1]
-        parts = np.searchsorted(part_starts, entries, side="right") - 1
-        for k, place, end in zip(parts, entries - part_starts[parts], ends[first:], strict=False):
-            owner, member, count, _ = (int(column[place]) for column in self._parts[k])
-            rows = slice(max(0, start - end + count), stop - end + count)
-            yield self.matches.slices[k], owner, member, rows
-
     def _build(self, start: int, stop: int) -> list[DataSetRow]:
-        spans = list(self._spans(start, stop))
-        classes = class_rows([found.index.slice.first_id + owner for found, owner, _, _ in spans])
-        ids = [found.index.slice.first_id + member for found, _, member, _ in spans if member >= 0]
-        stored = dict(DataSet.objects.filter(id__in=ids).values_list("id", "points"))
-        rows = []
-        for found, owner, member, wanted in spans:
-            first = found.index.slice.first_id
-            of = classes[first + owner]
-            if member == _OTHERS:
-                texts = self._others(found, owner, wanted)
-            else:
-                texts = [of.representative if member == _REPRESENTATIVE else stored[first + member]]
-            rows += [DataSetRow(of, text) for text in texts]
-        return rows
+        groups = list(self._groups(np.arange(start, stop)))
+        classes = self._classes({pk for group in groups for pk in group.class_ids})
+        rows: dict[int, DataSetRow] = {}
+        for places, class_ids, index, owners, datasets in groups:
+            made = dataset_rows([classes[pk] for pk in class_ids], index, owners, datasets)
+            rows.update(zip(places, made, strict=True))
+        return [rows[place] for place in range(start, stop)]
 
-    def _others(self, found: SliceMatches, owner: int, wanted: slice) -> list[str]:
-        p, n = found.index.slice.p, found.index.slice.n
-        representative = found.index.representatives[owner]
-        members, _ = all_members(representative[None], p, n)
+    def _groups(self, places: Array) -> Iterator[_Group]:
+        order, ends = self._layout
+        ranks = np.searchsorted(ends, places, side="right")
+        part_starts = np.cumsum([0, *(len(part.rows) for part in self._parts)])
+        parts = np.searchsorted(part_starts, order[ranks], side="right") - 1
+        for k in np.unique(parts):
+            found, here = self.matches.slices[k], parts == k
+            index, entries = found.index, order[ranks[here]] - part_starts[k]
+            owners, members = self._parts[k].owner[entries], self._parts[k].member[entries]
+            if found.members is not None:
+                datasets = index.members[members].astype(np.int64)
+            else:
+                datasets = index.representatives[owners].astype(np.int64)
+                from_end = (places - ends[ranks])[here]
+                for owner in np.unique(owners[members == _OTHERS]):
+                    wanted = (owners == owner) & (members == _OTHERS)
+                    datasets[wanted] = self._others(index, owner)[from_end[wanted]]
+            class_ids = (owners + np.int64(index.slice.first_id)).tolist()
+            yield _Group(places[here].tolist(), class_ids, index, owners, datasets)
+
+    def _others(self, index: Index, owner: int) -> Array:
+        representative = index.representatives[owner]
+        members, _ = all_members(representative[None], index.slice.p, index.slice.n)
         kept = self.matches.member_filter.keeps(members) & (members != representative).any(axis=1)
-        ordered = members[kept][:: -1 if self.sort in ("-dataset", "-m") else 1]
-        return [points_text(points, p) for points in decode(ordered[wanted], p, n).tolist()]
+        return members[kept][:: -1 if self.sort in ("-dataset", "-m") else 1]
+
+    @cached_property
+    def _known_classes(self) -> dict[int, ClassRow]:
+        return {}
+
+    def _classes(self, ids: set[int]) -> dict[int, ClassRow]:
+        """A class's members are scattered through a download, so its row is kept for a while."""
+        known = self._known_classes
+        if len(known) > _CLASSES_KEPT:
+            known.clear()
+        if new := [pk for pk in ids if pk not in known]:
+            known |= class_rows(new)
+        return known

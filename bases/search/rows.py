@@ -5,10 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
+import numpy as np
+
+from bases.index import Index
 from bases.models import ClassBasis
-from doems import Monomial, MonomialSet, PointSet
-from doems.algebra import corners, default_names, parse_monomials, presorted
+from doems import Monomial, MonomialSet
+from doems.algebra import Array, corners, decode, default_names, parse_monomials, presorted, ranges
 from doems.fans import groebner_texts
+from equivclasses.building import points_writer
 from equivclasses.models import Annotation, EquivalenceClass
 
 
@@ -46,22 +50,17 @@ class DataSetRow:
 
     of: ClassRow
     dataset: str
+    groebner_bases: list[str]
 
     @property
     def is_representative(self) -> bool:
         return self.dataset == self.of.representative
 
-    def groebner_bases(self, most: int | None = None) -> list[str]:
-        points = PointSet.parse(self.dataset, self.of.p)
-        return groebner_texts(points, self.of.staircases[:most])
-
     def to_dict(self) -> dict[str, Any]:
-        own = {
-            "dataset": self.dataset,
-            "is_representative": self.is_representative,
-            "groebner_bases": self.groebner_bases(),
-        }
-        return {c: own[c] if c in own else getattr(self.of, c) for c in DATASET_COLUMNS}
+        of = self.of
+        cells = (of.p, of.n, of.m, self.dataset, of.classlabel, self.is_representative)
+        algebra = (of.num_bases, of.bases, of.leading_terms, self.groebner_bases)
+        return dict(zip(DATASET_COLUMNS, cells + algebra, strict=True))
 
 
 CLASS_COLUMNS = (
@@ -109,3 +108,20 @@ def class_rows(ids: Sequence[int]) -> dict[int, ClassRow]:
     )
     notes = Annotation.objects.by_label(row[4] for row in classes)
     return {row[0]: ClassRow(*row[1:], bases[row[0]], notes.get(row[4], ())) for row in classes}
+
+
+def dataset_rows(
+    classes: Sequence[ClassRow], index: Index, owners: Array, datasets: Array
+) -> list[DataSetRow]:
+    """Rows for data sets of one slice, given as numbered points. All are solved in one batch."""
+    p, n, counts = index.slice.p, index.slice.n, index.num_bases[owners].astype(np.int64)
+    bases = index.bases[index.links[ranges(index.first_links[owners], counts)]]
+    used = np.unique(bases)
+    monomials, places = decode(used, p, n), np.searchsorted(used, bases)
+    of_basis = np.repeat(np.arange(len(datasets)), counts)
+    texts = groebner_texts(decode(datasets, p, n), p, of_basis, monomials, places)
+    written, ends = map(points_writer(p, n), datasets.tolist()), np.cumsum(counts).tolist()
+    return [
+        DataSetRow(of, dataset, texts[start:end])
+        for of, dataset, start, end in zip(classes, written, [0, *ends], ends, strict=False)
+    ]

@@ -46,7 +46,7 @@ from doems.algebra.points import (
     point_text,
     points_text,
 )
-from doems.algebra.polynomials import GroebnerBasis, Polynomial, variables_of, write
+from doems.algebra.polynomials import GroebnerBasis, Polynomial, from_text, variables_of, write
 from doems.algebra.sequences import LazySequence
 
 __all__ = [
@@ -77,6 +77,7 @@ __all__ = [
     "evaluate",
     "expect_points",
     "from_array",
+    "from_text",
     "join_names",
     "largest_divisors",
     "linear",

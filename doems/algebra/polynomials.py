@@ -2,14 +2,25 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from math import prod
+from operator import attrgetter
+from typing import TYPE_CHECKING
 
 from doems.algebra.monomials import Monomial
 from doems.errors import InputError
 
 
+class _Written:
+    """What a polynomial holds besides its fields: its text, and its number of variables."""
+
+    __slots__ = ("_n", "_text")
+    _n: int
+    _text: str
+
+
 @dataclass(frozen=True, slots=True, repr=False)
-class Polynomial:
+class Polynomial(_Written):
     """Terms (monomial, coefficient in 1 … p−1) in written order: the leading term, where there is
     one, and then descending exponent vectors.
 
@@ -32,10 +43,51 @@ class Polynomial:
         return sum(values) % self.p
 
     def __str__(self) -> str:
-        return write(self, str)
+        return self._text
 
     def __repr__(self) -> str:
         return f"<Polynomial {self} over GF({self.p})>"
+
+    if not TYPE_CHECKING:  # which would then allow any attribute
+
+        def __getattr__(self, name):
+            """A polynomial starts with its terms or with its text. The other is made on demand."""
+            if name == "_text":
+                return write(self, str)
+            if name != "terms":
+                return object.__getattribute__(self, name)
+            n = self._n
+            terms = tuple([_read_term(term, n) for term in self._text.split("+")])
+            object.__setattr__(self, name, terms)
+            return terms
+
+
+@lru_cache(maxsize=2**16)
+def _read_term(text: str, n: int) -> tuple[Monomial, int]:
+    exponents, coefficient = [0] * n, 1
+    for factor in text.split("*"):
+        if factor[0] == "x":
+            variable, _, power = factor[1:].partition("^")
+            exponents[int(variable) - 1] = int(power or 1)
+        else:
+            coefficient = int(factor)
+    return Monomial(exponents), coefficient
+
+
+_set_p, _set_n, _set_text = (getattr(Polynomial, name).__set__ for name in ("p", "_n", "_text"))
+
+
+def from_text(p: int, n: int, text: str) -> Polynomial:
+    """The polynomial that a kernel wrote. Terms cost far more than text, and are seldom read.
+
+    >>> from_text(3, 2, "2*x1*x2+1").terms
+    ((<Monomial x1*x2>, 2), (<Monomial 1>, 1))
+    """
+    polynomial = object.__new__(Polynomial)
+    _set_p(polynomial, p)
+    _set_n(polynomial, n)
+    _set_text(polynomial, text)
+    return polynomial
 
 
 def write(
@@ -54,13 +106,16 @@ def variables_of(polynomial: Polynomial) -> list[int]:
     return sorted({i for term, _ in polynomial.terms for i, power in enumerate(term) if power})
 
 
+_text_of = attrgetter("_text")
+
+
 class GroebnerBasis(tuple[Polynomial, ...]):
     """Monic polynomials, each with its leading term first, ascending by that term's exponents."""
 
     __slots__ = ()
 
     def __str__(self) -> str:
-        return "{" + ",".join(map(str, self)) + "}"
+        return "{" + ",".join(map(_text_of, self)) + "}"
 
     def __repr__(self) -> str:
         return f"<GroebnerBasis {self}>"

@@ -1,9 +1,9 @@
 """Model bases: the walk, its cones, and their Gröbner bases."""
 
 from doems.fans.buchberger_moller import buchberger_moller
-from doems.fans.cones import Cone, groebner_basis
+from doems.fans.cones import Cone, first_polynomials
 from doems.fans.fan import Fan, bases_holding, basis_table, basis_under, fan, metered_fan
-from doems.fans.groebner_text import groebner_texts
+from doems.fans.groebner import groebner_texts
 from doems.fans.walking import Walked, probe, walk
 from doems.fans.writing import cone_dict, quickly_written
 
@@ -17,7 +17,7 @@ __all__ = [
     "buchberger_moller",
     "cone_dict",
     "fan",
-    "groebner_basis",
+    "first_polynomials",
     "groebner_texts",
     "metered_fan",
     "probe",

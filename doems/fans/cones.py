@@ -2,25 +2,19 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import compress
 from math import gcd
+from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from doems.algebra import (
-    GroebnerBasis,
-    Monomial,
-    MonomialSet,
-    PointSet,
-    Polynomial,
-    corners,
-    linear,
-)
+from doems.algebra import Array, GroebnerBasis, MonomialSet, PointSet, corners
+from doems.fans.groebner import Batch
 
 
 class Cone:
     """The monomial orders that give a data set one particular model basis."""
+
+    # A fan's cone is solved with its neighbours: their batch, and its place there.
+    _batch: Batch | None = None
+    _place = 0
 
     def __init__(self, points: PointSet, basis: MonomialSet, weight: Sequence[int]) -> None:
         self._points, self.basis, self._weight = points, basis, weight
@@ -39,7 +33,10 @@ class Cone:
     @property
     def groebner_basis(self) -> GroebnerBasis:
         """The reduced Gröbner basis, worked out when asked for."""
-        return groebner_basis(self._points, self.basis, self.leading_terms)
+        return _batch_of(self).groebner_basis(self._place)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {k: v for k, v in vars(self).items() if k not in ("_batch", "_place")}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Cone) and (self._points, self.basis) == (
@@ -54,22 +51,27 @@ class Cone:
         return f"<Cone with basis {self.basis}>"
 
 
-def groebner_basis(
-    points: PointSet, basis: MonomialSet, leading_terms: Sequence[Monomial]
-) -> GroebnerBasis:
-    """Each leading term minus the one combination of `basis` that equals it on the points."""
-    p, descending = points.p, basis[::-1]
-    tails = tails_of([*descending, *leading_terms], points.points, p)
-    return GroebnerBasis(
-        [
-            Polynomial(((corner, 1), *compress(zip(descending, tail, strict=True), tail)), p)
-            for corner, tail in zip(leading_terms, tails, strict=True)
-        ]
-    )
+def cones_of(batch: Batch, bases: Array, weights: Array) -> list[Cone]:
+    """The cones of a batch, from rows of monomials and of weights."""
+    cones, points = [], batch.points
+    for place, (basis, weight) in enumerate(zip(bases.tolist(), weights.tolist(), strict=True)):
+        cone = object.__new__(Cone)  # twice as quick as the constructor
+        cone._points, cone.basis, cone._weight = points, tuple.__new__(MonomialSet, basis), weight
+        cone._batch, cone._place = batch, place
+        cones.append(cone)
+    return cones
 
 
-def tails_of(monomials: ArrayLike, points: ArrayLike, p: int) -> list[list[int]]:
-    """For each monomial after the m of a basis, the basis's coefficients that cancel it."""
-    values = linear.evaluate(monomials, points, p)
-    m = values.shape[1]
-    return list(linear.interpolate(values, np.arange(m)[None], -values[m:] % p, p)[0].tolist())
+def _batch_of(cone: Cone) -> Batch:
+    return cone._batch or Batch.of_one(cone._points, cone.basis)
+
+
+def groebner_text(cone: Cone) -> str:
+    """`str(cone.groebner_basis)`, which is these very characters cut up and joined again."""
+    return _batch_of(cone).text(cone._place)
+
+
+def first_polynomials(cone: Cone, most: int) -> list[str]:
+    """The start of the Gröbner basis, as text. At the limits, the whole is tens of megabytes."""
+    (text,) = Batch.of_one(cone._points, cone.basis).texts(most)
+    return text[1:-1].split(",")

@@ -12,12 +12,12 @@ from doems.algebra import (
     as_array,
     expect_points,
     order_matrix,
-    presorted,
     row_order,
 )
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.fans.columns import duplicate_groups, restore_columns
-from doems.fans.cones import Cone
+from doems.fans.cones import Cone, cones_of
+from doems.fans.groebner import Batch, batch_size
 from doems.fans.sampling import add_sampled_cones
 from doems.fans.walking import Walked, first_staircase, walk
 from doems.wording import count_of
@@ -41,9 +41,8 @@ class Fan(LazySequence[Cone]):
         bases.sort(axis=1)
         order = row_order(bases)
         self._bases, self._weights, self._counts = bases[order], walked.weights[order], counts[used]
-        self._monomials = np.fromiter(
-            map(Monomial, walked.exponents[used].tolist()), object, len(used)
-        )
+        self._exponents = walked.exponents[used]
+        self._monomials = np.fromiter(map(Monomial, self._exponents.tolist()), object, len(used))
 
     @property
     def complete(self) -> bool:
@@ -58,12 +57,12 @@ class Fan(LazySequence[Cone]):
         return len(self._bases)
 
     def _build(self, start: int, stop: int) -> list[Cone]:
-        bases = self._monomials[self._bases[start:stop]].tolist()
-        weights = self._weights[start:stop].tolist()
-        return [
-            Cone(self.points, presorted(basis), weight)
-            for basis, weight in zip(bases, weights, strict=True)
-        ]
+        cones, size = list[Cone](), batch_size(self.points)
+        for first in range(start, stop, size):
+            part = slice(first, min(first + size, stop))
+            batch = Batch(self.points, self._exponents, self._bases[part].copy())
+            cones += cones_of(batch, self._monomials[batch.bases], self._weights[part])
+        return cones
 
     def __eq__(self, other: object) -> bool:
         return (

@@ -3,8 +3,7 @@
 from typing import Any
 
 from doems.algebra import PointSet
-from doems.fans.cones import Cone
-from doems.fans.groebner_text import groebner_texts
+from doems.fans.cones import Cone, groebner_text
 
 _TERMS_A_SECOND = 5_000_000
 
@@ -13,7 +12,7 @@ def cone_dict(cone: Cone, points: PointSet) -> dict[str, Any]:
     return {
         "basis": str(cone.basis),
         "leading_terms": str(cone.leading_terms),
-        "groebner_basis": groebner_texts(points, [cone.basis])[0],
+        "groebner_basis": groebner_text(cone),
         "weight": list(cone.weight),
     }
 

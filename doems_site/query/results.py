@@ -1,6 +1,5 @@
 """The results page and its CSV."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -27,6 +26,7 @@ LISTINGS: dict[str, type[Listing[Any]]] = {"classes": ClassListing, "datasets": 
 _TABLES = {"classes": ClassTable, "datasets": DataSetTable}
 _COLUMNS = {"classes": CLASS_COLUMNS, "datasets": DATASET_COLUMNS}
 _SHORT_DOWNLOAD = 1000
+_FLAGS = ("false", "true")
 
 
 @require_safe
@@ -101,14 +101,13 @@ def table_csv(request: HttpRequest, table: str) -> HttpResponseBase:
     return response
 
 
-def _cells(record: dict[str, Any]) -> Iterator[object]:
-    for column, value in record.items():
-        if column == "annotations":
-            yield "; ".join(map(_annotation_text, value))
-        elif isinstance(value, list):
-            yield "; ".join(value)
-        else:
-            yield str(value).lower() if isinstance(value, bool) else value
+def _cells(record: dict[str, Any]) -> list[object]:
+    if "annotations" in record:
+        record["annotations"] = list(map(_annotation_text, record["annotations"]))
+    return [
+        "; ".join(value) if type(value) is list else _FLAGS[value] if type(value) is bool else value
+        for value in record.values()
+    ]
 
 
 def _annotation_text(annotation: dict[str, Any]) -> str:

@@ -61,8 +61,8 @@ def _leading_terms(row: DataSetRow) -> str:
 
 
 def _groebner_bases(row: DataSetRow) -> str:
-    texts = row.groebner_bases(_MOST_SETS)
-    return _folded(texts, row.of.num_bases, "basis", _analysis_address(row.dataset, row.of.p))
+    address = _analysis_address(row.dataset, row.of.p)
+    return _folded(row.groebner_bases, row.of.num_bases, "basis", address)
 
 
 class _Column(tables.Column):

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.paginator import Paginator
 
 from doems import Cone, Fan
-from doems.fans import groebner_basis
+from doems.fans import first_polynomials
 from doems_site.rendering.pictures import can_draw, staircase_picture
 
 _MOST_CONES = 12
@@ -25,13 +25,12 @@ def cones_page(fan: Fan, number: object) -> dict[str, Any]:
 
 def _shown(fan: Fan, cone: Cone, number: int) -> dict[str, Any]:
     points, corners = fan.points, cone.leading_terms
-    shown = corners[: max(1, _TERMS_ON_A_PAGE // points.m)]
+    shown = first_polynomials(cone, max(1, _TERMS_ON_A_PAGE // points.m))
     return {
         "number": number,
         "basis": cone.basis,
         "leading_terms": corners,
-        # As text, because templates call whatever is callable.
-        "polynomials": list(map(str, groebner_basis(points, cone.basis, shown))),
+        "polynomials": shown,
         "left_out": len(corners) - len(shown),
         "weight": ", ".join(map(str, cone.weight)),
         "picture": staircase_picture(cone, points.p) if can_draw(points) else None,

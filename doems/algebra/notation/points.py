@@ -6,15 +6,12 @@ from doems.errors import InputError, excerpt
 from doems.limits import check_length
 
 _GROUP = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_DIGITS, _LONG_NUMBER = re.compile("[0-9]*"), re.compile("[0-9]{11}")
 _PAIRS = {"(": ")", "[": "]", "{": "}"}
 
 
 def parse_points(text: str, p: int | None = None, n: int | None = None) -> list[tuple[int, ...]]:
     """The points as typed, unchecked. Knowing p and n settles what would be ambiguous."""
     groups = split_points(text, p, n)
-    if _DIGITS.fullmatch("".join(map("".join, groups))) and not _LONG_NUMBER.search(text):
-        return [tuple(map(int, group)) for group in groups]
     for place, group in enumerate(groups, 1):
         for word in group:
             if not re.fullmatch(r"[0-9]{1,10}(\.0*)?", word):
