@@ -1,11 +1,9 @@
 """Filling table 2, and with it making a slice visible."""
 
-from hashlib import sha256
-
 import numpy as np
 from django.db import transaction
 
-from bases.index import pack
+from bases.index import pack, store
 from bases.models import ClassBasis, ModelBasis, SearchIndex
 from doems import InputError, Monomial
 from doems.enumeration import Runner, all_members, slice_classes, slice_fans
@@ -49,7 +47,7 @@ def build_fans(slice_: Slice, runner: Runner) -> None:
         numbered = enumerate(rows_of(bases), first)
         insert(ModelBasis, ((pk, slice_.id, text(codes)) for pk, (codes,) in numbered))
         insert(ClassBasis, rows_of(class_ids, first + links))
-        SearchIndex(slice=slice_, digest=sha256(packed).hexdigest(), arrays=packed).save()
+        store(slice_, packed)
 
 
 FANS = Stage(has_fans, build_fans, tasks=2)

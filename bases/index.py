@@ -4,13 +4,18 @@ import io
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from hashlib import sha256
 from threading import Lock
 
 import numpy as np
 
-from bases.models import SearchIndex
+from bases.models import IndexPiece, SearchIndex
 from doems.algebra import Array
 from equivclasses.models import Slice
+
+# Bytes go to and from PostgreSQL, and into pg_dump, as hex, and no message may pass 1 GB.
+# Stored indexes are cut at this length, so changing it needs a migration.
+PIECE_BYTES = 2**26
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +56,23 @@ def unpack(slice_: Slice, packed: bytes | memoryview) -> Index:
     return Index(slice_, **np.load(io.BytesIO(packed)))
 
 
+def store(slice_: Slice, packed: bytes) -> None:
+    """Write or replace a slice's index, inside the caller's transaction."""
+    row = SearchIndex(slice=slice_, digest=sha256(packed).hexdigest(), arrays=packed[:PIECE_BYTES])
+    row.save()
+    row.pieces.all().delete()
+    for number, start in enumerate(range(PIECE_BYTES, len(packed), PIECE_BYTES), 1):
+        row.pieces.create(number=number, arrays=packed[start : start + PIECE_BYTES])
+
+
+def whole(pk: int, first_piece: bytes | memoryview) -> bytes | memoryview:
+    """What `store` was given."""
+    if len(first_piece) < PIECE_BYTES:
+        return first_piece
+    rest = IndexPiece.objects.filter(index_id=pk).order_by("number")
+    return b"".join([first_piece, *rest.values_list("arrays", flat=True).iterator(1)])
+
+
 _loaded: dict[int, tuple[str, Index]] = {}
 _loading = Lock()
 
@@ -65,6 +87,6 @@ def load_indexes(held: Iterable[SearchIndex]) -> list[Index]:
     if stale():
         with _loading:
             fresh = SearchIndex.objects.filter(pk__in=stale())
-            for pk, digest, packed in fresh.values_list("pk", "digest", "arrays").iterator(1):
-                _loaded[pk] = digest, unpack(rows[pk].slice, packed)
+            for pk, digest, first in fresh.values_list("pk", "digest", "arrays").iterator(1):
+                _loaded[pk] = digest, unpack(rows[pk].slice, whole(pk, first))
     return [_loaded[pk][1] for pk in rows]

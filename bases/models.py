@@ -49,3 +49,15 @@ class SearchIndex(models.Model):
 
     def __str__(self) -> str:
         return f"index of {self.slice}"
+
+
+class IndexPiece(models.Model):
+    """What a search index holds past the first piece, which is its own `arrays`."""
+
+    pk = models.CompositePrimaryKey("index", "number")
+    index = models.ForeignKey(SearchIndex, related_name="pieces", **COMPUTED_LINK)
+    number = models.PositiveIntegerField()
+    arrays = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"piece {self.number} of the {self.index}"

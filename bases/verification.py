@@ -10,7 +10,7 @@ import numpy as np
 from django.db.models import Count
 
 import doems
-from bases.index import Index, unpack
+from bases.index import Index, unpack, whole
 from bases.models import ClassBasis, ModelBasis, SearchIndex
 from bases.search.rows import ClassRow, class_rows
 from doems.classes import subset_rank
@@ -27,10 +27,11 @@ _MAX_CONES = 4
 def problems_in(stored: SearchIndex, sample: int) -> Iterator[str]:
     """Counts and stored text are checked for every class; the algebra for `sample` of them."""
     slice_ = stored.slice
-    if sha256(stored.arrays).hexdigest() != stored.digest:
+    packed = whole(stored.pk, stored.arrays)
+    if sha256(packed).hexdigest() != stored.digest:
         yield "the search index is damaged"
         return
-    index = unpack(slice_, stored.arrays)
+    index = unpack(slice_, packed)
     stored_problems = [*_counts(slice_), *_tables_against(index)]
     yield from stored_problems
     if stored_problems:

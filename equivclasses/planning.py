@@ -17,7 +17,7 @@ from doems.wording import figure
 from equivclasses.models import Slice
 
 DEFAULT_SPACES = [(2, 2), (2, 3), (2, 4), (3, 2)]
-# SQLite and PostgreSQL hold at most this in one value, and a slice's search index is one.
+# Each server process holds a slice's whole search index in memory.
 _MAX_INDEX_BYTES = 10**9
 
 
