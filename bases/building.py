@@ -1,13 +1,17 @@
 """Filling table 2, and with it making a slice visible."""
 
+import shutil
+
 import numpy as np
+from django.core.management.base import CommandError
 from django.db import transaction
 
-from bases.index import pack, store
+from bases.checking import BuildCheck
+from bases.index import pack, store, unpack
 from bases.models import ClassBasis, ModelBasis, SearchIndex
-from doems import InputError, Monomial
+from doems import InputError
 from doems.enumeration import Runner, all_members, slice_classes, slice_fans
-from equivclasses.building import Stage, has_orbits, set_writer
+from equivclasses.building import has_orbits, monomials_writer
 from equivclasses.bulk import insert, rows_of
 from equivclasses.models import Slice
 
@@ -16,8 +20,8 @@ def has_fans(slice_: Slice) -> bool:
     return SearchIndex.objects.filter(slice_id=slice_.id).exists()
 
 
-def build_fans(slice_: Slice, runner: Runner) -> None:
-    """Compute a slice's fans, then write or replace them in one transaction."""
+def build_fans(slice_: Slice, runner: Runner, check: BuildCheck) -> None:
+    """Compute a slice's fans and check them, then write or replace them in one transaction."""
     p, n, m, first = slice_.p, slice_.n, slice_.m, slice_.first_id
     if not has_orbits(slice_):
         raise InputError(
@@ -38,7 +42,13 @@ def build_fans(slice_: Slice, runner: Runner) -> None:
         members=members,
         owners=owners,
     )
-    text = set_writer(lambda exponents: str(Monomial(exponents)), p, n)
+    if problem := check.first_problem(unpack(slice_, packed), runner.on_progress):
+        shutil.rmtree(runner.directory, ignore_errors=True)  # or a rerun would resume from them
+        raise CommandError(
+            f"The check over galois failed for {problem}. Nothing of the fans of {slice_} was "
+            "stored. This is a fault in DoEMS or in this machine, not in your command."
+        )
+    text = monomials_writer(p, n)
     class_ids = np.repeat(first + np.arange(len(counts)), counts)
     with transaction.atomic():
         slice_.save()  # locks the slice against a build on another machine
@@ -48,6 +58,3 @@ def build_fans(slice_: Slice, runner: Runner) -> None:
         insert(ModelBasis, ((pk, slice_.id, text(codes)) for pk, (codes,) in numbered))
         insert(ClassBasis, rows_of(class_ids, first + links))
         store(slice_, packed)
-
-
-FANS = Stage(has_fans, build_fans, tasks=2)

@@ -10,11 +10,12 @@ import numpy as np
 from django.db.models import Count
 
 import doems
+from bases.checking import disagreements
 from bases.index import Index, unpack, whole
 from bases.models import ClassBasis, ModelBasis, SearchIndex
 from bases.search.rows import ClassRow, class_rows
 from doems.classes import subset_rank
-from equivclasses.building import points_writer, set_writer
+from equivclasses.building import monomials_writer, points_writer
 from equivclasses.bulk import rows_of
 from equivclasses.models import DataSet, EquivalenceClass, Slice
 
@@ -62,7 +63,7 @@ def _counts(slice_: Slice) -> Iterator[str]:
 def _tables_against(index: Index) -> Iterator[str]:
     s, first = index.slice, index.slice.first_id
     points = points_writer(s.p, s.n)
-    monomials = set_writer(lambda vector: str(doems.Monomial(vector)), s.p, s.n)
+    monomials = monomials_writer(s.p, s.n)
     owners = np.repeat(np.arange(len(index.sizes)), index.num_bases)
     links = ClassBasis.objects.filter(equivalence_class__id__range=s.id_range).order_by("pk")
     tables = {
@@ -111,13 +112,5 @@ def _orbit(row: ClassRow, points: doems.PointSet) -> Iterator[str]:
 
 
 def _fan(row: ClassRow, points: doems.PointSet, generator: random.Random) -> Iterator[str]:
-    cones = list(doems.fan(points))
-    if [cone.basis for cone in cones] != row.staircases:
-        yield "walking its own fan gives other bases than those stored"
-    for cone in generator.sample(cones, min(len(cones), _MAX_CONES)):
-        found = doems.buchberger_moller(points, cone.weight)
-        if (found.basis, found.groebner_basis) != (cone.basis, cone.groebner_basis):
-            yield f"Buchberger–Möller over galois disagrees at the weight {cone.weight}"
-    weight = [generator.randrange(1, 1000) for _ in range(row.n)]
-    if doems.buchberger_moller(points, weight).basis not in row.staircases:
-        yield f"the basis for the weight {weight} is missing"
+    places = generator.sample(range(row.num_bases), min(row.num_bases, _MAX_CONES))
+    return disagreements(points, row.bases, places, generator)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from django.db import transaction
 
+from doems import Monomial
 from doems.algebra import decode, point_text
 from doems.classes import subset_rank
 from doems.enumeration import Runner, all_members, slice_classes
@@ -15,7 +16,7 @@ from equivclasses.models import DataSet, EquivalenceClass, Slice
 
 
 class Stage(NamedTuple):
-    """One table's part of a build. `tasks` is how often it calls the runner."""
+    """One table's part of a build. Its reports of progress add up to `tasks`."""
 
     is_done: Callable[[Slice], bool]
     build: Callable[[Slice, Runner], None]
@@ -50,7 +51,7 @@ def build_orbits(slice_: Slice, runner: Runner) -> None:
 ORBITS = Stage(has_orbits, build_orbits, tasks=1)
 
 
-def set_writer(write: Callable[[list[int]], str], p: int, n: int) -> Callable[[list[int]], str]:
+def _set_writer(write: Callable[[list[int]], str], p: int, n: int) -> Callable[[list[int]], str]:
     """From the numbers of points or monomials to their set's notation, writing each only once."""
     word = cache(lambda code: write(decode(np.array(code), p, n).tolist()))
     return lambda codes: "{" + ",".join(map(word, codes)) + "}"
@@ -58,4 +59,8 @@ def set_writer(write: Callable[[list[int]], str], p: int, n: int) -> Callable[[l
 
 @lru_cache(maxsize=8)
 def points_writer(p: int, n: int) -> Callable[[list[int]], str]:
-    return set_writer(lambda vector: point_text(vector, p), p, n)
+    return _set_writer(lambda vector: point_text(vector, p), p, n)
+
+
+def monomials_writer(p: int, n: int) -> Callable[[list[int]], str]:
+    return _set_writer(lambda exponents: str(Monomial(exponents)), p, n)

@@ -9,7 +9,7 @@ import numpy as np
 
 from bases.index import Index
 from bases.models import ClassBasis
-from doems import Monomial, MonomialSet
+from doems import Monomial
 from doems.algebra import Array, corners, decode, default_names, parse_monomials, presorted, ranges
 from doems.fans import groebner_texts
 from equivclasses.building import points_writer
@@ -30,10 +30,6 @@ class ClassRow:
     @property
     def num_bases(self) -> int:
         return len(self.bases)
-
-    @cached_property
-    def staircases(self) -> list[MonomialSet]:
-        return [_stored_basis(text, self.n) for text in self.bases]
 
     @cached_property
     def leading_terms(self) -> list[str]:
@@ -88,13 +84,8 @@ def _stored_monomial(text: str, n: int) -> Monomial:
 
 
 @lru_cache(maxsize=4096)
-def _stored_basis(text: str, n: int) -> MonomialSet:
-    return presorted(_stored_monomial(word, n) for word in text[1:-1].split(","))
-
-
-@lru_cache(maxsize=4096)
 def _leading_terms(basis: str, n: int) -> str:
-    return str(corners(_stored_basis(basis, n)))
+    return str(corners(presorted(_stored_monomial(word, n) for word in basis[1:-1].split(","))))
 
 
 def class_rows(ids: Sequence[int]) -> dict[int, ClassRow]:

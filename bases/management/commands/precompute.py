@@ -1,8 +1,7 @@
-from bases.building import FANS
+from bases.management.fans import FansCommand
 from equivclasses.building import ORBITS
-from equivclasses.management.build import BuildCommand
 
 
-class Command(BuildCommand):
+class Command(FansCommand):
     help = "Add slices to the catalogue: orbits, then fans. Without -p and -n: the default ones."
-    stages = (ORBITS, FANS)
+    earlier_stages = (ORBITS,)

@@ -1,7 +1,5 @@
-from bases.building import FANS
-from equivclasses.management.build import BuildCommand
+from bases.management.fans import FansCommand
 
 
-class Command(BuildCommand):
+class Command(FansCommand):
     help = "Fill the table of model bases, for slices that precompute_orbits has built."
-    stages = (FANS,)
