@@ -1,29 +1,18 @@
 """An analysis as a LaTeX document."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
-from doems.algebra import Monomial, default_names, write
+from doems.algebra import Monomial, Names, default_names, write
+from doems.exports.latex_text import UNKNOWN, latex_text
 from doems.wording import count_of
 from doems.workbench import Analysis, listed_cones
 
-_GREEK_NAMES = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
-    "upsilon phi chi psi omega"
-)
-_GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψω", _GREEK_NAMES.split(), strict=True))
+# TeX holds a whole paragraph in memory, and one Gröbner basis can have millions of terms.
+_PARAGRAPH = 20_000
 
 
-def _character(character: str) -> str:
-    if character in _GREEK:
-        return f"$\\{_GREEK[character]}$"
-    if character in " ()./:" or (character.isalnum() and character.isascii()):
-        return character
-    if character.isascii():
-        return f"\\symbol{{{ord(character)}}}"
-    # pdfLaTeX stops at a character that it has no glyph for.
-    return character if "À" <= character <= "ÿ" else f"[U+{ord(character):04X}]"
-
-
+@lru_cache(maxsize=2**14)
 def _monomial(monomial: Monomial) -> str:
     factors = (
         f"x_{{{i}}}" + (f"^{{{power}}}" if power > 1 else "")
@@ -33,12 +22,23 @@ def _monomial(monomial: Monomial) -> str:
     return "".join(factors) or "1"
 
 
-def _joined(items: Iterable[str]) -> str:
-    return ",\\allowbreak\n".join(items)
+def _list(items: Iterable[str], brackets: tuple[str, str] = ("\\{", "\\}")) -> Iterator[str]:
+    """A formula, in as many paragraphs as it needs."""
+    text = "$" + brackets[0]
+    for place, item in enumerate(items):
+        if len(text) > _PARAGRAPH:
+            yield text + ",$\n\n"
+            text = "$"
+        elif place:
+            text += ",\\allowbreak\n"
+        text += item
+    yield text + brackets[1] + "$"
 
 
-def _set(items: Iterable[str]) -> str:
-    return f"$\\{{{_joined(items)}\\}}$"
+def _legend(names: Names) -> str:
+    legend = ";\n".join(f"$x_{{{i}}}$: {latex_text(name)}" for i, name in enumerate(names, 1))
+    note = "\nA character that pdf\\LaTeX{} cannot print is given by its Unicode number."
+    return f"Variables: {legend}.{note * (UNKNOWN in legend)}\n\n"
 
 
 def analysis_latex(analysis: Analysis) -> Iterator[str]:
@@ -47,24 +47,24 @@ def analysis_latex(analysis: Analysis) -> Iterator[str]:
     space = f"$\\mathbf{{Z}}_{{{points.p}}}^{{{points.n}}}$"
     yield f"\\section*{{The fan of {count_of(points.m, 'point')} in {space}}}\n"
     if analysis.names != default_names(points.n):
-        legend = (
-            f"$x_{{{i}}}$: {''.join(map(_character, name))}"
-            for i, name in enumerate(analysis.names, 1)
-        )
-        yield "Variables: " + ";\n".join(legend) + ".\n\n"
+        yield _legend(analysis.names)
     written = ("(" + ",".join(map(str, point)) + ")" for point in points)
-    yield f"The data set {_set(written)} has {count_of(len(fan), 'model basis', fan.complete)}.\n"
+    yield "The data set "
+    yield from _list(written)
+    yield f" has {count_of(len(fan), 'model basis', fan.complete)}.\n"
     if len(cones) < len(fan):
         yield f"Only {len(cones)} of them are written out here.\n"
     for number, cone in enumerate(cones, 1):
         polynomials = (
             write(f, _monomial, "", " + ").replace(" + ", "+\n") for f in cone.groebner_basis
         )
-        yield (
-            f"\\subsection*{{Basis {number}}}\n"
-            f"Standard monomials: {_set(map(_monomial, cone.basis))}.\n\n"
-            f"Leading terms: {_set(map(_monomial, cone.leading_terms))}.\n\n"
-            f'Reduced Gr\\"obner basis: {_set(polynomials)}.\n\n'
-            f"Weight: $({_joined(map(str, cone.weight))})$.\n"
-        )
+        yield f"\\subsection*{{Basis {number}}}\nStandard monomials: "
+        yield from _list(map(_monomial, cone.basis))
+        yield ".\n\nLeading terms: "
+        yield from _list(map(_monomial, cone.leading_terms))
+        yield '.\n\nReduced Gr\\"obner basis: '
+        yield from _list(polynomials)
+        yield ".\n\nWeight: "
+        yield from _list(map(str, cone.weight), ("(", ")"))
+        yield ".\n"
     yield "\\end{document}\n"
