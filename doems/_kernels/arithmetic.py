@@ -9,6 +9,8 @@ from doems._kernels.jit import step
 
 # Below this p, a sum of up to 2^22 products of two residues fits in 63 bits.
 LAZY_REDUCTION_BELOW = 2**20
+# Below this p, `small_residue` is exact for values up to p².
+SMALL_PRIMES_BELOW = 2**10
 
 
 @step
@@ -19,6 +21,12 @@ def residue(value: int, p: int) -> int:
     if p == 3:  # a constant divisor compiles to a multiplication
         return types.int64(types.uint64(value) % types.uint64(3))
     return types.int64(types.uint64(value) % types.uint64(p))
+
+
+@step
+def small_residue(value: int, p: int, reciprocal: int) -> int:
+    """`value` mod p, given 2^32 // p + 1. Unlike a division, this runs many to an instruction."""
+    return value - types.int64((types.uint32(value) * types.uint32(reciprocal)) >> 32) * p
 
 
 @step

@@ -27,7 +27,7 @@ def _copy_block(_typing_context: Any, target: Any, _to: Any, source: Any, _start
     return types.none(target, types.int64, source, types.int64), generate
 
 
-# copy_block(target, to, source, start), in two instructions. A loop over bytes takes ten times longer.
+# copy_block(target, to, source, start): two instructions, where a loop over bytes would branch.
 copy_block: Any = intrinsic(_copy_block)
 
 

@@ -1,8 +1,14 @@
-"""Basis exchange. Row j of a tableau is the indicator of point j, in terms of m slots' occupants."""
+"""Basis exchange. Row j of a tableau is point j's indicator, in terms of the slots' occupants."""
 
 import numpy as np
 
-from doems._kernels.arithmetic import LAZY_REDUCTION_BELOW, inverse, residue
+from doems._kernels.arithmetic import (
+    LAZY_REDUCTION_BELOW,
+    SMALL_PRIMES_BELOW,
+    inverse,
+    residue,
+    small_residue,
+)
 from doems._kernels.jit import Array, step
 
 
@@ -26,10 +32,16 @@ def express(values: Array, tableau: Array, coordinates: Array, p: int) -> None:
 
 @step
 def pivot(tableau: Array, coordinates: Array, taken: int, p: int) -> None:
-    scale = inverse(coordinates[taken], p)
-    for j in range(len(coordinates)):
+    """Put the function with these coordinates in the slot `taken`."""
+    m, scale, reciprocal = len(coordinates), inverse(coordinates[taken], p), 2**32 // p + 1
+    for j in range(m):
         if tableau[j, taken]:
             factor = residue(tableau[j, taken] * scale, p)
-            for slot in range(len(coordinates)):
-                tableau[j, slot] = residue(tableau[j, slot] + (p - factor) * coordinates[slot], p)
+            if p < SMALL_PRIMES_BELOW:
+                for slot in range(m):
+                    entry = tableau[j, slot] + (p - factor) * coordinates[slot]
+                    tableau[j, slot] = small_residue(entry, p, reciprocal)
+            else:
+                for slot in range(m):
+                    tableau[j, slot] = (tableau[j, slot] + (p - factor) * coordinates[slot]) % p
             tableau[j, taken] = factor
