@@ -51,9 +51,10 @@ def against_gfan() -> None:
     cases = [case for case in FANS if case["num_bases"] >= 30]
     ratios = [race(c["name"], doems.PointSet.parse(c["dataset"], c["p"])) for c in cases]
     bases, written = zip(*ratios, strict=True)
-    report("Times faster than Gfan: geometric mean", geometric_mean(bases), "×", least=500)
-    report("Times faster than Gfan: least", min(bases), "×", least=100)
-    report("With all Gröbner bases written out: geometric mean", geometric_mean(written), "×")
+    for what, times, mean, least in (("Gröbner bases", written, 250, 75), ("Fan", bases, 500, 100)):
+        title = f"{what}, times faster than Gfan"
+        report(f"{title}: geometric mean", geometric_mean(times), "×", least=mean)
+        report(f"{title}: least", min(times), "×", least=least)
 
 
 def growth() -> None:

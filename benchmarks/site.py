@@ -24,7 +24,7 @@ RESULT_PAGES = [
 
 
 def starts(directory: Path) -> None:
-    for what, most in (("First start, kernels not yet compiled", 60), ("A later start", 3)):
+    for what, most in (("First start, kernels not yet compiled", 45), ("A later start", 3)):
         start = time.perf_counter()
         with serving(directory / "first", NUMBA_CACHE_DIR=str(directory / "cache")) as server:
             server.text("/")
@@ -49,7 +49,7 @@ def download(server: Server) -> None:
         response.readline()
         report("The (2,4) data-set CSV: first row", time.perf_counter() - start, "s", 0.5)
         rows = 1 + sum(1 for _ in response)
-    report(f"The (2,4) data-set CSV: all {rows:,} rows", time.perf_counter() - start, "s", 30)
+    report(f"The (2,4) data-set CSV: all {rows:,} rows", time.perf_counter() - start, "s", 3)
 
 
 if __name__ == "__main__":
