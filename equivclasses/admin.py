@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from simple_history.admin import SimpleHistoryAdmin
 
 from equivclasses.models import Annotation, EquivalenceClass
@@ -24,6 +24,11 @@ def _back_to_class(request: HttpRequest, annotation: Annotation) -> HttpResponse
     return HttpResponseRedirect(annotation.get_absolute_url()) if came_from_class else None
 
 
+def _expect_numbers(*ids: str) -> None:
+    if not all(text.isdecimal() and len(text) < 19 for text in ids):
+        raise Http404
+
+
 class AnnotationForm(forms.ModelForm):
     """Refuses, once, to save over a version that the curator has not seen."""
 
@@ -37,9 +42,16 @@ class AnnotationForm(forms.ModelForm):
     def clean(self) -> dict[str, Any]:
         if not self.instance.pk:
             return self.cleaned_data
-        # The admin's own transaction holds this lock until the save.
+        # The view's transaction holds this lock until the save.
         with transaction.atomic():
-            saved = Annotation.objects.select_for_update().get(pk=self.instance.pk)
+            saved = Annotation.objects.select_for_update().filter(uuid=self.instance.uuid).first()
+        if saved is None:  # it was deleted, and a version from its history brings it back
+            return self.cleaned_data
+        if saved.pk != self.instance.pk:
+            raise forms.ValidationError(
+                f"This annotation was deleted, and has since been imported again as “{saved}”. "
+                "Edit that one."
+            )
         latest = _latest_version(saved)
         if self.cleaned_data.get("seen_version") == latest:
             return self.cleaned_data
@@ -66,6 +78,15 @@ class AnnotationAdmin(SimpleHistoryAdmin):
         # From the saved row: after a failed save, `annotation` holds what was typed.
         saved = Annotation.objects.filter(pk=annotation.pk).first()
         return str(saved.equivalence_class().representative) if saved else "–"
+
+    def history_view(self, request: HttpRequest, object_id: str, **rest: Any) -> HttpResponse:
+        _expect_numbers(object_id)
+        return super().history_view(request, object_id, **rest)
+
+    @transaction.atomic
+    def history_form_view(self, request: HttpRequest, *ids: str) -> HttpResponse:
+        _expect_numbers(*ids)
+        return super().history_form_view(request, *ids)
 
     def save_model(self, request: HttpRequest, obj: Annotation, form: Any, change: bool) -> None:
         obj.edited_by = request.user.get_username()
