@@ -1,9 +1,12 @@
 import json
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
+from axes.models import AccessAttempt
 from django.contrib.auth import get_user_model
 from django.core.management import CommandError
+from django.db.models import F
 
 from equivclasses.annotation_file import export_annotations
 from equivclasses.installation import load_first_annotations
@@ -72,10 +75,38 @@ def test_two_curators_do_not_overwrite_each_other(curator):
 def test_an_old_version_can_be_restored(curator):
     annotation = Annotation.objects.first()
     curator.post(f"{ADMIN}/{annotation.pk}/change/", edit_form(curator, annotation) | {"note": "!"})
-    address = f"{ADMIN}/{annotation.pk}/history/{annotation.history.earliest().pk}/"
-    form = curator.get(address).context["adminform"].form
-    curator.post(address, {field.name: field.value() for field in form})
+    revert(curator, annotation.pk, annotation.history.earliest())
     assert Annotation.objects.first().note == annotation.note
+
+
+def revert(client, pk, version):
+    address = f"{ADMIN}/{pk}/history/{version.pk}/"
+    form = client.get(address).context["adminform"].form
+    return client.post(address, {field.name: field.value() for field in form})
+
+
+@pytest.mark.parametrize("which", ["earliest", "latest"])
+def test_a_deleted_annotation_can_be_restored(curator, which):
+    annotation = Annotation.objects.first()
+    curator.post(f"{ADMIN}/{annotation.pk}/delete/", {"post": "yes"})
+    assert content(curator.get(f"{ADMIN}/{annotation.pk}/history/"))
+    assert revert(curator, annotation.pk, getattr(annotation.history, which)()).status_code == 302
+    restored = Annotation.objects.get(uuid=annotation.uuid)
+    assert (restored.note, restored.history.count()) == (annotation.note, 3)
+
+
+def test_one_that_an_import_has_brought_back_is_not_restored_twice(curator, tmp_path):
+    annotation = Annotation.objects.first()
+    command("export_annotations", tmp_path / "backup.json")
+    Annotation.objects.filter(pk=annotation.pk).delete()
+    command("import_annotations", tmp_path / "backup.json")
+    refused = revert(curator, annotation.pk, annotation.history.earliest())
+    assert "imported again" in visible_text(refused)
+
+
+@pytest.mark.parametrize("path", ["x/history/", "x/history/1/", "1/history/x/", "99/history/"])
+def test_a_history_that_does_not_exist_is_not_found(curator, path):
+    assert curator.get(f"{ADMIN}/{path}").status_code == 404
 
 
 def test_deleted_examples_do_not_come_back():
@@ -137,3 +168,18 @@ def test_logins_are_throttled(client, django_user_model):
     for password in ["wrong"] * 5 + ["right"]:
         response = client.post("/admin/login/", {"username": "curator", "password": password})
     assert (response.status_code, "Too many attempts" in visible_text(response)) == (429, True)
+
+
+def test_trying_again_does_not_prolong_a_lockout(client, django_user_model):
+    def log_in(password, minutes_later=0):
+        AccessAttempt.objects.update(
+            attempt_time=F("attempt_time") - timedelta(minutes=minutes_later)
+        )
+        return client.post("/admin/login/", {"username": "curator", "password": password})
+
+    django_user_model.objects.create_superuser("curator", password="right")
+    for _ in range(5):
+        log_in("wrong")
+    assert log_in("wrong", minutes_later=7).status_code == 429
+    assert log_in("right", minutes_later=7).status_code == 429
+    assert log_in("right", minutes_later=2).status_code == 302
