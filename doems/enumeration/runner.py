@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeAlias
 from zipfile import BadZipFile
@@ -13,8 +12,8 @@ from zipfile import BadZipFile
 import numpy as np
 
 from doems._kernels.jit import Array
+from doems.enumeration.cluster import cluster_at
 from doems.enumeration.orbits import Chunk
-from doems.errors import InputError
 
 Columns: TypeAlias = Mapping[str, Array]
 
@@ -33,26 +32,8 @@ def open_executor(workers: int | None = None, scheduler: str | None = None) -> I
         finally:
             pool.shutdown(cancel_futures=True)
         return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('--scheduler needs Dask: pip install ".[cluster]"') from None
-    try:
-        client = Client(scheduler, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"No Dask scheduler answers at {scheduler}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=60)
-        except TimeoutError:
-            raise InputError(f"No worker joined the scheduler at {scheduler}.") from None
-
-        def installed() -> bool:  # local, so that Dask sends its code and not its name
-            return find_spec("doems") is not None
-
-        if not (client.run_on_scheduler(installed) and all(client.run(installed).values())):
-            raise InputError("Install this release of DoEMS on the scheduler and on every worker.")
-        yield client.get_executor(pure=False)
+    with cluster_at(scheduler) as executor:
+        yield executor
 
 
 @dataclass(frozen=True)
