@@ -1,7 +1,8 @@
 """Counts and lists in plain English."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from difflib import get_close_matches
 
 _PLURALS = {"basis": "bases", "class": "classes", "model basis": "model bases"}
 
@@ -44,3 +45,14 @@ def rows_text(numbers: Sequence[int]) -> str:
     ('row 3', 'rows 1 and 11')
     """
     return f"row{'s' * (len(numbers) > 1)} {listing(numbers)}"
+
+
+def nearest(word: str, choices: Iterable[str]) -> str:
+    """A sentence to append to a message about an unknown word, if a choice is like it.
+
+    >>> nearest("pax", ["Emx2", "Pax6"]), nearest("Sox", ["Coup"])
+    (' Did you mean Pax6?', '')
+    """
+    folded = {choice.casefold(): choice for choice in choices}
+    matches = get_close_matches(word[:200].casefold(), folded, n=1, cutoff=0.5)
+    return f" Did you mean {folded[matches[0]]}?" if matches else ""
