@@ -144,3 +144,16 @@ def test_a_partial_fit_determines_nothing():
     found = doems.fit(data, budget=Budget(0.3))
     assert (found.complete, found.nodes[0].determined) == (False, False)
     assert doems.fit(data, order="lex", budget=Budget(0.3)).complete
+
+
+@given(point_sets([(2, 3), (2, 4), (3, 2)]), st.integers(0, 99))
+def test_an_edge_has_a_sign_if_all_its_models_agree(points, seed):
+    found = doems.fit(table(random_outputs(points, seed), points.p))
+    changes = {}
+    for model, low in product(found.nodes[0].models, product(range(points.p), repeat=points.n)):
+        for i in (i for i in range(points.n) if low[i] + 1 < points.p):
+            high = (*low[:i], low[i] + 1, *low[i + 1 :])
+            if change := model.polynomial(high) - model.polynomial(low):
+                changes.setdefault(f"x{i + 1}", set()).add("+" if change > 0 else "-")
+    expected = {name: "?" if len(signs) > 1 else min(signs) for name, signs in changes.items()}
+    assert {edge.source: edge.sign for edge in found.edges} == expected

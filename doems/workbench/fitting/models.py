@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -16,9 +17,14 @@ from doems.algebra import (
     linear,
     presorted,
 )
+from doems.algebra.tables import Sign, signs_of
 from doems.budget import Meter
 from doems.wording import count_of
 from doems.workbench.search import batch_size
+
+# Finding an output's signs stops after about this many cells of tables.
+_SIGN_WORK = 2**18
+_WORK_OF_A_MODEL = 1000
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,6 +75,26 @@ class Models(LazySequence[Model]):
     def bases_using(self, variable: int) -> int:
         """How many bases give a model that depends on this variable."""
         return int(self.counts[self._variables >> variable & 1 == 1].sum())
+
+    @cached_property
+    def signs(self) -> dict[int, Sign]:
+        """For each variable in use, the sign that all its models share; "?" if none was shown."""
+        signs: dict[int, Sign] = {}
+        unchecked, unsigned, work = self._variables.copy(), 0, 0
+        while work < _SIGN_WORK and (waiting := unchecked & ~unsigned).any():
+            place = int((waiting != 0).argmax())
+            work += self.p ** int(unchecked[place]).bit_count() + len(self) + _WORK_OF_A_MODEL
+            if work < _SIGN_WORK:
+                unchecked[place] = 0
+                for variable, sign in signs_of(self[place].polynomial, self.p).items():
+                    if sign == "?" or signs.setdefault(variable, sign) != sign:
+                        unsigned |= 1 << variable
+        unsigned |= int(np.bitwise_or.reduce(unchecked))
+        return {
+            variable: "?" if unsigned >> variable & 1 else signs[variable]
+            for variable in range(len(self.monomials[0]))
+            if unsigned >> variable & 1 or variable in signs
+        }
 
     def bases_by_level(self, point: Sequence[int]) -> dict[int, int]:
         """For each level predicted at a point, how many bases predict it."""

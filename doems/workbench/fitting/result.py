@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from doems.algebra import Names, Order, Point, PointSet, point_text, short_rule
+from doems.algebra.tables import Sign
 from doems.errors import InputError
 from doems.wording import count_of, listing
 from doems.workbench.arguments import points_from
@@ -48,7 +49,8 @@ class NodeFit:
 class Edge:
     """`source` is in the model of `target` for `num_bases` of the `of` bases used.
 
-    `status` is "found" when those are not the whole fan.
+    `status` is "found" when those are not the whole fan. `sign` is "+" if it activates in every
+    one of those models, "-" if it inhibits in every one, and otherwise "?".
     """
 
     source: str
@@ -56,6 +58,7 @@ class Edge:
     num_bases: int
     of: int
     status: Literal["every", "some", "found"]
+    sign: Sign = "?"
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,10 +81,10 @@ class Fit:
     @property
     def edges(self) -> tuple[Edge, ...]:
         return tuple(
-            Edge(source, node.name, count, node.num_bases, _status(node, count))
+            Edge(self.variables[i], node.name, count, node.num_bases, _status(node, count), sign)
             for node in self.nodes
-            for variable, source in enumerate(self.variables)
-            if (count := node.models.bases_using(variable))
+            for i, sign in node.models.signs.items()
+            if (count := node.models.bases_using(i))
         )
 
     @property
