@@ -1,52 +1,47 @@
 """Boolean networks in BoolNet's .bnet format."""
 
-import re
-import unicodedata
-from collections.abc import Iterable, Mapping
-
-from doems.algebra import SYMBOLS, Names, Polynomial, clauses_of, spell
+from doems.algebra import SYMBOLS, Polynomial, clauses_of, spell, variables_of
+from doems.algebra.logic import Clause
+from doems.algebra.tables import boxes_of, table_of_levels
 from doems.errors import InputError
-
-# Words that readers of the format give a meaning of their own.
-_RESERVED = {"targets", "factors", "true", "false", "and", "or", "not", "all", "any", "maj"}
-
-
-def identifiers(names: Iterable[str]) -> dict[str, str]:
-    """A distinct plain identifier for each name. Names that are plain already keep theirs."""
-    wanted = {}
-    for name in names:
-        letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-        word = re.sub(r"\W+", "_", letters).strip("_")
-        wanted[name] = word if word[:1].isalpha() and word.lower() not in _RESERVED else f"n_{word}"
-    chosen = {name: word for name, word in wanted.items() if name == word}
-    for name, word in wanted.items():
-        while name not in chosen:
-            if word not in chosen.values():
-                chosen[name] = word
-            word += "_"
-    return chosen
+from doems.exports.identifiers import identifiers
+from doems.exports.network import Network
 
 
-def bnet(p: int, variables: Names, rules: Mapping[str, Polynomial]) -> str:
-    if p != 2:
-        raise InputError(f"A .bnet file holds only on/off rules, and these have p = {p} levels.")
-    safe = identifiers(dict.fromkeys([*variables, *rules]))
-    inputs = [safe[name] for name in variables]
-    lines = ["targets, factors"]
-    for name in dict.fromkeys([*variables, *rules]):
-        # An input that was not fitted keeps its level.
-        lines.append(
-            f"{safe[name]}, {_formula(rules[name], inputs) if name in rules else safe[name]}"
+def bnet(network: Network) -> str:
+    if network.levels != 2:
+        raise InputError(
+            f"A .bnet file holds only on/off rules, and these have {network.levels} levels. "
+            "SBML-qual holds any number."
         )
+    safe = identifiers(network.nodes)
+    inputs = [safe[name] for name in network.variables]
+    lines = ["targets, factors"]
+    for name in network.nodes:
+        rule = network.rules.get(name)
+        # An input that has no rule keeps its level.
+        formula = safe[name] if rule is None else _formula(rule, inputs)
+        lines.append(f"{safe[name]}, {formula}")
     lines += [f"# {word} stands for {name!a}" for name, word in safe.items() if word != name]
     return "\n".join(lines) + "\n"
 
 
 def _formula(polynomial: Polynomial, names: list[str]) -> str:
-    clauses = clauses_of(polynomial)
+    clauses = clauses_of(polynomial) if polynomial.p == 2 else _clauses_of_table(polynomial)
     if clauses is not None:
         return spell(clauses, names, SYMBOLS)
     return _parity([f"({term.named(names, ' & ')})" for term, _ in polynomial.terms])
+
+
+def _clauses_of_table(polynomial: Polynomial) -> list[Clause]:
+    """For an on/off rule that was written over a larger field."""
+    variables, table = variables_of(polynomial), table_of_levels(polynomial, 2)
+    if table is None:
+        raise InputError(f"A rule has too many inputs to write with p = {polynomial.p}. Use p = 2.")
+    return [
+        tuple((i, x.start == 1) for i, x in zip(variables, box, strict=True) if x != slice(0, 2))
+        for box in boxes_of(table == 1)
+    ]
 
 
 def _parity(terms: list[str]) -> str:

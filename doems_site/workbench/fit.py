@@ -10,7 +10,7 @@ from django.utils.safestring import mark_safe
 
 from doems import Fit, Polynomial
 from doems.algebra import short_rule, variables_of
-from doems.exports import MODEL_FORMATS, choose_model, wiring_svg
+from doems.exports import NETWORK_FORMATS, fit_network, formats_for, wiring_svg
 from doems.workbench import Edge, NodeFit
 from doems_site.serving.downloads import download
 from doems_site.workbench.forms.fit import FitForm
@@ -24,9 +24,9 @@ _TERMS_ON_A_PAGE = 20_000
 
 @workbench_page(FitForm, "workbench/fit.html")
 def page(fit: Fit, form: FitForm, given: QueryDict) -> Context | HttpResponseBase:
-    if chosen := chosen_format(MODEL_FORMATS, given):
+    if chosen := chosen_format(NETWORK_FORMATS, given):
         # Written out here, so that a refusal can still be shown on the page.
-        text = list(chosen.render(choose_model(fit, given.getlist("choose"))))
+        text = list(chosen.render(fit_network(fit, given.getlist("choose"))))
         return download(text, f"model.{chosen.extension}")
     room = _TERMS_ON_A_PAGE // sum(node.points.m for node in fit.nodes)
     per_page = max(1, min(_MOST_MODELS, room // (1 + _MOST_BASES)))
@@ -34,15 +34,17 @@ def page(fit: Fit, form: FitForm, given: QueryDict) -> Context | HttpResponseBas
     edges, outcomes = fit.edges, [fit.predict(point) for point in form.inputs_to_predict]
     longest = range(max(len(node.models) for node in fit.nodes))
     page = Paginator(longest, per_page).get_page(given.get("page"))
+    network = fit_network(fit)
     return {
         "result": fit,
         "names": fit.variables,
-        "wiring": mark_safe(wiring_svg(fit)),
+        "wiring": mark_safe(wiring_svg(network)),
         "page": page,
         "nodes": [_node(fit, node, edges, list(page), bases) for node in fit.nodes],
         "example_input": (fit.suggestions[0].point if fit.suggestions else fit.nodes[0].points[0]),
         "predictions": outcomes and [(n.name, [o[n.name] for o in outcomes]) for n in fit.nodes],
-        "formats": {k: f for k, f in MODEL_FORMATS.items() if k != "bnet" or fit.p == 2},
+        "choices": [(node.name, len(node.models)) for node in fit.nodes],
+        "formats": formats_for(network),
     }
 
 

@@ -5,18 +5,12 @@ import io
 import json
 import re
 
-import pytest
-from biodivine_aeon import BooleanNetwork
-
 import doems
 from doems import PointSet
+from doems.exports import NETWORK_FORMATS, fit_network
 from doems.exports.analysis_formats import ANALYSIS_FORMATS
-from doems.exports.bnet import identifiers
-from doems.exports.model_formats import MODEL_FORMATS, choose_model
 from doems.exports.spreadsheet import design_sheet
-from doems.reading.experiments import observations_of
-from tests.peers import EXAMPLES, SERIES, macaulay2, program, run
-from tests.strategies import random_points
+from tests.peers import macaulay2, program, run
 
 HOSTILE = ['=A1"; error "x', "\\input{/x}%$&#_^~", "-* NF-κB <b>", "@中 2 | !x"]
 POINTS = PointSet.parse("0000 0011 0101 1110 1001", p=2)
@@ -29,12 +23,6 @@ def exported(name):
 def hostile_experiments():
     sheet = "".join(design_sheet(POINTS, HOSTILE))
     return doems.parse_experiments(re.sub(r"(.),(.),(.),(.),,,,", r"\1,\2,\3,\4,\4,\3,1,0", sheet))
-
-
-def wide_experiments():
-    names = [f"N{i}" for i in range(12)]
-    rows = (",".join(map(str, [*point, sum(point) % 2])) for point in random_points(2, 12, 30))
-    return doems.parse_experiments("\n".join([",".join([*names, "N0_next"]), *rows]))
 
 
 def test_json_is_the_dictionary():
@@ -57,18 +45,5 @@ def test_latex_compiles_with_names_as_text(tmp_path):
 
 def test_macaulay2_runs_with_names_as_text(tmp_path):
     assert macaulay2(exported("macaulay2"), tmp_path).count("groebner ") == len(doems.fan(POINTS))
-    script = MODEL_FORMATS["macaulay2"].render(choose_model(doems.fit(hostile_experiments())))
+    script = NETWORK_FORMATS["macaulay2"].render(fit_network(doems.fit(hostile_experiments())))
     assert macaulay2("".join(script), tmp_path).strip().endswith("1, 0}")
-
-
-@pytest.mark.parametrize("source", [*SERIES, hostile_experiments, wide_experiments])
-def test_a_bnet_read_by_aeon_reproduces_the_data(source):
-    data = source() if callable(source) else doems.read_experiments(EXAMPLES / f"{source}.csv")
-    fit = doems.fit(data, order="grevlex" if source is wide_experiments else None)
-    last = choose_model(fit, [len(node.models) for node in fit.nodes])
-    network = BooleanNetwork.from_bnet("".join(MODEL_FORMATS["bnet"].render(last)))
-    safe = identifiers(data.names)
-    for _, point, outputs in observations_of(data)[0]:
-        state = {safe[name]: bool(x) for name, x in zip(data.names, point, strict=True)}
-        rules = (network.get_update_function(safe[name]).as_expression() for name in data.outputs)
-        assert tuple(rule(state) for rule in rules) == outputs

@@ -4,27 +4,25 @@ from typing import Any
 
 import doems
 from doems.algebra import Point, point_text, short_rule, write
-from doems.exports import MODEL_FORMATS, choose_model, json_text
+from doems.exports import NETWORK_FORMATS, fit_network, json_text
 from doems.wording import count_of, listing
 from doems.workbench import NodeFit, inputs_to_predict
 from doems_site.management.workbench import (
     TEXT_LIMIT,
     WorkbenchCommand,
-    add_p,
+    add_table_arguments,
     budget_of,
-    read_file,
+    table_of,
 )
 
 
 class Command(WorkbenchCommand):
     help = "The minimal models of an input-output table or a time series."
-    formats = list(MODEL_FORMATS)
+    formats = list(NETWORK_FORMATS)
     items = "models"
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", help="a CSV, TSV, text or xlsx file; - for standard input")
-        add_p(parser)
-        parser.add_argument("--outputs", help="the columns to explain, separated by commas")
+        add_table_arguments(parser)
         parser.add_argument("--order", help="lex, grlex, grevlex, or weights such as 3,1,2")
         parser.add_argument(
             "--drop-conflicts", action="store_true", help="drop rows whose outputs conflict"
@@ -36,7 +34,7 @@ class Command(WorkbenchCommand):
         super().add_arguments(parser)
 
     def handle(self, *args: Any, format: str, limit: int | None, **options: Any) -> None:
-        data = read_file(options["file"], options["p"], options["outputs"])
+        data = table_of(options)
         inputs = inputs_to_predict(options["predict"], data.points)
         result = doems.fit(
             data,
@@ -54,9 +52,9 @@ class Command(WorkbenchCommand):
             self._predictions(result, inputs)
             self._suggestion(result)
         else:
-            chosen = choose_model(result, options["choose"].replace(",", " ").split())
+            chosen = fit_network(result, options["choose"].replace(",", " ").split())
             self.notify([result.verdict])
-            self.emit(MODEL_FORMATS[format].render(chosen))
+            self.emit(NETWORK_FORMATS[format].render(chosen))
 
     def _node(self, node: NodeFit, result: doems.Fit, limit: int) -> None:
         models = count_of(len(node.models), "model", node.complete or result.order is not None)

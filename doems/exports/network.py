@@ -1,0 +1,66 @@
+"""A network to hand on: a rule for each output, and weighted, signed edges."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, NamedTuple, TypeVar
+
+from doems.algebra import Names, Polynomial
+from doems.algebra.tables import Sign
+from doems.errors import InputError, excerpt
+
+Rule = TypeVar("Rule")
+
+VERBS = {"+": "activates", "-": "inhibits", "?": "regulates"}
+
+
+class Arrow(NamedTuple):
+    """`weight` is from 0 to 1, and `label` is its tooltip. Only a fit's arrows have a `status`."""
+
+    source: str
+    target: str
+    sign: Sign
+    weight: float
+    label: str
+    status: Literal["every", "some", "found"] | None = None
+
+
+class Network(NamedTuple):
+    """`rules` are polynomials in `variables`, and take levels below `levels` to such levels.
+
+    `edges` sum up all the rules that were weighed, not only these. `weights` says what their
+    weights are: a share of bases is no probability.
+    """
+
+    p: int
+    levels: int
+    variables: Names
+    rules: Mapping[str, Polynomial]
+    edges: Sequence[Arrow]
+    weights: Literal["probability", "share_of_bases"] = "probability"
+
+    @property
+    def nodes(self) -> Names:
+        """The variables, and then the outputs that are not among them."""
+        return tuple(dict.fromkeys([*self.variables, *self.rules]))
+
+
+def choose_rules(
+    candidates: Mapping[str, Sequence[Rule]], numbers: Iterable[object] = (), noun: str = "rule"
+) -> dict[str, Rule]:
+    """One candidate for each output, by its number from 1; the first of each if none are given.
+
+    >>> choose_rules({"A": ["B", "not C"], "B": ["A"]}, ["2", "1"])
+    {'A': 'not C', 'B': 'A'}
+    """
+    given = [str(number).strip() for number in numbers] or ["1"] * len(candidates)
+    if len(given) != len(candidates):
+        raise InputError(
+            f"Choose one {noun} number for each of {len(candidates)} outputs.", "choose"
+        )
+    chosen = {}
+    for (name, rules), number in zip(candidates.items(), given, strict=True):
+        if not (number.isdecimal() and len(number) < 10 and 1 <= int(number) <= len(rules)):
+            raise InputError(
+                f"{name} has {noun}s 1 to {len(rules)}, not {excerpt(number)}.", "choose"
+            )
+        chosen[name] = rules[int(number) - 1]
+    return chosen

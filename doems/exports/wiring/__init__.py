@@ -1,0 +1,8 @@
+"""The wiring diagram: place the nodes, route the edges between them, and draw both as SVG.
+
+Points and sizes are complex numbers, in pixels.
+"""
+
+from doems.exports.wiring.drawing import wiring_svg
+
+__all__ = ["wiring_svg"]

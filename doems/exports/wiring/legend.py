@@ -1,0 +1,46 @@
+"""The key to the marks that a diagram uses."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from doems.algebra.tables import Sign
+from doems.exports.network import VERBS, Arrow, Network
+from doems.exports.wiring.marks import arrow_marks, node_box
+
+_ROW = 20
+_LETTER = 5.9
+_MARK = 40
+_SAMPLE = np.array([0, 8, 16, 24]) + 6j
+_SIGNS: dict[Sign, str] = {"+": VERBS["+"], "-": VERBS["-"], "?": "no single sign"}
+_STATUSES = {"every": "in every model", "some": "in some models", "found": "in a model found"}
+
+
+def legend(network: Network, arrows: Sequence[Arrow], width: float) -> tuple[str, float]:
+    """Its entries in rows no wider than `width`, and its height."""
+    parts, x, y = [], 0.0, 0
+    for mark, words in _entries(network, arrows):
+        length = _MARK + _LETTER * len(words)
+        if x and x + length > width:
+            x, y = 0, y + _ROW
+        text = f'<text x="{_MARK}" y="10">{words}</text>'
+        parts.append(f'<g transform="translate({x:.0f} {y})">{mark}{text}</g>')
+        x += length + 16
+    return "".join(parts), y + _ROW if parts else 0
+
+
+def _entries(network: Network, arrows: Sequence[Arrow]) -> Iterator[tuple[str, str]]:
+    for sign, words in _SIGNS.items():
+        if any(arrow.sign == sign for arrow in arrows):
+            yield arrow_marks(_SAMPLE, sign, 1), words
+    for status, words in _STATUSES.items():
+        if any(arrow.status == status for arrow in arrows):
+            yield arrow_marks(_SAMPLE, None, 1 if status == "every" else 0.7, status), words
+    if arrows and network.weights == "probability":
+        for weight in (1, 0.5):
+            yield arrow_marks(_SAMPLE, None, weight), f"probability {weight}"
+    for is_input, words in ((True, "input only"), (False, "output only")):
+        if any(
+            name not in (network.rules if is_input else network.variables) for name in network.nodes
+        ):
+            yield node_box(18 + 6j, 28 + 14j, is_input, not is_input), words
