@@ -1,5 +1,6 @@
 """`doems X`, which is also `python manage.py X`."""
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -30,7 +31,18 @@ Django's own commands work too: doems help --commands
 """
 
 
+def _prepare_output() -> None:
+    """Windows would write a redirected file in its code page, and each CSV line end twice."""
+    if not isinstance(sys.stdout, io.TextIOWrapper):
+        return
+    if sys.stdout.isatty():
+        sys.stdout.reconfigure(errors="backslashreplace")
+    else:
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+
+
 def main() -> None:
+    _prepare_output()
     if sys.argv[1:] in ([], ["-h"], ["--help"], ["help"]):
         print(USAGE, end="")
         return

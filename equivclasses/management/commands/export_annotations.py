@@ -21,6 +21,6 @@ class Command(DoemsCommand):
             return
         # A failure must not destroy the previous backup.
         partial = file.with_name(file.name + ".partial")
-        partial.write_text(text, encoding="utf-8")
+        partial.write_bytes(text.encode())
         partial.replace(file)
         self.stdout.write(f"Wrote {file}.")
