@@ -8,6 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
+from doems.limits import MAX_FILE_BYTES
+from tests.peers import ROOT
 from tests.processes import doems, serving, started, wait_for
 from tests.strategies import random_points
 
@@ -67,6 +69,13 @@ def test_the_documented_set_up_is_clean_and_trusts_its_proxy(data):
         assert status("/", "other.example.org", "https") == 400
         assert status("/health", "127.0.0.1", "http") == 200
         assert "192.0.2.7 GET '/' 200" in server.log.read_text()
+
+
+def test_the_documented_proxy_passes_on_the_port_and_large_files(settings):
+    manual = (ROOT / "docs" / "hosting.md").read_text(encoding="utf-8")
+    assert "proxy_set_header Host $http_host;" in manual
+    most = int(re.search(r"client_max_body_size (\d+)m;", manual)[1]) << 20
+    assert most > max(settings.MAX_REQUEST_BYTES, 10 * MAX_FILE_BYTES)
 
 
 def test_a_broken_database_gives_a_proper_page(data):
