@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 
 from doems.errors import excerpt
-from doems.reading.levels import level_in
-from doems.reading.roles import Roles, output_name
-from doems.reading.table import Table
+from doems.reading.layout.roles import Roles, output_name
+from doems.reading.layout.table import Table
+from doems.reading.values import level_in
 
 _NODE_LIST = re.compile(r"(gene|protein|node|symbol)s?([ _]?(id|name|symbol))?", re.IGNORECASE)
 _FEW_LEVELS = 4

@@ -9,14 +9,14 @@ from typing import NamedTuple
 from doems.algebra import Names, Point, PointSet, node_names, split_names
 from doems.errors import InputError, expect
 from doems.limits import MAX_FILE_BYTES, MAX_P, check_limits, check_prime, prime_above
+from doems.reading.cells.sheet import Sheet
+from doems.reading.cells.text import decode, text_sheet
+from doems.reading.cells.xlsx import workbook_sheet
 from doems.reading.doubts import doubts
-from doems.reading.levels import level_in
-from doems.reading.roles import assign_roles, choose_outputs, name_untitled, output_name
-from doems.reading.sheet import Sheet
-from doems.reading.table import Column, Table, find_table
-from doems.reading.text import decode, text_sheet
+from doems.reading.layout.roles import assign_roles, choose_outputs, name_untitled, output_name
+from doems.reading.layout.table import Column, Table, find_table
 from doems.reading.transitions import Levels, knockout_notices, transitions
-from doems.reading.xlsx import workbook_sheet
+from doems.reading.values import level_in
 from doems.wording import count_of, listing, rows_text
 
 

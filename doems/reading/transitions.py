@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from doems.algebra import Names
 from doems.errors import InputError
-from doems.reading import series
-from doems.reading.roles import Roles
-from doems.reading.table import Table
+from doems.reading.layout import series
+from doems.reading.layout.roles import Roles
+from doems.reading.layout.table import Table
 from doems.wording import rows_text
 
 Levels = tuple[int | None, ...]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from doems.algebra import are_levels, split_points
 from doems.errors import InputError
-from doems.reading.sheet import Row, Sheet, tidy_rows
+from doems.reading.cells.sheet import Row, Sheet, tidy_rows
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -10,8 +10,8 @@ from typing import Any
 
 from doems.errors import InputError, excerpt
 from doems.limits import MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES
-from doems.reading.levels import looks_like_value
-from doems.reading.sheet import Sheet, tidy_rows
+from doems.reading.cells.sheet import Sheet, tidy_rows
+from doems.reading.values import looks_like_value
 
 _NO_SAVED_VALUE = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 

@@ -6,9 +6,9 @@ from decimal import Decimal
 from itertools import pairwise
 
 from doems.errors import excerpt
-from doems.reading.levels import is_missing, number_in
-from doems.reading.roles import Roles, find_column, output_name
-from doems.reading.table import Column, Table
+from doems.reading.layout.roles import Roles, find_column, output_name
+from doems.reading.layout.table import Column, Table
+from doems.reading.values import is_missing, number_in
 from doems.wording import rows_text
 
 _NO_KNOCKOUT = {"wt", "wild type", "wildtype", "wild-type", "control", "0"}

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from doems.errors import InputError, excerpt
-from doems.reading.levels import GRADES, is_missing, looks_like_value
-from doems.reading.table import Column, Table
+from doems.reading.layout.table import Column, Table
+from doems.reading.values import GRADES, is_missing, looks_like_value
 from doems.wording import listing
 
 _SPECIAL = {

@@ -5,8 +5,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from doems.errors import InputError, excerpt
-from doems.reading.levels import GRADES, is_missing, looks_like_value
-from doems.reading.sheet import Row, Sheet
+from doems.reading.cells.sheet import Row, Sheet
+from doems.reading.values import GRADES, is_missing, looks_like_value
 from doems.wording import rows_text
 
 # Not a sample's number such as #3, nor a spreadsheet's error such as #DIV/0!.
