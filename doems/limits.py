@@ -9,10 +9,15 @@ from doems.errors import InputError, expect
 MAX_P = 97
 MAX_N = 32
 MAX_M = 512
-MAX_FILE_BYTES = 2 * 2**20
-MAX_UNPACKED_BYTES = 10 * 2**20
+MAX_FILE_BYTES = 20 * 2**20
+MAX_UNPACKED_BYTES = 100 * 2**20
+# A file's rows, or its columns; and the cells of a workbook's sheet or of an array.
+MAX_LINES = 100_000
+MAX_CELLS = 5_000_000
+# What is left of it once the nodes are chosen.
 MAX_ROWS = 20_000
 MAX_COLUMNS = 256
+MAX_CUT_LEVELS = 11
 MAX_TEXT = 100_000
 MAX_NAME = 64
 # The kernels hold a level in 32 bits.

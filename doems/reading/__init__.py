@@ -1,26 +1,50 @@
-"""One reader for users' tables: bytes → rows of cells → header and columns → experiments."""
+"""One reader for users' tables: file → cells → layout → levels → experiments."""
 
+from doems.reading.advice import AS_STEPS, NODES_IN_COLUMNS, NODES_IN_ROWS, Remedy, remedies_of
+from doems.reading.cells.sheet import Sheet
+from doems.reading.cells.sources import Source, check_file_size, sheet_in, sheet_of
+from doems.reading.clean import clean_sheet, continued_sheet
 from doems.reading.evidence import MISSING, Transitions, fingerprint, transitions_of
-from doems.reading.experiments import (
-    Experiments,
-    check_file_size,
-    experiments_in,
-    observations_of,
-    parse_experiments,
-    read_experiments,
-    sheet_of,
-)
+from doems.reading.experiments import Experiments, experiments_in, observations_of, require_outputs
+from doems.reading.levels.measurements import levels_of
+from doems.reading.options import ROLES, Options, checked_options, roles_text
+from doems.reading.readers import as_experiments, parse_experiments, read_experiments
+from doems.reading.reading import Reading, reading_of
+from doems.reading.summary import ShownCell, scale_text, shown_cell, summary_of
 
 __all__ = [
+    "AS_STEPS",
     "MISSING",
+    "NODES_IN_COLUMNS",
+    "NODES_IN_ROWS",
+    "ROLES",
     "Experiments",
+    "Options",
+    "Reading",
+    "Remedy",
+    "Sheet",
+    "ShownCell",
+    "Source",
     "Transitions",
+    "as_experiments",
     "check_file_size",
+    "checked_options",
+    "clean_sheet",
+    "continued_sheet",
     "experiments_in",
     "fingerprint",
+    "levels_of",
     "observations_of",
     "parse_experiments",
     "read_experiments",
+    "reading_of",
+    "remedies_of",
+    "require_outputs",
+    "roles_text",
+    "scale_text",
+    "sheet_in",
     "sheet_of",
+    "shown_cell",
+    "summary_of",
     "transitions_of",
 ]

@@ -1,64 +1,134 @@
 """Notices for a table that can be read, but perhaps not as its author meant."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 
 from doems.errors import excerpt
-from doems.reading.layout.roles import Roles, output_name
+from doems.reading.advice import NODES_IN_ROWS, Advice, Remedy
+from doems.reading.layout import headings
+from doems.reading.layout.roles import Roles
 from doems.reading.layout.table import Table
-from doems.reading.values import level_in
+from doems.reading.layout.times import count_times
+from doems.reading.levels.refusals import CUTTING, renumbering
+from doems.reading.levels.scales import FEW_LEVELS, Scale
+from doems.reading.options import Options
 
-_NODE_LIST = re.compile(r"(gene|protein|node|symbol)s?([ _]?(id|name|symbol))?", re.IGNORECASE)
-_FEW_LEVELS = 4
+_SAMPLE = re.compile(r"(V|X|(?i:s|e|t|exp|sample|time|step|col|rep|gsm|srr|cell))[ _.]?\d+")
+_STEPS_IN_COLUMNS = Remedy(
+    "Read nodes from rows, and columns as steps", {"transpose": "true", "series": "true"}
+)
 
 
-def doubts(table: Table, roles: Roles, p_was_guessed: bool) -> Iterator[str]:
+def doubts(
+    table: Table, roles: Roles, scales: Mapping[str, Scale], options: Options
+) -> Iterator[str]:
     if len(table.row_numbers) == 1 and not table.has_header and table.row_word == "row":
         yield "The numbers were read as the levels of one experiment."
-    yield from _about_labels(table, roles)
+    yield from _about_labels(table, roles, options)
+    if options.transpose is None and not table.transposed:
+        yield from _nodes_in_rows(table, roles)
     yield from _misspelt_outputs(roles)
-    if p_was_guessed:
-        yield from _outlying_level(table, roles)
+    plain = {name: scale for name, scale in scales.items() if not (scale.words or scale.cuts)}
+    if not roles.series:
+        yield from _counting_columns(table, roles, options)
+    if len(plain) == len(scales) and table.row_word != "point":
+        yield from _counted_from_one(roles, plain)
+    if options.p is None:
+        yield from _outlying_level(table, roles, plain)
 
 
-def _about_labels(table: Table, roles: Roles) -> Iterator[str]:
-    nodes = {column.title.lower() for column in roles.nodes}
-    for column in roles.labels:
+def _about_labels(table: Table, roles: Roles, options: Options) -> Iterator[str]:
+    nodes = {column.name.lower() for column in roles.inputs}
+    for column in roles.columns:
+        if (
+            column.role != "ignore"
+            or roles.having("knockout")
+            or roles.key(column) in options.roles
+        ):
+            continue
         words = {word for cell in set(column.cells) for word in re.split(r"[\s_δ]+", cell.lower())}
-        if "knockout" not in roles.special and words & nodes:
-            yield (
-                f"Column {column.number} names nodes. If they were knocked out, call the column "
-                "“knockout”."
+        if words & nodes:
+            yield Advice(
+                f"{table.describe(column)} names nodes. If they were knocked out, call the column "
+                "“knockout”, or give it that role in “roles”.",
+                roles.remedy("Read it as knockouts", column, "knockout"),
             )
-        elif column is table.columns[0] and _NODE_LIST.fullmatch(column.title):
-            yield (
-                f"Column {column.number} is called {excerpt(column.title)}, but each row was read "
-                "as an experiment. If your nodes are in rows, transpose the table."
-            )
+
+
+def _nodes_in_rows(table: Table, roles: Roles) -> Iterator[str]:
+    first, titles = roles.columns[0], [column.title for column in roles.nodes]
+    if first.role != "ignore" or roles.outputs or len(titles) < 2:
+        return
+    if headings.NODE_LIST.fullmatch(first.title):
+        sign = f"Column {first.number} is called {excerpt(first.title)}"
+    elif not table.has_header:
+        if count_times([column.cells[0] for column in roles.nodes]) < 3:
+            return
+        sign = f"Row {table.row_numbers[0]} looks like times"
+    elif all(map(_SAMPLE.fullmatch, titles)) or count_times(titles):
+        if all(_SAMPLE.fullmatch(cell) or cell.isdecimal() for cell in first.cells):
+            return
+        sign = f"The columns are called {excerpt(titles[0])}, {excerpt(titles[1])} and so on"
+    else:
+        return
+    yield Advice(
+        f"{sign}, but each row was read as an experiment. If your nodes are in rows, use "
+        "“transpose”, with “series” if the columns are consecutive steps.",
+        NODES_IN_ROWS,
+        _STEPS_IN_COLUMNS,
+    )
 
 
 def _misspelt_outputs(roles: Roles) -> Iterator[str]:
-    inputs = [column.title for column in roles.nodes]
-    outputs = [output_name(column.title) for column in roles.outputs]
+    inputs, outputs = ([c.name for c in columns] for columns in (roles.inputs, roles.outputs))
     unclaimed = {name.lower(): name for name in inputs if name not in outputs}
-    for column, name in zip(roles.outputs, outputs, strict=True):
-        if name not in inputs and name != column.title:
-            for alike in get_close_matches(name.lower(), unclaimed, 1, 0.8):
+    for column in roles.outputs:
+        if column.name not in inputs and headings.is_marked_output(column.title):
+            for alike in get_close_matches(column.name.lower(), unclaimed, 1, 0.8):
                 yield (
                     f"The output {excerpt(column.title)} matches no input, so it is a node of its "
                     f"own. Did you mean {unclaimed[alike]}?"
                 )
 
 
-def _outlying_level(table: Table, roles: Roles) -> Iterator[str]:
-    columns = roles.nodes + roles.outputs
-    levels = {cell: level_in(cell, None) or 0 for column in columns for cell in set(column.cells)}
-    highest, used = max(levels, key=levels.__getitem__), len(set(levels.values()))
-    if levels[highest] > _FEW_LEVELS and levels[highest] >= 2 * used:
+def _counting_columns(table: Table, roles: Roles, options: Options) -> Iterator[str]:
+    for column in roles.inputs if table.has_header and len(roles.nodes) > 1 else []:
+        if roles.key(column) in options.roles or headings.TAGGED.fullmatch(column.title):
+            continue
+        count = count_times(column.cells)
+        named = headings.STEP.fullmatch(column.title) or headings.MAYBE_TIME.fullmatch(column.title)
+        if (named and count > 2) or (count >= FEW_LEVELS and column is roles.inputs[0]):
+            remedies = [roles.remedy("Read it as times", column, "time")] * (not roles.outputs)
+            yield Advice(
+                f"{table.describe(column)} counts upwards, but was read as a node. If it holds "
+                "times or numbers the rows, say so in “roles”.",
+                *remedies,
+                roles.remedy("Ignore it", column, "ignore"),
+            )
+
+
+def _counted_from_one(roles: Roles, scales: Mapping[str, Scale]) -> Iterator[str]:
+    levels = {level for scale in scales.values() for level in scale.levels.values()} - {None}
+    if levels == set(range(1, len(levels) + 1)):
+        for remedy in renumbering(roles):
+            yield Advice(
+                "No cell holds the level 0, yet it counts as a level. If yours start at 1, give "
+                f"{remedy.options['levels']} as “levels”.",
+                remedy,
+            )
+
+
+def _outlying_level(table: Table, roles: Roles, scales: Mapping[str, Scale]) -> Iterator[str]:
+    columns = [column for column in roles.inputs + roles.outputs if column.name in scales]
+    levels = {cell: level or 0 for scale in scales.values() for cell, level in scale.levels.items()}
+    highest, used = max(sorted(levels), key=levels.__getitem__, default=""), set(levels.values())
+    if levels and levels[highest] >= max(FEW_LEVELS, 2 * len(used)):
         column = next(column for column in columns if highest in column.cells)
-        yield (
+        yield Advice(
             f"{table.place(column.cells.index(highest), column)} holds {excerpt(highest)}, but "
             "most lower levels never occur. Correct it if it is a slip; if these are "
-            "measurements, discretise them first."
+            "measurements, use “discretise”.",
+            *renumbering(roles),
+            *CUTTING,
         )

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from doems import InputError, PointSet, parse_experiments, read_experiments
-from doems.reading.experiments import experiments_in, sheet_of
+from doems.reading import Options, sheet_of
 from tests.peers import EXAMPLES, FANS, SERIES
 from tests.strategies import typed_text
 
@@ -145,11 +145,11 @@ def test_refusals_name_the_cause_and_the_place(text, message):
 def test_size_limits():
     bomb = io.BytesIO()
     with zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/workbook.xml", bytes(11 * 2**20))
+        archive.writestr("xl/workbook.xml", bytes(101 * 2**20))
     with pytest.raises(InputError, match="once unpacked"):
         read_experiments(bomb.getvalue())
-    with pytest.raises(InputError, match="limit is 2 MB"):
-        read_experiments(b"0" * (2 * 2**20 + 1))
+    with pytest.raises(InputError, match="limit is 20 MB"):
+        read_experiments(b"0" * (20 * 2**20 + 1))
 
 
 @st.composite
@@ -164,8 +164,8 @@ def damaged_files(draw):
 @given(damaged_files() | st.binary() | typed_text.map(str.encode))
 def test_any_file_round_trips_or_is_refused(data):
     try:
-        sheet = sheet_of(data, None)
-        read = experiments_in(sheet, None)
+        sheet = sheet_of(data, Options())
+        read = read_experiments(data)
     except InputError as error:
         assert len(str(error)) > 10
     else:

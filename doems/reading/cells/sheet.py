@@ -2,53 +2,81 @@
 
 import csv
 import io
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from doems.errors import InputError
-from doems.limits import MAX_COLUMNS, MAX_ROWS
+from doems.limits import MAX_LINES
 
 _PLAIN = str.maketrans("０１２３４５６７８９", "0123456789", "\ufeff\u200b\x1a")
 
 
 class Row(NamedTuple):
+    """Its cells are joined by NUL, since millions of short strings would take ten times more."""
+
     number: int
-    cells: list[str]
+    text: str
+
+    @property
+    def cells(self) -> list[str]:
+        return self.text.split("\0")
+
+    @property
+    def width(self) -> int:
+        return self.text.count("\0") + 1
+
+    def first(self, count: int) -> list[str]:
+        return self.text.split("\0", count)[:count]
 
 
-@dataclass
+def row_of(number: int, cells: Iterable[str]) -> Row:
+    return Row(number, "\0".join(cells).rstrip("\0"))
+
+
+@dataclass(frozen=True)
 class Sheet:
     """Rows that are not blank, numbered as in the user's file."""
 
     rows: list[Row]
-    notices: list[str] = field(default_factory=list)
+    notices: tuple[str, ...] = ()
     row_word: str = "row"
+    column_numbers: Sequence[int] = range(1, MAX_LINES + 2)
+
+    @property
+    def usual_width(self) -> int:
+        return Counter(row.width for row in self.rows).most_common(1)[0][0]
+
+    @property
+    def size(self) -> int:
+        return sum(len(row.text) + 1 for row in self.rows)
 
     def as_text(self) -> str:
         """CSV that reads back as the same rows, with the same numbers."""
         text = io.StringIO()
         writer, written = csv.writer(text, lineterminator="\n"), 0
-        for number, cells in self.rows:
-            text.write("\n" * (number - written - 1))
-            writer.writerow(cells)
-            written = number
+        for row in self.rows:
+            text.write("\n" * (row.number - written - 1))
+            writer.writerow(row.cells)
+            written = row.number
         return text.getvalue()
 
 
-def tidy_rows(numbered: Iterable[tuple[int, Iterable[str]]]) -> list[Row]:
-    """Trim cells, drop blank rows and trailing blank cells, and hold the size limits."""
+def check_extent(rows: int, columns: int) -> None:
+    for count, what in ((rows, "rows"), (columns, "columns")):
+        if count > MAX_LINES:
+            raise InputError(f"The file has too many {what}: the limit is {MAX_LINES:,}.")
+
+
+def tidy_rows(records: Iterable[Iterable[str]]) -> list[Row]:
+    """Number the rows, trim cells, and drop blank rows and trailing blank cells."""
     rows = []
-    for number, raw in numbered:
-        cells = [" ".join(cell.translate(_PLAIN).split()) for cell in raw]
-        if cells and cells[0].startswith("```"):  # a table pasted from Markdown
-            continue
-        while cells and not cells[-1]:
-            cells.pop()
-        if len(cells) > MAX_COLUMNS:
-            raise InputError(f"Row {number} has too many columns: the limit is {MAX_COLUMNS}.")
-        if cells:
-            rows.append(Row(number, cells))
-        if len(rows) > MAX_ROWS:
-            raise InputError(f"The table has too many rows: the limit is {MAX_ROWS:,}.")
+    for number, cells in enumerate(records, 1):
+        text = "\0".join(cells)
+        text = " ".join((text if text.isascii() else text.translate(_PLAIN)).split())
+        text = text.replace(" \0", "\0").replace("\0 ", "\0").replace("\x1a", "").rstrip("\0")
+        check_extent(number, text.count("\0") + 1)
+        if text and not text.startswith("```"):  # a table pasted from Markdown
+            rows.append(Row(number, text))
     return rows

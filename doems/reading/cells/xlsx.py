@@ -1,81 +1,125 @@
-"""Excel workbooks."""
+"""What calamine does not tell of a sheet: stale formulas, error cells, and what is hidden."""
 
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator
-from itertools import chain
-from typing import Any
+from typing import NamedTuple
+from zipfile import ZipFile
 
-from doems.errors import InputError, excerpt
-from doems.limits import MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES
-from doems.reading.cells.sheet import Sheet, tidy_rows
-from doems.reading.values import looks_like_value
+from doems.errors import InputError
+from doems.limits import MAX_COLUMNS
+from doems.wording import listing, rows_text
 
-_NO_SAVED_VALUE = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
+_BOOK = "xl/workbook.xml"
 
 
-def workbook_sheet(data: bytes) -> Sheet:
-    """The first visible worksheet that holds a table of values."""
+def _tag(name: str) -> bytes:
+    """An opening tag with any prefix. The group holds its attributes."""
+    return rb"<(?:\w+:)?" + name.encode() + rb"\b([^<>]*+)>"
+
+
+_VALUE = rb"\s*+(?:" + _tag("v") + rb"([^<]*+))?"
+_FORMULA = rb"\s*+" + _tag("f") + rb"(?:(?<=/>)|[^<]*+</[^<>]*+>)"
+_FORMULA_CELL = re.compile(_tag("c") + _FORMULA + _VALUE)
+_ERROR_CELL = re.compile(rb"""\st=["']e["'][^<>]*+>(?:""" + _FORMULA + rb")?" + _VALUE)
+_HIDDEN = re.compile(rb"""hidden=["'](?:1|true)["']""")
+
+
+class Marks(NamedTuple):
+    errors: dict[tuple[int, int], str]  # such as #DIV/0!, by row and column from 0
+    notices: tuple[str, ...]
+
+
+def marks_in(archive: ZipFile, sheet: str) -> Marks:
+    if "content.xml" in archive.namelist():
+        hidden = re.search(rb'table:visibility="(collapse|filter)"', archive.read("content.xml"))
+        notice = "The workbook has hidden rows or columns. They are read like the others."
+        return Marks({}, (notice,) if hidden else ())
+    if _BOOK not in archive.namelist():
+        return Marks({}, ())
+    xml = archive.read(_part(archive, sheet))
+    if re.search(rb"f\b(?<=[<:]f)", xml):
+        _refuse_uncalculated(xml, archive)
+    return Marks(dict(_errors(xml)), tuple(_hidden(xml)))
+
+
+def _part(archive: ZipFile, sheet: str) -> str:
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import fromstring
+
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            # zipfile never inflates a member past its declared size.
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    "The workbook is too large once unpacked: "
-                    f"the limit is {MAX_UNPACKED_BYTES >> 20} MB."
-                )
-        return _first_table(data)
-    except InputError:
-        raise
-    except Exception as error:  # a damaged workbook can fail anywhere in openpyxl
+        book, links = (fromstring(archive.read(n)) for n in (_BOOK, "xl/_rels/workbook.xml.rels"))
+    except (DefusedXmlException, LookupError) as error:
+        raise SyntaxError from error
+    entries = {entry.get("name"): entry.attrib for entry in book.iterfind(".//{*}sheet")}
+    attributes = {key.rpartition("}")[2]: value for key, value in entries[sheet].items()}
+    target = str({link.get("Id"): link.get("Target") for link in links}[attributes["id"]])
+    path = target[1:] if target.startswith("/") else "xl/" + target.removeprefix("xl/")
+    return {name.lower(): name for name in archive.namelist()}[path.lower()]
+
+
+def _attribute(name: str, attributes: bytes) -> str:
+    found = re.search(rb"\s" + name.encode() + rb"""=["'](\w{1,12})["']""", attributes)
+    return found[1].decode() if found else ""
+
+
+def _refuse_uncalculated(xml: bytes, archive: ZipFile) -> None:
+    """A program that writes formulas but does not calculate them stores nothing, or 0."""
+    book = archive.read(_BOOK)
+    calculated = "xl/calcChain.xml" in archive.namelist() or b'appName="Calc"' in book
+    stale = _attribute("fullCalcOnLoad", book) in ("1", "true")
+    placeholders = {b"", b"0"} if stale else set() if calculated else {b""}
+    first, all_placeholders = None, True
+    for found in _FORMULA_CELL.finditer(xml):
+        cell, value = found[1], found[4]
+        # Empty text is a result, as of =IF(A1="","",1).
+        if value is None or (not value.strip() and _attribute("t", cell) != "str"):
+            first, all_placeholders = cell, True
+            break
+        first = cell if first is None else first
+        all_placeholders &= value.strip() in placeholders
+    if first is not None and all_placeholders:
+        place = _attribute("r", first)
         raise InputError(
-            "The file is not a readable .xlsx workbook. Save it again as .xlsx or as CSV."
-        ) from error
+            f"{f'Cell {place}' if place else 'A cell'} holds a formula with no saved result. "
+            "Open the workbook in a spreadsheet program, and save it again."
+        )
 
 
-def _first_table(data: bytes) -> Sheet:
-    import openpyxl
-
-    warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which we do not read
-    workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    visible = [sheet for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
-    for sheet in visible:
-        rows = tidy_rows(_cells(sheet))
-        if any(looks_like_value(cell) for row in rows for cell in row.cells):
-            _refuse_unsaved_formulas(data, sheet)
-            notice = f"Of the workbook's {len(visible)} sheets, {excerpt(sheet.title)} was read."
-            return Sheet(rows, [notice] if len(visible) > 1 else [])
-    return Sheet([])
+def _tag_around(xml: bytes, place: int) -> bytes:
+    return xml[xml.rfind(b"<", max(0, place - 500), place) : xml.find(b">", place, place + 500)]
 
 
-def _refuse_unsaved_formulas(data: bytes, sheet: Any) -> None:
-    """A program that writes formulas but does not calculate leaves cells that read as empty."""
-    import openpyxl
+def _errors(xml: bytes) -> Iterator[tuple[tuple[int, int], str]]:
+    if b't="e"' not in xml and b"t='e'" not in xml:
+        return
+    per_row: dict[str, int] = {}
+    for found in _ERROR_CELL.finditer(xml):
+        text = (found[3] or b"#N/A").decode(errors="replace")
+        if text == "#N/A":  # means missing, as calamine reads it
+            continue
+        address = _attribute("r", _tag_around(xml, found.start()))
+        if not (place := re.fullmatch("([A-Z]{1,3})([1-9][0-9]*)", address)):
+            raise InputError("A cell holds a spreadsheet's error, such as #DIV/0!. Correct it.")
+        per_row[place[2]] = per_row.get(place[2], 0) + 1
+        if per_row[place[2]] > MAX_COLUMNS:
+            raise InputError(f"Row {place[2]} is full of errors, such as {text[:12]}.")
+        column = sum(26**k * (ord(letter) - 64) for k, letter in enumerate(place[1][::-1]))
+        yield (int(place[2]) - 1, column - 1), text
 
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = (name for name in archive.namelist() if "worksheets/" in name)
-        if not any(_NO_SAVED_VALUE.search(archive.read(name)) for name in parts):
-            return
-    typed = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[sheet.title]
-    typed.reset_dimensions()
-    for formula, saved in zip(*(chain.from_iterable(s.rows) for s in (typed, sheet)), strict=True):
-        if formula.data_type == "f" and saved.value is None and saved.data_type == "n":
-            raise InputError(
-                f"Cell {formula.coordinate} holds a formula with no saved result. "
-                "Open the workbook in a spreadsheet program, and save it again."
-            )
 
-
-def _cells(sheet: Any) -> Iterator[tuple[int, list[str]]]:
-    sheet.reset_dimensions()  # some programs declare a wrong size
-    seen = 0
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        seen += len(values) + 1
-        if seen > MAX_ROWS * MAX_COLUMNS:
-            raise InputError(
-                f"The sheet is too large: the limit is {MAX_ROWS:,} rows of {MAX_COLUMNS} columns."
-            )
-        if values:
-            yield number, ["" if value is None else str(value) for value in values]
+def _hidden(xml: bytes) -> Iterator[str]:
+    rows, columns = [], []
+    for found in _HIDDEN.finditer(xml):
+        tag = _tag_around(xml, found.start())
+        first, last, row = (_attribute(name, tag) for name in ("min", "max", "r"))
+        if first:
+            columns.append(first if first == last else f"{first} to {last}")
+        elif row.isdecimal():
+            rows.append(int(row))
+    if rows:
+        yield f"Hidden in the workbook, but read like the others: {rows_text(rows)}."
+    if columns:
+        yield (
+            f"Hidden in the workbook, but read like the others: column {listing(columns)}. "
+            "“roles” can ignore a column."
+        )

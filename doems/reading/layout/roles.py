@@ -1,128 +1,200 @@
-"""Telling nodes from outputs, sample names, and the columns of a time series."""
+"""Each column's role: what the user chose, or else what it seems to be."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
-from doems.errors import InputError, excerpt
+from doems.errors import InputError
+from doems.reading.advice import Advice, Remedy
+from doems.reading.layout import guesses, headings
+from doems.reading.layout.midas import is_midas, midas_role
+from doems.reading.layout.narrowing import unknown_name
 from doems.reading.layout.table import Column, Table
-from doems.reading.values import GRADES, is_missing, looks_like_value
-from doems.wording import listing
+from doems.reading.options import Options, roles_text
 
-_SPECIAL = {
-    "time": r"time([ _]?(point|step))?( ?[(\[].*|[ _](s|min|h|hr|hours|d|days))?",
-    "experiment": r"experiment([ _]?(id|name|no\.?|number))?",
-    "knockout": r"knock(ed)?[ _-]?outs?",
-}
-_LABELS = (
-    r"samples?([ _]?(id|name|no\.?|number))?|replicates?|notes?|comments?|remarks?|#|unnamed: 0"
-)
-# Also names of genes and molecules, so these count as labels only if no value repeats.
-_MAYBE_LABELS = r"|id|no\.?|nr\.?|run|row|index|name|label|condition|exp\.?"
-_OUTPUT = re.compile(r"(.+?) ?(?:['′’]|[ _.]next|\(t ?\+ ?1\))", re.IGNORECASE)
+_NODE_ROLES = ("input", "output")
 
 
-@dataclass
+@dataclass(frozen=True)
 class Roles:
-    nodes: list[Column] = field(default_factory=list)
-    outputs: list[Column] = field(default_factory=list)
-    special: dict[str, Column] = field(default_factory=dict)
-    labels: list[Column] = field(default_factory=list)
+    """In a series every node is an input, and all are outputs too unless some are picked."""
+
+    columns: list[Column]
+    inputs: list[Column]
+    outputs: list[Column]
+    series: bool
+
+    @property
+    def nodes(self) -> list[Column]:
+        return [column for column in self.columns if column.role in _NODE_ROLES]
+
+    def having(self, role: str) -> Column | None:
+        return next((column for column in self.columns if column.role == role), None)
+
+    def key(self, column: Column) -> str:
+        """How the option `roles` names this column."""
+        return column.title if find_column(column.title, self.columns) else str(column.number)
+
+    def remedy(self, label: str, column: Column, role: str) -> Remedy:
+        return Remedy(label, {"roles": roles_text({self.key(column): role})})
 
 
-def output_name(title: str) -> str:
-    """The node that an output column is about: A for A' or A_next."""
-    match = _OUTPUT.fullmatch(title)
-    return match[1] if match else title
+def find_column(name: str, columns: Sequence[Column]) -> Column | None:
+    """The only column with this title or about this node; failing that, in any case."""
+    for fold in (str, str.lower):
+        for label in ("title", "name"):
+            found = [c for c in columns if fold(getattr(c, label)) == fold(name.strip()) != ""]
+            if len(found) == 1:
+                return found[0]
+    return None
 
 
-def assign_roles(table: Table, p: int | None, notices: list[str]) -> Roles:
-    roles = Roles()
+def assign_roles(table: Table, options: Options, notices: list[str]) -> Roles:
+    columns = _guessed(table, options)
+    chosen = {_named(key, columns): role for key, role in options.roles.items()}
+    # A second column in a role that the user gave away has lost it.
+    taken = set(chosen.values()) - {*_NODE_ROLES, "ignore"}
+    if "time" not in taken and not options.outputs and "output" not in chosen.values():
+        chosen = _guessed_time(table, columns, chosen, notices) | chosen
+    for column in columns:
+        if column.role in ("ignore", "replicate") and column not in chosen and not is_midas(table):
+            notices.append(f"{table.describe(column)} was read as labels, not as a node.")
+    spared = {column.number for column in chosen}
+    columns = [
+        replace(c, role=chosen.get(c, "ignore" if c.role in taken else c.role)) for c in columns
+    ]
+    columns = _with_default_names(columns, table, options)
+    if options.nodes:
+        columns = _keeping(columns, options, spared)
+    return _with_outputs(columns, options)
+
+
+def _guessed(table: Table, options: Options) -> list[Column]:
+    marked = headings.marked_columns({column.title for column in table.columns})
+    columns, midas, replicated = [], is_midas(table), False
     for column in table.columns:
-        role = _special_role(column)
-        if role in roles.special:
-            raise InputError(f"Column {column.number} is a second {role} column.")
-        if role:
-            roles.special[role] = column
-        elif _OUTPUT.fullmatch(column.title):
-            roles.outputs.append(column)
-        elif _holds_labels(table, column):
-            roles.labels.append(column)
-            title = f" ({excerpt(column.title)})" if column.title else ""
-            notices.append(f"Column {column.number}{title} was read as labels, not as a node.")
-        elif table.has_header and not column.title:
-            raise InputError(f"Column {column.number} has levels but no name in the header.")
-        else:
-            roles.nodes.append(column)
-    if not roles.nodes:
-        raise InputError("No column holds the levels of a node.")
-    if len(roles.nodes) == 1 and (p is None or p <= 10):
-        roles.nodes = _unpacked(roles.nodes[0])
-    return roles
+        role, name = marked.get(column.title, ("input", column.title))
+        if midas and (found := midas_role(column)):
+            role, name = found
+        elif headings.TAGGED.fullmatch(column.title):
+            pass
+        elif special := guesses.special_role(column):
+            role = special
+        elif role == "input" and guesses.holds_labels(table, column, options):
+            replicates = column.title.lower().startswith("replicate") and not replicated
+            role, replicated = "replicate" if replicates else "ignore", replicated or replicates
+        columns.append(replace(column, role=role, name=name))
+    return columns
 
 
-def _special_role(column: Column) -> str | None:
-    # KO is also the name of a gene, whose cells would be levels.
-    if _matches(r"k\.?o\.?", column) and not any(map(looks_like_value, column.cells)):
-        return "knockout"
-    return next((name for name, rule in _SPECIAL.items() if _matches(rule, column)), None)
+def _named(key: str, columns: list[Column]) -> Column:
+    numbered = (column for column in columns if str(column.number) == key)
+    if column := find_column(key, columns) or next(numbered, None):
+        return column
+    inputs = (column for column in columns if column.role == "input")
+    for place, column in enumerate(inputs, 1):
+        if not column.title and key == f"x{place}":
+            return column
+    raise unknown_name(key, [column.title for column in columns], "roles")
 
 
-def _matches(pattern: str, column: Column) -> bool:
-    return re.fullmatch(pattern, column.title, re.IGNORECASE) is not None
+def _guessed_time(
+    table: Table, columns: list[Column], chosen: dict[Column, str], notices: list[str]
+) -> dict[Column, str]:
+    if any(column.role in ("time", "output") for column in columns):
+        return {}
+    for original, column in zip(table.columns, columns, strict=True):
+        plain = column not in chosen and column.name == column.title
+        if plain and guesses.clearly_holds_times(table, original):
+            notices.append(f"{table.describe(column)} was read as times. “roles” can change that.")
+            return {column: "time"}
+    return {}
 
 
-def _holds_labels(table: Table, column: Column) -> bool:
-    if _matches(_LABELS, column):
-        return True
-    filled = [cell for cell in column.cells if not is_missing(cell)]
-    distinct, first = len(set(filled)) == len(filled), column is table.columns[0]
-    if not filled or len(table.columns) == 1 or any(cell.lower() in GRADES for cell in filled):
-        return False
-    if not any(map(looks_like_value, filled)):
-        # Two or three repeated words may be levels; “1.2 mM” and “35%” are measurements.
-        remarks = len(set(filled)) == 1 or len(filled) < len(column.cells)
-        return (distinct or first or remarks) and not any(
-            re.match(r"[-<>]?\d*[.,]\d|\d+ ?%", c) for c in filled
-        )
-    named_as_labels = table.has_header and first and _matches(_MAYBE_LABELS, column)
-    return named_as_labels and distinct and (len(filled) > 2 or not column.title)
+def _with_default_names(columns: list[Column], table: Table, options: Options) -> list[Column]:
+    inputs = [column for column in columns if column.role == "input"]
+    packed = len(inputs) == 1 and (options.p or 0) <= 10 and not options.expects_measurements
+    if packed and not options.levels:
+        place = columns.index(inputs[0])
+        columns = [*columns[:place], *_unpacked(inputs[0]), *columns[place + 1 :]]
+    nodes = [column for column in columns if column.role in _NODE_ROLES]
+    names = {
+        column: f"x{k}"
+        for k, column in enumerate(nodes, 1)
+        if not column.name and (not table.has_header or column not in inputs)
+    }
+    return [replace(c, title=names[c], name=names[c]) if c in names else c for c in columns]
 
 
 def _unpacked(column: Column) -> list[Column]:
     """A single column of whole points, such as 010, as one column for each node."""
     n = len(column.cells[0])
-    if n > 1 and all(re.fullmatch(f"[0-9]{{{n}}}", cell) for cell in column.cells):
-        return [Column(column.number, "", [cell[i] for cell in column.cells]) for i in range(n)]
+    if n > 1 and all(len(cell) == n and re.fullmatch("[0-9]+", cell) for cell in column.cells):
+        levels = zip(*column.cells, strict=True)
+        return [Column(column.number, "", list(cells), "input") for cells in levels]
     return [column]
 
 
-def name_untitled(roles: Roles) -> None:
-    roles.nodes = [replace(c, title=c.title or f"x{i}") for i, c in enumerate(roles.nodes, 1)]
+def _keeping(columns: list[Column], options: Options, spared: set[int]) -> list[Column]:
+    nodes, kept = [column for column in columns if column.role in _NODE_ROLES], set()
+    for name in (*options.nodes, *options.outputs):
+        found = [column for column in nodes if name in (column.name, column.title)]
+        kept |= set(
+            found or (c for c in nodes if name.lower() in (c.name.lower(), c.title.lower()))
+        )
+        if (
+            name in options.nodes
+            and not any(name.lower() == c.name.lower() for c in kept)
+            and not found
+        ):
+            raise unknown_name(name, [column.title for column in nodes], "nodes")
+    dropped = {column for column in nodes if column not in kept and column.number not in spared}
+    return [replace(column, role="ignore") if column in dropped else column for column in columns]
 
 
-def find_column(name: str, columns: Sequence[Column]) -> Column | None:
-    """The column with this title; failing that, the only one that differs in case alone."""
-    for fold in (str, str.lower):
-        found = [column for column in columns if fold(column.title) == fold(name.strip())]
-        if len(found) == 1:
-            return found[0]
-    return None
+def _with_outputs(columns: list[Column], options: Options) -> Roles:
+    series = options.series or any(column.role == "time" for column in columns)
+    outputs = [column for column in columns if column.role == "output"]
+    if options.outputs:
+        available, picked = outputs + [c for c in columns if c.role == "input"], {}
+        for name in options.outputs:
+            about = (column for column in outputs if column.name == name)
+            if (column := next(about, None) or find_column(name, available)) is None:
+                raise unknown_name(name, [column.title for column in available], "outputs")
+            picked[column] = replace(column, role="output")
+        # In a series a marked output is a fault, which must not be hidden.
+        unused = {c: replace(c, role="ignore") for c in outputs if not series}
+        columns, outputs = [(unused | picked).get(c, c) for c in columns], list(picked.values())
+    inputs = [c for c in columns if c.role == "input" or (series and c.role == "output")]
+    return Roles(columns, inputs, outputs or (inputs if series else []), series)
 
 
-def choose_outputs(roles: Roles, wanted: Sequence[str]) -> None:
-    """Keep the outputs that the user named. In a plain table they stop being inputs."""
-    available, chosen = roles.outputs + roles.nodes, []
-    for name in wanted:
-        about = [column for column in roles.outputs if output_name(column.title) == name]
-        column = about[0] if about else find_column(name, available)
-        if column is None:
-            titles = listing([column.title for column in available], 12)
-            raise InputError(f"No column is called {excerpt(name)}. There are {titles}.", "outputs")
-        if column not in chosen:
-            chosen.append(column)
-    roles.outputs = chosen
-    if "time" not in roles.special:
-        roles.nodes = [column for column in roles.nodes if column not in chosen]
+def check_roles(table: Table, roles: Roles, options: Options) -> None:
+    """Refuse roles that cannot go together."""
+    field = "roles" if options.roles else None
+    for role in ("time", "experiment", "replicate", "knockout"):
+        for column in [column for column in roles.columns if column.role == role][1:]:
+            message = f"{table.describe(column)} is a second {role} column."
+            raise InputError(Advice(message, roles.remedy("Ignore it", column, "ignore")), field)
+    for column in roles.nodes:
+        if not column.name:
+            message = f"{table.describe(column)} has levels but no name in the header."
+            raise InputError(Advice(message, roles.remedy("Ignore it", column, "ignore")))
+        if roles.series and column.role == "output" and _is_marked(column):
+            time = roles.having("time")
+            message = (
+                f"{table.describe(column)} is an output, but in "
+                f"{'a table with a time column' if time else 'a series'} each row's output is the "
+                "next row. Remove one of the two."
+            )
+            remedies = [roles.remedy("Ignore the times", time, "ignore")] if time else []
+            raise InputError(Advice(message, *remedies), None if time else "series")
     if not roles.nodes:
-        raise InputError("At least one column must stay an input.", "outputs")
+        raise InputError("No column holds the levels of a node.", field)
+    if not roles.inputs:
+        blamed = "outputs" if options.outputs else field
+        raise InputError("At least one column must stay an input.", blamed)
+
+
+def _is_marked(column: Column) -> bool:
+    return headings.is_marked_output(column.title) or column.title.startswith("DV:")

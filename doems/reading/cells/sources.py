@@ -1,0 +1,51 @@
+"""Whatever holds a table, as a sheet."""
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.errors import InputError, expect
+from doems.limits import MAX_FILE_BYTES
+from doems.reading.cells.arrays import DataFrame, array_sheet
+from doems.reading.cells.decoding import decode
+from doems.reading.cells.sheet import Sheet
+from doems.reading.cells.text import text_sheet
+from doems.reading.cells.workbook import is_workbook, workbook_sheet
+from doems.reading.options import Options
+
+Source: TypeAlias = str | PathLike[str] | bytes | Array | DataFrame
+
+
+def check_file_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"The file is too large: the limit is {MAX_FILE_BYTES >> 20} MB.")
+
+
+def sheet_in(source: Source, options: Options) -> Sheet:
+    """The cells of a file, given its path or its bytes, or of a table in memory."""
+    wanted = "a file's path or its bytes, a DataFrame or an array"
+    expect(source, str | PathLike | bytes | np.ndarray | DataFrame, wanted)
+    if isinstance(source, str | PathLike):
+        try:
+            with Path(source).open("rb") as file:
+                source = file.read(MAX_FILE_BYTES + 1)
+        except OSError as error:
+            raise InputError(f"Cannot read {source!s}: {error.strerror}.") from None
+    return sheet_of(source, options) if isinstance(source, bytes) else array_sheet(source)
+
+
+def sheet_of(content: bytes | str, options: Options) -> Sheet:
+    """The cells of a file's content, or of pasted text."""
+    check_file_size(len(content))
+    if isinstance(content, str):
+        return text_sheet(content, options)
+    if is_workbook(content):
+        return workbook_sheet(content, options.sheet)
+    if options.sheet:
+        raise InputError("This file is text: only a workbook has sheets.", "sheet")
+    text, notices = decode(content, options.encoding)
+    return replace(text_sheet(text, options), notices=notices)

@@ -1,0 +1,69 @@
+"""The role that a column seems to have, from its title and its cells."""
+
+import re
+
+from doems.reading.layout import headings
+from doems.reading.layout.table import Column, Table
+from doems.reading.layout.times import count_times
+from doems.reading.options import Options
+from doems.reading.values import is_missing, looks_like_value, number_in, word_in
+
+
+def special_role(column: Column) -> str | None:
+    # KO is also the name of a gene, whose cells would be levels.
+    if re.fullmatch(r"(?i)k\.?o\.?", column.title) and not any(map(looks_like_value, column.cells)):
+        return "knockout"
+    return next(
+        (role for role, rule in headings.SPECIAL.items() if rule.fullmatch(column.title)), None
+    )
+
+
+def is_corner(table: Table, column: Column) -> bool:
+    """Whether this was the top row of a table with nodes in rows."""
+    named = headings.NODE_LIST.fullmatch(column.title) or headings.MAYBE_LABELS.fullmatch(
+        column.title
+    )
+    return table.transposed and table.has_header and column is table.columns[0] and bool(named)
+
+
+def clearly_holds_times(table: Table, column: Column) -> bool:
+    """For a column that is not called time: it counts on, and past any level of the others."""
+    if is_corner(table, column):
+        return count_times(column.cells) > 1
+    step = headings.STEP.fullmatch(column.title)
+    if not (step or headings.MAYBE_TIME.fullmatch(column.title)):
+        return False
+    count = count_times(column.cells)
+    if count < (3 if step else 4):
+        return False
+    # In a factorial design, a factor called day counts on as well.
+    restarts, others = count < len(column.cells), (c for c in table.columns if c is not column)
+    if not step and restarts and not any(special_role(c) == "experiment" for c in table.columns):
+        return False
+    return bool(step) or not any(_has_levels_up_to(count - 1, other) for other in others)
+
+
+def _has_levels_up_to(highest: int, column: Column) -> bool:
+    numbers = {number_in(cell) for cell in set(column.cells[:1000])} - {None}
+    return not special_role(column) and highest in numbers and numbers <= set(range(highest + 2))
+
+
+def holds_labels(table: Table, column: Column, options: Options) -> bool:
+    if headings.LABELS.fullmatch(column.title) or is_corner(table, column):
+        return True
+    filled = [cell for cell in column.cells if not is_missing(cell)]
+    different, first = set(filled), column is table.columns[0]
+    if not filled or len(table.columns) == 1:
+        return False
+    distinct = len(different) == len(filled)
+    if any(map(looks_like_value, different)):
+        named_so = table.has_header and first and headings.MAYBE_LABELS.fullmatch(column.title)
+        return bool(named_so) and distinct and (len(filled) > 2 or not column.title)
+    graded = [word_in(cell) in options.words for cell in different]
+    # Among the names of many genes, one may be called mid or pos.
+    if any(graded) and (len(graded) < 8 or not distinct):
+        return False
+    # Two or three repeated words may be levels; “1.2 mM” and “35%” are measurements.
+    remarks = len(different) == 1 or len(filled) < len(column.cells)
+    measured = any(re.match(r"[-<>]?\d*[.,]\d|\d+ ?%", cell) for cell in different)
+    return (distinct or first or remarks) and not measured

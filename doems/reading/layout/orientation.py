@@ -1,0 +1,108 @@
+"""Tables with a row for each node."""
+
+import re
+from dataclasses import replace
+from itertools import zip_longest
+
+from doems.errors import InputError
+from doems.limits import MAX_COLUMNS
+from doems.reading.cells.sheet import Row, Sheet, row_of
+from doems.reading.layout.headings import MAYBE_LABELS, NODE_LIST, SPECIAL, STEP, bare_name
+from doems.reading.layout.times import count_times
+from doems.reading.options import Options
+from doems.reading.values import could_be_level, is_missing, looks_like_value, number_in
+
+# How many columns of identifiers and descriptions may come before the values.
+LEADING = 8
+_SAMPLED = 50
+
+
+def block_of(sheet: Sheet) -> list[Row]:
+    """The rows of the table proper, with the corner that R leaves out of a header put back."""
+    rows = [row for row in sheet.rows if not re.match(r"[#!^]([^\0]|$)", row.text)] or sheet.rows
+    width = replace(sheet, rows=rows).usual_width
+    start = next((k for k, row in enumerate(rows) if _filled(row) >= min(width - 1, 3)), 0)
+    head, *body = rows[start:]
+    while body and body[-1].width == 1 and " " in body[-1].text:
+        body.pop()
+    if body and head.text[0] != "\0" and all(row.width == head.width + 1 for row in body):
+        head = Row(head.number, "\0" + head.text)
+    return [head, *body]
+
+
+def _filled(row: Row) -> int:
+    return sum(map(bool, row.first(MAX_COLUMNS)))
+
+
+def nodes_are_in_rows(sheet: Sheet, options: Options) -> bool:
+    """Whether that is clearly meant: the nodes named are there, or times run along the top."""
+    if sheet.row_word != "row":
+        return False
+    head, *body = block_of(sheet)
+    if options.nodes:
+        wanted = {name.lower() for name in options.nodes}
+        if wanted & {bare_name(cell).lower() for cell in head.cells}:
+            return False
+        if any(cell.lower() in wanted for row in body for cell in row.first(LEADING)):
+            return _names_column(body, options) >= 0 and not _are_titles(wanted, body)
+    corner, *top = head.cells
+    if not body or not all(_is_name(row.first(1)[0], options) for row in body[:_SAMPLED]):
+        return False
+    numeric = bool(top) and all(number_in(cell) is not None for cell in top)
+    if SPECIAL["time"].fullmatch(corner) or STEP.fullmatch(corner):
+        return len(top) > 1 and (numeric or count_times(top) > 1)
+    if SPECIAL["experiment"].fullmatch(corner):
+        return any(SPECIAL["time"].fullmatch(row.first(1)[0]) for row in body[:2])
+    # T1, T2, T3 could be nodes, unless the corner says that the nodes are below it.
+    numbered = all(cell[:1].isdecimal() for cell in top)
+    clear = NODE_LIST.fullmatch(corner) or (numbered and MAYBE_LABELS.fullmatch(corner))
+    return bool(clear) and count_times(top) > 2
+
+
+def _are_titles(wanted: set[str], body: list[Row]) -> bool:
+    """Whether the names stand in a header that comes under a long title."""
+    return any(
+        wanted <= set(row.text.lower().split("\0")) and not any(map(looks_like_value, row.cells))
+        for row in body[:LEADING]
+    )
+
+
+def _is_name(cell: str, options: Options) -> bool:
+    return cell == "NO" or not (is_missing(cell) or could_be_level(cell, options.words))
+
+
+def _names_column(body: list[Row], options: Options) -> int:
+    """The column with most of the nodes named, or else the first of names; -1 if none has any."""
+    wanted = {name.lower() for name in options.nodes}
+    columns = list(zip_longest(*(row.first(LEADING) for row in body), fillvalue=""))
+    ranks = {
+        k: (len(wanted & set(map(str.lower, column))), -k)
+        for k, column in enumerate(columns)
+        if 2 * sum(_is_name(cell, options) for cell in column[:_SAMPLED]) > len(column[:_SAMPLED])
+    }
+    return max(ranks, key=ranks.__getitem__, default=-1)
+
+
+def transposed(sheet: Sheet, options: Options) -> Sheet:
+    block = block_of(sheet)
+    if len(block) > MAX_COLUMNS:
+        raise InputError(
+            f"With nodes in rows, there are {len(block):,} rows, but the limit is {MAX_COLUMNS}. "
+            "Name the “nodes” to keep.",
+            "nodes",
+        )
+    names = _names_column(block[1:] or block, options)
+    rows = []
+    for k, cells in enumerate(zip_longest(*(row.cells for row in block), fillvalue="")):
+        if k == names or (k > names and any(cells) and not _is_annotation(cells, options)):
+            rows.append(row_of(k + 1, cells))
+    return Sheet(rows, sheet.notices, "column", [row.number for row in block])
+
+
+def _is_annotation(cells: tuple[str, ...], options: Options) -> bool:
+    """A further column about the nodes, such as their descriptions."""
+    if NODE_LIST.fullmatch(cells[0]) or cells[0].lower() in ("length", "start", "end", "strand"):
+        return True
+    if looks_like_value(cells[0]) or any(could_be_level(c, options.words) for c in cells[1:]):
+        return False
+    return 2 * sum(not is_missing(cell) for cell in cells[1:]) >= len(cells) - 1 > 0

@@ -1,0 +1,42 @@
+"""Cells that tell a time."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from itertools import pairwise
+
+from doems.reading.values import number_in
+
+_WITH_UNIT = re.compile(r"([^\W\d]*)[ _]?([-+]?[0-9.,]+)[ _]?([^\W\d]*)")
+_CLOCK = re.compile(r"(?:([0-9]{1,5}) days?,? )?([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
+_UNITS_OF_TIME = re.compile(r"|clock|date|t|tp|time|t?(s|sec|min|h|hr|hour|d|day|week|hpf|dpf)s?")
+
+
+def time_in(cell: str) -> tuple[float | None, str]:
+    """The time and its unit."""
+    if (number := number_in(cell)) is not None:
+        return number, ""
+    if len(cell) > 100:
+        return None, ""
+    if match := _WITH_UNIT.fullmatch(cell):
+        return number_in(match[2]), (match[1] + match[3]).lower()
+    if match := _CLOCK.fullmatch(cell):
+        days, hours, minutes, seconds = (int(part or 0) for part in match.groups())
+        return ((24 * days + hours) * 60 + minutes) * 60 + seconds, "clock"
+    try:
+        moment = datetime.fromisoformat(cell).replace(tzinfo=None)
+    except ValueError:
+        return None, ""
+    return (moment - datetime.min).total_seconds(), "date"
+
+
+def count_times(cells: Sequence[str]) -> int:
+    """How many different times the cells hold, if they only rise or start again; else 0."""
+    times = []
+    for cell in cells:
+        time, unit = time_in(cell)
+        # S1 and D1 are more often a sample and a donor than a second and a day.
+        if time is None or not _UNITS_OF_TIME.fullmatch(unit) or re.match(r"[SDHsh]_?\d", cell):
+            return 0
+        times.append(time)
+    return len(set(times)) * all(b > a or b == times[0] < a for a, b in pairwise(times))

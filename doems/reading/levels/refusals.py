@@ -1,0 +1,100 @@
+"""Why a cell has no level, and which option would give it one."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from doems.errors import InputError, excerpt
+from doems.limits import MAX_P
+from doems.reading.advice import Advice, Remedy
+from doems.reading.layout.roles import Roles
+from doems.reading.layout.table import Column, Table
+from doems.reading.levels.scales import FEW_LEVELS, Scale
+from doems.reading.options import Options
+from doems.reading.values import is_missing, number_in, number_text
+from doems.wording import listing
+
+CUTTING = (
+    Remedy("Cut into 2 levels", {"discretise": "2"}),
+    Remedy("Cut into 3 levels", {"discretise": "3"}),
+)
+_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}")
+
+
+def check_cells(table: Table, roles: Roles, scales: Mapping[str, Scale], options: Options) -> None:
+    """Refuse the first cell that has no level, looking at the inputs before the outputs."""
+    for columns in (roles.inputs, roles.outputs):
+        faults = [
+            (next(k for k, cell in enumerate(c.cells) if cell not in scales[c.name].levels), place)
+            for place, c in enumerate(columns)
+            if not scales[c.name].levels.keys() >= set(c.cells)
+        ]
+        if faults:
+            row, place = min(faults)
+            raise _refusal(table, roles, row, columns[place], scales[columns[place].name], options)
+    for column in roles.nodes:
+        if scales[column.name].cuts:
+            _check_commas(table, column)
+
+
+def renumbering(roles: Roles) -> Iterator[Remedy]:
+    """The table's own numbers as `levels`, if they are few."""
+    cells = {cell for column in roles.nodes for cell in column.cells if not is_missing(cell)}
+    numbers = {number_in(cell) for cell in cells} if len(cells) < 4 * FEW_LEVELS else set()
+    if 1 < len(numbers) <= FEW_LEVELS and None not in numbers:
+        words = [number_text(number) for number in sorted(x for x in numbers if x is not None)]
+        if words != [str(level) for level in range(len(words))]:
+            label = f"Read {listing(words)} as {listing(range(len(words)))}"
+            yield Remedy(label, {"levels": ",".join(words)})
+
+
+def _refusal(
+    table: Table, roles: Roles, row: int, column: Column, scale: Scale, options: Options
+) -> InputError:
+    cell, p, field = column.cells[row], options.p, None
+    number, remedies = number_in(cell), [*renumbering(roles), *CUTTING]
+    if scale.cuts:
+        problem, remedies = "which is not a number. Correct it, or leave the cell empty.", []
+    elif options.levels and (scale.words == options.levels or number is None):
+        problem = f"which is not among the “levels”: {listing(options.levels, 12)}."
+        field, remedies = "levels", []
+    elif number is None:
+        problem = (
+            "which is not a level. Use 0, 1, 2, …, on/off or true/false, or give your own words "
+            "as “levels”, lowest first."
+        )
+        remedies = [roles.remedy(f"Ignore {excerpt(column.title)}", column, "ignore")]
+    elif number != int(number):
+        problem = (
+            "a continuous measurement. Such data must be discretised: “discretise” cuts them into "
+            "2 or more levels, and “thresholds” takes cuts of your own."
+        )
+    elif number < 0:
+        problem = (
+            "but levels start at 0. Give the table's own as “levels”, such as -1,0,1, or "
+            "“discretise” measurements."
+        )
+    elif p is not None and number >= p:
+        problem = (
+            f"but with p = {p} levels are 0 to {p - 1}. “levels” renumbers them, and "
+            "“discretise” cuts measurements."
+        )
+    else:
+        problem = (
+            f"but the limit is {MAX_P} levels (0 to {MAX_P - 1}). Measurements must be "
+            "discretised, which the option “discretise” does."
+        )
+    return table.error(row, column, Advice(f"holds {excerpt(cell)}, {problem}", *remedies), field)
+
+
+def _check_commas(table: Table, column: Column) -> None:
+    """Beside 987 or 9.5, the cell 1,234 is more likely a thousand than about one."""
+    commas = [cell for cell in column.cells if "," in cell]
+    if not commas or not all(map(_THOUSANDS.fullmatch, commas)):
+        return
+    if any(re.fullmatch(r"-?([1-9][0-9]{2}|[0-9]*\.[0-9]+)", cell) for cell in column.cells):
+        raise table.error(
+            column.cells.index(commas[0]),
+            column,
+            f"holds {excerpt(commas[0])}, whose comma may mark decimals or thousands. "
+            "Write the numbers without separators of thousands.",
+        )

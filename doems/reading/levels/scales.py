@@ -1,0 +1,147 @@
+"""The map from each node's cells to its levels."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.errors import InputError
+from doems.limits import MAX_P
+from doems.reading.layout.narrowing import unknown_name
+from doems.reading.layout.roles import Roles, find_column
+from doems.reading.levels.kmeans import optimal_cuts
+from doems.reading.levels.measurements import levels_of, weak_splits
+from doems.reading.options import EVERY_NODE, Options
+from doems.reading.values import LADDERS, SWITCHES, is_missing, number_in, word_in
+from doems.wording import listing
+
+FEW_LEVELS = 5
+
+
+@dataclass(frozen=True)
+class Scale:
+    """One node's. A cell that `levels` lacks cannot be read; an empty one has the level None."""
+
+    levels: Mapping[str, int | None]
+    words: tuple[str, ...] = ()  # lowest first, if the cells are words or codes
+    cuts: tuple[float, ...] = ()
+    values: Mapping[str, float] = field(default_factory=dict)  # of the cells that were cut
+    measurements: Array = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def highest(self) -> int:
+        """The highest level that it allows for, or else that it holds."""
+        allowed = len(self.cuts) or len(self.words) - 1
+        return allowed if allowed > 0 else max(filter(None, self.levels.values()), default=0)
+
+
+def scales_of(roles: Roles, options: Options, notices: list[str]) -> dict[str, Scale]:
+    """A node's input and output columns share one scale, as do all runs."""
+    cells: dict[str, list[str]] = {}
+    for column in roles.nodes:
+        cells.setdefault(column.name, []).extend(column.cells)
+    numbers = {name: _numbers(column) for name, column in cells.items()}
+    thresholds, scales = _thresholds(roles, options), {}
+    signs = _are_signs(numbers.values())
+    for name, found in numbers.items():
+        values = set(found.values())
+        coded = (signs and values <= {-1, 1}) or _are_levels(values, cells[name], options)
+        default = None if coded else thresholds.get(EVERY_NODE)
+        if found and (name in thresholds or default or (options.discretise and not coded)):
+            scales[name] = _cut(cells[name], found, thresholds.get(name, default), options)
+    rest = {name: set(column) for name, column in cells.items() if name not in scales}
+    if scales:
+        notices += _about_cuts(scales, list(rest))
+    elif options.expects_measurements:
+        notices.append("Nothing was cut, as every column already holds levels.")
+    used = {word_in(cell) for found in rest.values() for cell in found if number_in(cell) is None}
+    ladders = [options.levels] if options.levels else []
+    ladders += [("-1", "1")] * (signs and not options.levels) + _ladders(used)
+    scales |= {name: _coded(found, ladders, options) for name, found in rest.items()}
+    for words in dict.fromkeys(
+        s.words for s in scales.values() if s.words not in ((), options.levels)
+    ):
+        notices.append(f"{listing(words)} were read as the levels {listing(range(len(words)))}.")
+    return {name: scales[name] for name in cells}
+
+
+def _numbers(cells: list[str]) -> dict[str, float]:
+    return {cell: number for cell in set(cells) if (number := number_in(cell)) is not None}
+
+
+def _are_signs(columns: Iterable[Mapping[str, float]]) -> bool:
+    """Whether the design is coded −1 and +1. Beside a 0, they could be two levels of three."""
+    coded = [values for found in columns if (values := set(found.values())) <= {-1, 0, 1}]
+    return set().union(*coded) in ({-1}, {-1, 1})
+
+
+def _are_levels(values: set[float], cells: list[str], options: Options) -> bool:
+    if values <= set(map(number_in, options.levels)):
+        return True
+    if values <= set(range(max(options.discretise or 2, options.p or 2))):
+        return True
+    few = len(values) <= FEW_LEVELS and len(values) < len(cells)
+    return few and not options.p and values == set(range(len(values)))
+
+
+def _thresholds(roles: Roles, options: Options) -> dict[str, tuple[float, ...]]:
+    found = {}
+    for name, cuts in options.thresholds.items():
+        column = find_column(name, roles.inputs) or find_column(name, roles.outputs)
+        if column is None and name != EVERY_NODE:
+            raise unknown_name(name, [column.name for column in roles.nodes], "thresholds")
+        if column and any(word_in(cell) in options.words for cell in column.cells[:1]):
+            raise InputError(f"{column.name} holds levels, not numbers to cut.", "thresholds")
+        found[column.name if column else name] = cuts
+    return found
+
+
+def _cut(
+    cells: list[str], values: dict[str, float], cuts: tuple[float, ...] | None, options: Options
+) -> Scale:
+    measured = np.array([values[cell] for cell in cells if cell in values])
+    cuts = cuts or optimal_cuts(measured, options.discretise or 2) or (float(measured[0]),)
+    found = levels_of(np.array(list(values.values())), cuts).tolist()
+    gaps = {cell: None for cell in cells if cell not in values and is_missing(cell)}
+    return Scale(dict(zip(values, found, strict=True)) | gaps, (), cuts, values, measured)
+
+
+def _about_cuts(scales: Mapping[str, Scale], uncut: list[str]) -> list[str]:
+    notices = list(weak_splits({name: (s.measurements, s.cuts) for name, s in scales.items()}))
+    if uncut:
+        notices.append(f"Not cut, and read as levels: {listing(uncut, 32)}.")
+    return notices
+
+
+def _ladders(used: set[str]) -> list[tuple[str, ...]]:
+    """Of each family of ladders, the one that holds most of the table's words."""
+    best: dict[str, tuple[str, ...]] = {}
+    for ladder in LADDERS:
+        rival = best.setdefault(ladder[0], ladder)
+        best[ladder[0]] = max(rival, ladder, key=lambda words: len(used & set(words)))
+    return [ladder for ladder in best.values() if used & set(ladder) - {"-"}]
+
+
+def _coded(cells: set[str], ladders: list[tuple[str, ...]], options: Options) -> Scale:
+    gaps = {cell: None for cell in cells if is_missing(cell)}
+    numeric_codes = any(number_in(word) is not None for word in options.levels)
+    if not ladders:
+        return Scale(gaps | _plain_levels(cells, options))
+    words = {cell: word_in(cell) for cell in cells}
+    filled = {word for cell, word in words.items() if cell not in gaps}
+    for ladder in ladders:
+        # Among numbers a dash is an empty cell, and a stray word is a slip.
+        plain = _plain_levels({cell for cell in cells if words[cell] not in ladder}, options)
+        own = ladder == options.levels
+        fits = filled & set(ladder) if filled else set(words.values()) & set(ladder)
+        if (fits and (own or not plain)) or (own and numeric_codes and _numbers(list(cells))):
+            levels = {cell: ladder.index(word) for cell, word in words.items() if word in ladder}
+            return Scale(gaps | levels, ladder)
+    return Scale(gaps | _plain_levels(cells, options))
+
+
+def _plain_levels(cells: Iterable[str], options: Options) -> dict[str, int | None]:
+    found = ((cell, SWITCHES.get(cell.lower(), number_in(cell))) for cell in cells)
+    most = options.p or MAX_P
+    return {cell: int(x) for cell, x in found if x is not None and 0 <= x < most and x == int(x)}

@@ -1,0 +1,100 @@
+"""The functions that users call."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from doems.errors import expect
+from doems.reading.cells.sources import Source, sheet_in, sheet_of
+from doems.reading.experiments import Experiments, experiments_in
+from doems.reading.options import checked_options
+from doems.reading.reading import reading_of
+
+_Names: TypeAlias = str | Sequence[str] | None
+_Roles: TypeAlias = str | Mapping[str, str] | None
+_Levels: TypeAlias = str | Sequence[str | float] | None
+_Thresholds: TypeAlias = str | float | Mapping[str, float | Sequence[float]] | None
+
+
+def read_experiments(
+    source: Source,
+    p: int | None = None,
+    *,
+    outputs: _Names = None,
+    transpose: bool | None = None,
+    series: bool = False,
+    roles: _Roles = None,
+    levels: _Levels = None,
+    discretise: int | None = None,
+    thresholds: _Thresholds = None,
+    nodes: _Names = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+) -> Experiments:
+    """Read a text file or a workbook, given its path or its bytes, or a DataFrame or an array.
+
+    The options overrule what would be guessed:
+
+    - `transpose`: nodes are in rows. False says that they are in columns.
+    - `series`: rows are consecutive steps, though there is no time column.
+    - `roles`: such as {"step": "time", "batch": "experiment", "OD": "ignore"}.
+    - `levels`: the table's own words or codes, lowest first.
+    - `discretise`: cut measurements into this many levels, by optimal k-means.
+    - `thresholds`: cuts of your own, such as {"Sox2": 0.4}.
+    - `nodes`: the nodes to keep.
+    - `sheet`, `encoding`: a workbook's sheet, and a text file's encoding.
+
+    >>> import numpy as np
+    >>> read_experiments(np.array([[0.1, 7], [0.9, 8], [0.8, 30]]), discretise=2).points
+    PointSet.parse('{00,10,11}', p=2)
+    """
+    options = checked_options(
+        p,
+        outputs=outputs,
+        transpose=transpose,
+        series=series,
+        roles=roles,
+        levels=levels,
+        discretise=discretise,
+        thresholds=thresholds,
+        nodes=nodes,
+        sheet=sheet,
+        encoding=encoding,
+    )
+    return experiments_in(reading_of(sheet_in(source, options), options))
+
+
+def parse_experiments(
+    text: str,
+    p: int | None = None,
+    *,
+    outputs: _Names = None,
+    transpose: bool | None = None,
+    series: bool = False,
+    roles: _Roles = None,
+    levels: _Levels = None,
+    discretise: int | None = None,
+    thresholds: _Thresholds = None,
+    nodes: _Names = None,
+) -> Experiments:
+    r"""Read a pasted table, or typed points. The options are those of `read_experiments`.
+
+    >>> parse_experiments("A,B,B_next\n0,1,1\n1,1,0")
+    <Experiments: 2 experiments on A and B; p = 2; 1 output>
+    """
+    expect(text, str, "text")
+    options = checked_options(
+        p,
+        outputs=outputs,
+        transpose=transpose,
+        series=series,
+        roles=roles,
+        levels=levels,
+        discretise=discretise,
+        thresholds=thresholds,
+        nodes=nodes,
+    )
+    return experiments_in(reading_of(sheet_of(text, options), options))
+
+
+def as_experiments(data: Experiments | Source) -> Experiments:
+    return data if isinstance(data, Experiments) else read_experiments(data)

@@ -1,0 +1,54 @@
+"""How a table is read, as one value that can be shown, and overruled by options."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from doems.errors import InputError
+from doems.limits import MAX_N, prime_above
+from doems.reading.advice import NODES_IN_COLUMNS, Advice
+from doems.reading.cells.sheet import Sheet
+from doems.reading.doubts import doubts
+from doems.reading.layout.midas import at_last_time, is_midas
+from doems.reading.layout.narrowing import narrowed
+from doems.reading.layout.orientation import nodes_are_in_rows, transposed
+from doems.reading.layout.roles import Roles, assign_roles
+from doems.reading.layout.table import Table, find_table
+from doems.reading.levels.scales import Scale, scales_of
+from doems.reading.options import Options
+
+
+@dataclass(frozen=True)
+class Reading:
+    """It may hold faults, such as a cell with no level: `experiments_in` refuses those."""
+
+    options: Options
+    sheet: Sheet  # without the nodes that were not kept
+    table: Table  # the orientation
+    roles: Roles
+    scales: Mapping[str, Scale]  # for each node; none if there are too many
+    notices: tuple[str, ...]
+
+    @property
+    def p(self) -> int:
+        highest = [scale.highest for scale in self.scales.values()]
+        return self.options.p or prime_above(max(highest, default=0))
+
+
+def reading_of(sheet: Sheet, options: Options) -> Reading:
+    if not sheet.rows:
+        raise InputError("There are no experiments: the input is empty.")
+    notices = list(sheet.notices)
+    in_rows = nodes_are_in_rows(sheet, options) if options.transpose is None else options.transpose
+    if in_rows and options.transpose is None:
+        notice = "Read with nodes in rows. If they are in columns, turn “transpose” off."
+        notices.append(Advice(notice, NODES_IN_COLUMNS))
+    if options.nodes:
+        sheet = narrowed(sheet, options, in_rows)
+    table = find_table(transposed(sheet, options) if in_rows else sheet, options.words, notices)
+    if is_midas(table):
+        table = at_last_time(table, notices)
+    roles = assign_roles(table, options, notices)
+
+    scales = scales_of(roles, options, notices) if len(roles.inputs) <= MAX_N else {}
+    notices += doubts(table, roles, scales, options)
+    return Reading(options, sheet, table, roles, scales, tuple(notices))
