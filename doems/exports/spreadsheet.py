@@ -2,9 +2,10 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from doems.algebra import Names, PointSet
+from doems.reading import sheet_header
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 _BLOCK = 2**16
@@ -36,9 +37,14 @@ def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Iterato
     yield flush()
 
 
+def sheet_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    """A table that is meant to be opened in a spreadsheet, filled in, and read again."""
+    text = "".join(csv_text(header, rows))
+    # Without the mark, Excel garbles a name such as NF-κB.
+    yield text if text.isascii() else "\ufeff" + text
+
+
 def design_sheet(points: PointSet, names: Names) -> Iterator[str]:
     """One row an experiment, with empty output columns to fill in and give to `fit`."""
-    header = [*names, *(f"{name}_next" for name in names)]
-    if not "".join(names).isascii():
-        yield "\ufeff"  # without it, Excel garbles a name such as NF-κB
-    yield from csv_text(header, ([*point, *[""] * len(names)] for point in points))
+    rows = ([*point, *[""] * len(names)] for point in points)
+    return sheet_text(sheet_header(names, names), rows)

@@ -3,7 +3,7 @@
 from doems.reading.advice import AS_STEPS, NODES_IN_COLUMNS, NODES_IN_ROWS, Remedy, remedies_of
 from doems.reading.cells.sheet import Sheet
 from doems.reading.cells.sources import Source, check_file_size, sheet_in, sheet_of
-from doems.reading.clean import clean_sheet, continued_sheet
+from doems.reading.clean import clean_sheet, continued_sheet, sheet_header
 from doems.reading.evidence import MISSING, Transitions, fingerprint, transitions_of
 from doems.reading.experiments import Experiments, experiments_in, observations_of, require_outputs
 from doems.reading.levels.measurements import levels_of
@@ -42,6 +42,7 @@ __all__ = [
     "require_outputs",
     "roles_text",
     "scale_text",
+    "sheet_header",
     "sheet_in",
     "sheet_of",
     "shown_cell",

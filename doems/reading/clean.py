@@ -7,7 +7,7 @@ from itertools import count, pairwise
 
 import numpy as np
 
-from doems.algebra import check_point
+from doems.algebra import Names, check_point
 from doems.errors import InputError
 from doems.reading.experiments import Experiments, records_in
 from doems.reading.layout import headings
@@ -106,12 +106,17 @@ def _number(value: float) -> int | float:
     return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
 
+def sheet_header(inputs: Names, outputs: Names) -> list[str]:
+    """Titles that read back as these inputs and outputs, even of a node called “time”."""
+    titles = [name if _is_plain(name) else f"{name} [input]" for name in inputs]
+    return titles + [f"{name}_next" for name in outputs]
+
+
 def _header(records: Records) -> list[str]:
-    inputs = [name if _is_plain(name) else f"{name} [input]" for name in records.names]
     if not records.series:
-        return inputs + [f"{name}_next" for name in records.outputs]
+        return sheet_header(records.names, records.outputs)
     picked = records.outputs if set(records.outputs) != set(records.names) else ()
-    titles = zip(records.names, inputs, strict=True)
+    titles = zip(records.names, sheet_header(records.names, ()), strict=True)
     return ["time", "experiment", *(f"{n} [output]" if n in picked else t for n, t in titles)]
 
 

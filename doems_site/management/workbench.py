@@ -1,8 +1,9 @@
 """What the commands for the user's own data share."""
 
 import sys
-from argparse import ArgumentParser
+from argparse import ArgumentParser, BooleanOptionalAction
 from collections.abc import Iterable, Sequence
+from dataclasses import fields
 from typing import Any
 
 from django.core.management.base import CommandError
@@ -13,9 +14,20 @@ from rich.table import Table
 import doems
 from doems.budget import DEFAULT_BUDGET
 from doems.limits import MAX_FILE_BYTES
+from doems.reading import (
+    ROLES,
+    Options,
+    Reading,
+    checked_options,
+    experiments_in,
+    reading_of,
+    sheet_in,
+    sheet_of,
+)
 from equivclasses.management.base import DoemsCommand
 
 TEXT_LIMIT = 10
+_FILE_HELP = "a CSV, TSV or text file, or a workbook; - for standard input"
 
 
 class WorkbenchCommand(DoemsCommand):
@@ -76,7 +88,7 @@ def budget_of(options: dict[str, Any]) -> doems.Budget:
     return doems.Budget(options["seconds"], options["megabytes"])
 
 
-def add_p(parser: ArgumentParser) -> None:
+def _add_p(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-p", type=int, help="levels of a node (default: the least prime that fits)"
     )
@@ -86,33 +98,54 @@ def add_names(parser: ArgumentParser) -> None:
     parser.add_argument("--names", help='names of the nodes, such as "Rkip,Kras,Raf1"')
 
 
-def add_data_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "file", nargs="?", help="a CSV, TSV, text or xlsx file; - for standard input"
+def _add_reading_arguments(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("how the table is read (see it with: doems read FILE)")
+    group.add_argument(
+        "--transpose", action=BooleanOptionalAction, help="nodes are in rows (default: guessed)"
     )
+    group.add_argument(
+        "--series", action="store_true", help="rows are consecutive steps, with no time column"
+    )
+    group.add_argument("--roles", help=f'such as "step=time, OD=ignore"; of {", ".join(ROLES)}')
+    group.add_argument(
+        "--levels", help="the table's own words or codes, lowest first: low,high or --levels=-1,0,1"
+    )
+    group.add_argument("--discretise", type=int, metavar="K", help="cut measurements into K levels")
+    group.add_argument("--thresholds", help='cuts of your own: "Sox2=0.4, Oct4=0.2 0.7"')
+    group.add_argument("--nodes", help="the nodes to keep, separated by commas")
+    group.add_argument("--sheet", help="a workbook's sheet, by name or number")
+    group.add_argument("--encoding", help="a text file's encoding, such as cp1251")
+
+
+def add_data_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", help=_FILE_HELP)
     parser.add_argument("--points", help='the experiments, such as "000 001 110"')
-    add_p(parser)
+    _add_p(parser)
     add_names(parser)
+    _add_reading_arguments(parser)
 
 
-def read_file(file: str, p: int | None, outputs: str | None = None) -> doems.Experiments:
-    source = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if file == "-" else file
-    return doems.read_experiments(source, p, outputs=outputs)
+def add_table_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", help=_FILE_HELP)
+    _add_p(parser)
+    parser.add_argument("--outputs", help="the columns to explain, separated by commas")
+    _add_reading_arguments(parser)
+
+
+def reading_asked(options: dict[str, Any]) -> Reading:
+    checked = checked_options(**{f.name: options.get(f.name) for f in fields(Options)})
+    if options["file"] is None:
+        return reading_of(sheet_of(options["points"], checked), checked)
+    piped = options["file"] == "-"
+    source = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if piped else options["file"]
+    return reading_of(sheet_in(source, checked), checked)
+
+
+def table_of(options: dict[str, Any]) -> doems.Experiments:
+    return experiments_in(reading_asked(options))
 
 
 def data_of(options: dict[str, Any]) -> doems.Experiments:
     if (options["file"] is None) == (options["points"] is None):
         raise doems.InputError("Give either a file or --points.")
-    if options["file"] is None:
-        return doems.parse_experiments(options["points"], options["p"])
-    return read_file(options["file"], options["p"])
-
-
-def add_table_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", help="a CSV, TSV, text or xlsx file; - for standard input")
-    add_p(parser)
-    parser.add_argument("--outputs", help="the columns to explain, separated by commas")
-
-
-def table_of(options: dict[str, Any]) -> doems.Experiments:
-    return read_file(options["file"], options["p"], options["outputs"])
+    return table_of(options)

@@ -87,11 +87,12 @@ def test_bad_input_is_explained_and_kept(client, route, query, field, cause):
     assert (refused.status_code, cause in refused.json()["errors"][field][0]) == (400, True)
 
 
-def test_oversized_uploads_are_refused_with_the_limit(client):
-    page = client.post("/analyze/", {"file": upload(b"0,1\n" * 600_000)})
-    assert "limit is 2 MB" in error_beside(page, "file")
-    refused = client.post("/api/v1/fit", {"file": upload(b"0,1\n" * 2_500_000)})
-    assert (refused.status_code, "limit is 2 MB" in refused.json()["detail"]) == (413, True)
+def test_oversized_uploads_are_refused_with_the_limit(client, settings):
+    page = client.post("/analyze/", {"file": upload(b"0,1\n" * 5_300_000)})
+    assert "limit is 20 MB" in error_beside(page, "file")
+    settings.MAX_REQUEST_BYTES = 2**20
+    refused = client.post("/api/v1/fit", {"file": upload(b"0,1\n" * 300_000)})
+    assert (refused.status_code, "limit is 20 MB" in refused.json()["detail"]) == (413, True)
 
 
 def test_the_glossarys_sample_tables_can_be_fitted(client):
