@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from doems._kernels.jit import Array, step
@@ -18,10 +18,10 @@ def _copy_block(_typing_context: Any, target: Any, _to: Any, source: Any, _start
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         def address(k: int) -> Any:
             array = context.make_array(signature.args[k])(context, builder, arguments[k])
-            block = ir.VectorType(ir.IntType(8), BLOCK).as_pointer()
-            return builder.bitcast(builder.gep(array.data, [arguments[k + 1]]), block)
+            return builder.gep(array.data, [arguments[k + 1]])
 
-        builder.store(builder.load(address(2), align=1), address(0), align=1)
+        size = context.get_constant(types.intp, BLOCK)
+        cgutils.raw_memcpy(builder, address(0), address(2), size, 1)
         return context.get_dummy_value()
 
     return types.none(target, types.int64, source, types.int64), generate
