@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 
 from doems.exports.formats import Format, json_text
@@ -18,6 +19,7 @@ MAX_SCRIPT_WEIGHTS = 1000
 
 def _bases_csv(analysis: Analysis) -> Iterator[str]:
     header = ["basis", "leading_terms", "groebner_basis", "weight", "named_basis", "complete"]
+    named = cache(lambda term: term.named(analysis.names, "*"))
 
     def rows() -> Iterator[list[object]]:
         for cone in listed_cones(analysis):
@@ -25,7 +27,7 @@ def _bases_csv(analysis: Analysis) -> Iterator[str]:
             yield [
                 *(cells[column] for column in header[:3]),
                 "(" + ",".join(map(str, cone.weight)) + ")",
-                "{" + ", ".join(term.named(analysis.names, "*") for term in cone.basis) + "}",
+                "{" + ", ".join(map(named, cone.basis)) + "}",
                 str(analysis.complete).lower(),
             ]
 

@@ -1,18 +1,21 @@
 """Cones as text, and what that costs."""
 
+import re
 from typing import Any
 
 from doems.algebra import PointSet
 from doems.fans.cones import Cone, groebner_text
 
 _TERMS_A_SECOND = 5_000_000
+_TAIL = re.compile(r"\+[^,}]+")
 
 
 def cone_dict(cone: Cone, points: PointSet) -> dict[str, Any]:
+    text = groebner_text(cone)
     return {
         "basis": str(cone.basis),
-        "leading_terms": str(cone.leading_terms),
-        "groebner_basis": groebner_text(cone),
+        "leading_terms": _TAIL.sub("", text),
+        "groebner_basis": text,
         "weight": list(cone.weight),
     }
 

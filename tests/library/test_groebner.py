@@ -38,6 +38,7 @@ def test_a_batch_equals_galois_and_its_cones_solved_alone(shape):
             str(cone.groebner_basis) == cone_dict(cone, points)["groebner_basis"] == str(expected)
         )
         assert cone.groebner_basis == expected
+        assert cone_dict(cone, points)["leading_terms"] == str(cone.leading_terms)
         assert first_polynomials(cone, 2) == list(map(str, expected[:2]))
 
 
