@@ -122,7 +122,7 @@ def test_a_determined_model_says_where_it_goes_beyond_the_data():
     assert "No experiment had A = 1 and B = 1" in either
     assert copy is None
     assert "1 in every experiment" in constant
-    assert [notice[:10] for notice in found.notices] == ["Not fitted", "“Determine"]
+    assert [notice[:10] for notice in found.notices] == ["Not fitted", "A single m"]
     whole = doems.fit(parse_experiments(rows + "\n1,1,1,1,1,0", p=2))
     assert [node.caution for node in whole.nodes[:3]] == [None] * 3
 

@@ -13,7 +13,11 @@ _LETTER = 5.9
 _MARK = 40
 _SAMPLE = np.array([0, 8, 16, 24]) + 6j
 _SIGNS: dict[Sign, str] = {"+": VERBS["+"], "-": VERBS["-"], "?": "no single sign"}
-_STATUSES = {"every": "in every model", "some": "in some models", "found": "in a model found"}
+_STATUSES = {
+    "every": "in every minimal model",
+    "some": "in some models",
+    "found": "in a model found",
+}
 
 
 def legend(network: Network, arrows: Sequence[Arrow], width: float) -> tuple[str, float]:

@@ -28,14 +28,16 @@ class Suggestion:
 
 
 def most_disputed(
-    tested: PointSet, models: dict[str, Models], meter: Meter
+    tested: PointSet, nodes: list[int], models: dict[str, Models], meter: Meter
 ) -> tuple[tuple[Suggestion, ...], bool]:
-    """The best inputs to test, and whether every input was scored with every model."""
+    """The best settings of these nodes, and whether every one was scored with every model."""
     p = tested.p
     open_models = {name: _Commonest(found) for name, found in models.items() if len(found) > 1}
     if not open_models:
         return (), True
-    inputs, scored = _inputs(tested), []
+    settings, scored = _settings(as_array(tested)[:, nodes], p), []
+    inputs = np.zeros((len(settings), tested.n), int)
+    inputs[:, nodes] = settings
     for start in range(0, len(inputs), _BATCH):
         some = inputs[start : start + _BATCH]
         scored.append(np.array([found.disagreement(some) for found in open_models.values()]))
@@ -54,7 +56,7 @@ def most_disputed(
         if totals[k]
     )
     all_models = all(len(found) <= MAX_MODELS for found in models.values())
-    return suggestions, all_models and len(totals) == p**tested.n
+    return suggestions, all_models and len(totals) == p ** len(nodes)
 
 
 class _Commonest:
@@ -79,11 +81,11 @@ class _Commonest:
         return np.asarray(1 - (votes**2).sum(axis=1) / float(self.counts.sum()) ** 2)
 
 
-def _inputs(tested: PointSet) -> Array:
-    p, n = tested.p, tested.n
+def _settings(tested: Array, p: int) -> Array:
+    n = tested.shape[1]
     if p**n <= MAX_INPUTS:
         return all_points(p, n)
-    neighbours = (as_array(tested)[:, None, :] + np.eye(n, dtype=int)).reshape(-1, n) % p
+    neighbours = (tested[:, None, :] + np.eye(n, dtype=int)).reshape(-1, n) % p
     sample = np.random.default_rng(0).integers(0, p, (4096, n))
     inputs = np.concatenate([sample, neighbours[:4096]])
     return inputs[np.sort(distinct_rows(inputs)[0])]

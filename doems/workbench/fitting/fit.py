@@ -4,27 +4,42 @@ from os import PathLike
 
 import numpy as np
 
-from doems.algebra import Names, Order, PointSet, misplaced_names, order_matrix
+from doems.algebra import (
+    Array,
+    Monomial,
+    Names,
+    Order,
+    PointSet,
+    as_array,
+    from_array,
+    misplaced_names,
+    order_matrix,
+)
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
+from doems.errors import InputError
 from doems.fans import basis_table, basis_under, metered_fan
 from doems.reading import Experiments, read_experiments
-from doems.wording import figure
-from doems.workbench.fitting.data import data_by_output
+from doems.workbench.fitting.data import OutputData, data_by_output
 from doems.workbench.fitting.disagreement import most_disputed
+from doems.workbench.fitting.evidence import single_model_notices
 from doems.workbench.fitting.models import fit_bases
+from doems.workbench.fitting.regulators import Places, Regulators, regulators_by_output
 from doems.workbench.fitting.result import Fit, NodeFit
 
 
 def fit(
-    data: Experiments | str | PathLike[str],
+    data: Experiments | str | PathLike[str] | bytes,
     *,
     order: Order | None = None,
     drop_conflicts: bool = False,
     budget: Budget = DEFAULT_BUDGET,
+    regulators: Regulators | None = None,
 ) -> Fit:
     r"""The minimal models of each output: its one interpolating polynomial on each model basis.
 
-    `data` is what `read_experiments` returns, or a path for it to read.
+    `data` is what `read_experiments` returns, or anything that it reads. With `regulators`, each
+    output is fitted over the fan of those nodes alone. They are one list for all outputs, or a list
+    for each output to fit: a mapping, or text such as "Sp8: Fgf8, Emx2; Pax6: Sp8".
 
     >>> from doems import parse_experiments
     >>> found = fit(parse_experiments("A,B,A_next\n0,0,0\n1,1,1"))
@@ -35,50 +50,65 @@ def fit(
     p, notices = experiments.points.p, [*experiments.notices, *misplaced_names(experiments.names)]
     if order is not None:
         order_matrix(order, experiments.points.n)
-    by_output = data_by_output(experiments, drop_conflicts, notices)
-    sharing: dict[PointSet, list[str]] = {}
-    for name, levels in by_output.items():
-        sharing.setdefault(PointSet(levels, p), []).append(name)
-    meter, nodes = Meter.start(budget), dict[str, NodeFit]()
-    fitting = Meter(meter.share(0.75).deadline, meter.max_bytes / len(sharing))
-    for place, (points, names) in enumerate(sharing.items()):
-        targets = {name: [by_output[name][point] for point in points] for name in names}
-        share = fitting.share(1 / (len(sharing) - place))
-        nodes |= _fit_together(points, experiments.names, targets, order, share)
-    tested, settings = experiments.points.m, p**experiments.points.n
-    if tested < settings and any(node.determined for node in nodes.values()):
-        notices.append(
-            f"“Determined” rests on {tested} of the {figure(settings)} possible settings. "
-            "No other minimal model fits those, but an untried one can still overturn it."
+    if not experiments.outputs:
+        raise InputError(
+            "The table has no outputs. Name output columns like A' or A_next, choose them by "
+            "name, or add a time column."
         )
-    models = {name: nodes[name].models for name in by_output}
-    suggestions, scored_all = most_disputed(experiments.points, models, meter.share(0.5))
+    wanted = regulators_by_output(regulators, experiments.names, experiments.outputs)
+    by_output = data_by_output(experiments, wanted, drop_conflicts, notices)
+    sharing: dict[tuple[PointSet, Places | None], list[OutputData]] = {}
+    for output in by_output.values():
+        sharing.setdefault((PointSet(output.levels(), p), output.regulators), []).append(output)
+    meter, fitted = Meter.start(budget), dict[str, NodeFit]()
+    fitting = Meter(meter.share(0.75).deadline, meter.max_bytes / len(sharing))
+    for place, ((settings, _), outputs) in enumerate(sharing.items()):
+        share = fitting.share(1 / (len(sharing) - place))
+        fitted |= _fit_together(settings, experiments.names, outputs, order, share)
+    nodes = tuple(fitted[name] for name in by_output)
+    notices += single_model_notices(by_output[node.name] for node in nodes if node.determined)
+    models = {node.name: node.models for node in nodes}
+    free = sorted({i for node in nodes if len(node.models) > 1 for i in by_output[node.name].nodes})
+    suggestions, scored_all = most_disputed(experiments.points, free, models, meter.share(0.5))
     return Fit(
         p=p,
         variables=experiments.names,
-        nodes=tuple(nodes[name] for name in by_output),
+        nodes=nodes,
         order=order,
         suggestions=suggestions,
-        exhaustive=scored_all and all(node.complete for node in nodes.values()),
+        exhaustive=scored_all and all(node.complete for node in nodes),
         notices=tuple(notices),
     )
 
 
 def _fit_together(
-    points: PointSet,
+    settings: PointSet,
     variables: Names,
-    targets: dict[str, list[int]],
+    outputs: list[OutputData],
     order: Order | None,
     meter: Meter,
 ) -> dict[str, NodeFit]:
     if order is None:
-        fan = metered_fan(points, meter.share(0.6))
-        (monomials, bases), whole = basis_table(fan), fan.complete
+        monomials, bases, whole = _fan_of(settings, outputs[0].nodes, meter.share(0.6))
     else:
-        monomials, bases, whole = list(basis_under(points, order)), np.arange(points.m)[None], False
-    levels = np.array(list(targets.values()))
-    models, used = fit_bases(points, monomials, bases, levels, meter.share(0.5))
+        monomials, whole = list(basis_under(settings, order)), False
+        bases = np.arange(settings.m)[None]
+    levels = [[known[point] for point in settings] for known in map(OutputData.levels, outputs)]
+    models, used = fit_bases(settings, monomials, bases, np.array(levels), meter.share(0.5))
+    complete = whole and used == len(bases)
     return {
-        name: NodeFit(name, points, found, used, whole and used == len(bases), variables)
-        for name, found in zip(targets, models, strict=True)
+        data.name: NodeFit(data.name, data.points(), found, used, complete, variables, data)
+        for data, found in zip(outputs, models, strict=True)
     }
+
+
+def _fan_of(
+    settings: PointSet, nodes: list[int], meter: Meter
+) -> tuple[list[Monomial], Array, bool]:
+    """The bases of these nodes alone, as monomials in all the nodes, and whether they are all."""
+    nodes = nodes or [0]  # a fan needs a node, and this one is 0 throughout
+    fan = metered_fan(from_array(as_array(settings)[:, nodes], settings.p), meter)
+    monomials, bases = basis_table(fan)
+    exponents = np.zeros((len(monomials), settings.n), int)
+    exponents[:, nodes] = monomials
+    return list(map(Monomial, exponents.tolist())), bases, fan.complete

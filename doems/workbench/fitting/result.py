@@ -10,6 +10,7 @@ from doems.algebra.tables import Sign
 from doems.errors import InputError
 from doems.wording import count_of, listing
 from doems.workbench.arguments import points_from
+from doems.workbench.fitting.data import OutputData
 from doems.workbench.fitting.disagreement import Suggestion
 from doems.workbench.fitting.evidence import caution
 from doems.workbench.fitting.models import Model, Models
@@ -27,17 +28,25 @@ class NodeFit:
     num_bases: int
     complete: bool
     _variables: Names
+    _data: OutputData
+
+    @property
+    def regulators(self) -> Names | None:
+        """The nodes whose fan was used, if the user chose them."""
+        places = self._data.regulators
+        return None if places is None else tuple(self._variables[i] for i in places)
 
     @property
     def determined(self) -> bool:
+        """Whether a single minimal model fits. That does not make it the true rule."""
         return self.complete and len(self.models) == 1
 
     @cached_property
     def caution(self) -> str | None:
-        """Where the one model of a determined output goes beyond the data."""
+        """Where the one model of a determined output goes beyond the data, or against a row."""
         if not self.determined:
             return None
-        return caution(self.models[0].polynomial, self.points, self._variables)
+        return caution(self.models[0].polynomial, self._data, self._variables)
 
     def __repr__(self) -> str:
         models = count_of(len(self.models), "model")
@@ -92,21 +101,20 @@ class Fit:
         outputs = count_of(len(self.nodes), "output")
         if self.order is not None:
             return f"One model for each of {outputs}, under one order. Other orders may differ."
-        determined = sum(node.determined for node in self.nodes)
-        if determined == len(self.nodes):
-            names = [node.name for node in self.nodes]
-            which = listing(names) if len(names) <= 3 else f"each of {outputs}"
-            return f"The data determine a single minimal model for {which}."
         most = max(self.nodes, key=lambda node: len(node.models))
         models = count_of(len(most.models), "model", most.complete)
         if not self.complete:
             return f"The budget ran out, so models may be missing. {most.name} has {models}."
+        data = "The data" if most.regulators is None else "With these regulators, the data"
+        single = sum(node.determined for node in self.nodes)
+        if single == len(self.nodes):
+            names = [node.name for node in self.nodes]
+            which = listing(names) if len(names) <= 3 else f"each of {outputs}"
+            return f"{data} leave a single minimal model for {which}. That is no proof."
         if len(self.nodes) == 1:
-            return f"The data leave {models} for {most.name}."
-        return (
-            f"The data determine {determined} of {outputs}. "
-            f"The least certain, {most.name}, has {models}."
-        )
+            return f"{data} leave {models} for {most.name}."
+        some = f"a single minimal model for {single} of" if single else "several models for each of"
+        return f"{data} leave {some} {outputs}. {most.name} has the most: {models}."
 
     def predict(self, point: str | Sequence[int]) -> dict[str, dict[int, int]]:
         """For each output, the levels predicted at an input, and how many bases give each."""
@@ -133,6 +141,7 @@ class Fit:
                 {
                     "name": node.name,
                     "dataset": str(node.points),
+                    "regulators": None if node.regulators is None else list(node.regulators),
                     "num_bases": node.num_bases,
                     "num_models": len(node.models),
                     "determined": node.determined,

@@ -23,9 +23,16 @@ class Command(WorkbenchCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_table_arguments(parser)
+        parser.add_argument(
+            "--regulators",
+            help='the only nodes that models may use: "A, B", or for each output to fit, '
+            '"Y: A, B; Z: C"',
+        )
         parser.add_argument("--order", help="lex, grlex, grevlex, or weights such as 3,1,2")
         parser.add_argument(
-            "--drop-conflicts", action="store_true", help="drop rows whose outputs conflict"
+            "--drop-conflicts",
+            action="store_true",
+            help="drop rows whose outputs conflict; with --regulators, keep their majority",
         )
         parser.add_argument("--predict", default="", help='inputs to predict: "011 101"')
         parser.add_argument(
@@ -38,6 +45,7 @@ class Command(WorkbenchCommand):
         inputs = inputs_to_predict(options["predict"], data.points)
         result = doems.fit(
             data,
+            regulators=options["regulators"],
             order=options["order"],
             drop_conflicts=options["drop_conflicts"],
             budget=budget_of(options),
@@ -58,7 +66,14 @@ class Command(WorkbenchCommand):
 
     def _node(self, node: NodeFit, result: doems.Fit, limit: int) -> None:
         models = count_of(len(node.models), "model", node.complete or result.order is not None)
-        self.stdout.write(f"\n{node.name}: {'determined' if node.determined else models}")
+        among = (
+            ""
+            if node.regulators is None
+            else f" (regulators: {', '.join(node.regulators) or 'none'})"
+        )
+        self.stdout.write(
+            f"\n{node.name}{among}: {'1 minimal model' if node.determined else models}"
+        )
         for number, model in enumerate(node.models[:limit], 1):
             text = write(model.polynomial, lambda t: t.named(result.variables, "*"), plus=" + ")
             rule = short_rule(model.polynomial, result.variables)

@@ -8,11 +8,19 @@ from doems_site.workbench.forms.measurements import MeasurementsForm
 
 
 class FitForm(MeasurementsForm[doems.Fit]):
+    regulators = text_field(
+        "Regulators",
+        "Optional: the only nodes that models may use. Give one list for all outputs, or a list "
+        "for each output to fit.",
+        "Sp8: Fgf8, Emx2; Pax6: Sp8",
+    )
     order = text_field(
         "Monomial order", "Optional: lex, grlex, grevlex or weights, for one model only.", "grevlex"
     )
     drop_conflicts = switch_field(
-        "Drop rows whose outputs conflict", "Otherwise the same input with two outputs is an error."
+        "Drop rows whose outputs conflict",
+        "Otherwise the same input with two outputs is an error. With regulators, the majority "
+        "of the rows that agree on them is kept.",
     )
     predict = text_field("Inputs to predict", "One level for each node, in the table's order.")
 
@@ -24,6 +32,7 @@ class FitForm(MeasurementsForm[doems.Fit]):
         return self.ask(
             doems.fit,
             experiments,
+            regulators=data["regulators"] or None,
             order=data["order"] or None,
             drop_conflicts=data["drop_conflicts"],
         )
