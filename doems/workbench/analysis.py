@@ -1,40 +1,30 @@
 """Which interactions do my experiments identify?"""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
-from doems.algebra import Monomial, MonomialSet, Names, PointSet, corners, linear, presorted
+from doems.algebra import Monomial, Names, PointSet
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.classes import EquivalenceClass, LinearShift, locate
 from doems.errors import OutOfBudgetError
-from doems.fans import Cone, Fan, bases_holding, cone_dict, metered_fan, quickly_written
+from doems.fans import Cone, Fan, cone_dict, metered_fan, quickly_written
+from doems.fans.interactions import Statuses
 from doems.reading import Experiments
 from doems.wording import count_of, listing
 from doems.workbench.arguments import MonomialsLike, NamesLike, monomials_from, unpack
+from doems.workbench.interactions.advice import Advice, Adviser, advice_dict
+from doems.workbench.interactions.checks import Check, checks_of
+from doems.workbench.interactions.listing import (
+    Interaction,
+    interactions_of,
+    simplest_first,
+    statuses_beside,
+    up_to_text,
+)
 
-
-@dataclass(frozen=True)
-class Interaction:
-    """A monomial and the bases that hold it. In a partial fan, `status` is only ever "found"."""
-
-    monomial: Monomial
-    num_bases: int
-    status: Literal["every", "some", "none", "found"]
-
-
-@dataclass(frozen=True)
-class Check:
-    """Whether monomials have full rank together, and whether one model basis holds them all.
-
-    `in_a_basis` is None when a partial fan leaves that open.
-    """
-
-    monomials: MonomialSet
-    identifiable: bool
-    in_a_basis: bool | None
-    num_bases: int
+_MOST_ADVICE = 200
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,42 +38,49 @@ class Analysis:
     shift: LinearShift | None
     checks: tuple[Check, ...]
     notices: tuple[str, ...]
+    # None where the fan is complete, and tells all.
+    _statuses: Statuses | None = field(default=None, compare=False)
 
     @property
     def complete(self) -> bool:
         return self.fan.complete
 
+    @property
+    def settled_up_to(self) -> int:
+        """`interactions` is whole for monomials of up to this many nodes; for all, if it is n."""
+        return self._statuses.up_to if self._statuses else self.points.n * self.complete
+
     @cached_property
     def interactions(self) -> tuple[Interaction, ...]:
         """Each monomial of some basis, then the least of those in none; simplest first."""
-        counts = self.fan.monomial_counts
-        found = sorted(counts, key=simplest_first)
-        if not self.complete:
-            return tuple(Interaction(term, counts[term], "found") for term in found)
-        never = [term for term in corners(presorted(counts)) if max(term) < self.points.p]
-        return (
-            *(Interaction(t, counts[t], "every") for t in found if counts[t] == len(self.fan)),
-            *(Interaction(t, counts[t], "some") for t in found if counts[t] < len(self.fan)),
-            *(Interaction(term, 0, "none") for term in sorted(never, key=simplest_first)),
-        )
+        return interactions_of(self.fan, self._statuses)
+
+    @cached_property
+    def advice(self) -> tuple[Advice, ...]:
+        """For interactions not in every basis: all that were asked about, and the simplest."""
+        wanting, adviser = wanting_advice(self), Adviser(self.points, self.names)
+        chosen = list(wanting)[: len(self.checks) + _MOST_ADVICE]
+        return tuple(adviser.on(term, wanting[term]) for term in chosen)
 
     @property
     def verdict(self) -> str:
         m, count = self.points.m, len(self.fan)
         subject = "This experiment leaves" if m == 1 else f"These {m} experiments leave"
         if count == 1 and self.complete:
-            return f"{subject} a single possible model: there is no doubt which terms to fit."
-        verdict = f"{subject} {count_of(count, 'possible model', self.complete)}"
-        differing = [
-            i.monomial.named(self.names) for i in self.interactions if 0 < i.num_bases < count
-        ]
-        if differing:
-            verdict += (
-                f"; {'they' if self.complete else 'those found'} differ in {listing(differing)}"
-            )
-        if not self.complete:
-            verdict += f". The search was cut short by its {self.fan.cut_short_by} limit"
-        return verdict + "."
+            return f"{subject} a single model basis: there is no doubt which terms to fit."
+        bases = count_of(count, "model basis", self.complete)
+        some = [i.monomial for i in self.interactions if i.status == "some"]
+        if self.complete:
+            differing = listing([term.named(self.names) for term in some])
+            return f"{subject} {bases}; they differ in {differing}."
+        every = [i.monomial for i in self.interactions[1:] if i.status == "every"]
+        most = self.settled_up_to
+        sure, unsure = (sum(len(t) - t.count(0) <= most for t in terms) for terms in (every, some))
+        return (
+            f"Of the interactions{up_to_text(most, self.points.n)}, {_number_are(sure)} in every "
+            f"model basis and {_number_are(unsure)} in some only. {subject} {bases}: that count "
+            f"was cut short by its {self.fan.cut_short_by} limit."
+        )
 
     def to_dict(self, offset: int = 0, limit: int | None = None) -> dict[str, Any]:
         """The JSON form, with `limit` bases from `offset` on."""
@@ -100,11 +97,14 @@ class Analysis:
             "shift": self.shift and str(self.shift),
             "num_bases": len(self.fan),
             "complete": self.complete,
+            "settled_up_to": self.settled_up_to,
             "interactions": [
                 {"monomial": str(i.monomial), "status": i.status, "num_bases": i.num_bases}
                 for i in self.interactions
             ],
             "checks": [vars(check) | {"monomials": str(check.monomials)} for check in self.checks],
+            "advice": [advice_dict(advice, self.points.p) for advice in self.advice],
+            "num_without_advice": len(wanting_advice(self)) - len(self.advice),
             "notices": list(self.notices),
             "offset": offset,
             "bases": [cone_dict(cone, self.points) for cone in cones],
@@ -119,8 +119,20 @@ def listed_cones(analysis: Analysis) -> Sequence[Cone]:
     return analysis.fan if analysis.complete else analysis.fan[: quickly_written(analysis.points)]
 
 
-def simplest_first(monomial: Monomial) -> tuple[int, list[int]]:
-    return monomial.degree, [-power for power in monomial]
+def wanting_advice(analysis: Analysis) -> dict[Monomial, bool]:
+    """The monomials not in every basis, those asked about first, and whether each is in any."""
+    asked = {c.monomials[0]: c.status for c in analysis.checks if len(c.monomials) == 1}
+    listed = {i.monomial: i.status for i in analysis.interactions}
+    statuses = listed | asked
+    return {
+        term: statuses[term] == "some"
+        for term in (*simplest_first(asked), *simplest_first(listed))
+        if statuses[term] in ("some", "none")
+    }
+
+
+def _number_are(count: int) -> str:
+    return {0: "none is", 1: "1 is"}.get(count, f"{count:,} are")
 
 
 def analyze(
@@ -130,32 +142,25 @@ def analyze(
     names: NamesLike = None,
     budget: Budget = DEFAULT_BUDGET,
 ) -> Analysis:
-    """The fan and class of a data set, and what they say about each interaction.
+    """The fan and class of a data set, and which interactions are in every basis, some or none.
 
-    >>> analyze(PointSet.parse("000 001 011 100 110", p=2), names="Rkip Kras Raf1").verdict
-    'These 5 experiments leave 2 possible models; they differ in Rkip·Kras and Kras·Raf1.'
+    The statuses are exact even where the fan is not complete.
+
+    >>> found = analyze(PointSet.parse("000 001 011 100 110", p=2), names="Rkip Kras Raf1")
+    >>> found.verdict
+    'These 5 experiments leave 2 model bases; they differ in Rkip·Kras and Kras·Raf1.'
+    >>> found.advice[1].reason, found.advice[1].remedy
+    ('No experiment has Rkip on and Raf1 on.', 'Add 101 and it is in every basis.')
     """
     points, node_names, notices = unpack(data, names)
     asked = monomials_from(monomials, node_names)
     meter = Meter.start(budget)
     fan = metered_fan(points, meter.share(0.55))
-    groups = [asked] if len(asked) > 1 else []
-    checks = tuple(_check(fan, group) for group in groups + [presorted([t]) for t in asked])
+    statuses = None if fan.complete else statuses_beside(fan, meter.share(0.4 if asked else 0.6))
+    checks = checks_of(asked, fan, statuses, meter.share(0.5))
     try:
-        found, shift = locate(points, meter.share(0.25))
+        found, shift = locate(points, meter.share(0.25 if fan.complete else 0.6))
     except OutOfBudgetError:
         notices.append("The class's representative was not found within the budget.")
-        return Analysis(points, node_names, fan, None, None, checks, tuple(notices))
-    return Analysis(points, node_names, fan, found, shift, checks, tuple(notices))
-
-
-def _check(fan: Fan, monomials: MonomialSet) -> Check:
-    identifiable = _has_full_rank(monomials, fan.points)
-    holding = bases_holding(fan, monomials)
-    settled = holding > 0 or fan.complete or not identifiable
-    return Check(monomials, identifiable, holding > 0 if settled else None, holding)
-
-
-def _has_full_rank(monomials: Iterable[Monomial], points: PointSet) -> bool:
-    values = linear.evaluate(list(monomials), points.points, points.p)
-    return len(linear.independent_columns(values, points.p)) == len(values)
+        return Analysis(points, node_names, fan, None, None, checks, tuple(notices), statuses)
+    return Analysis(points, node_names, fan, found, shift, checks, tuple(notices), statuses)

@@ -39,13 +39,13 @@ class Completion:
     def verdict(self) -> str:
         needed = f"no fewer than {self.at_least:,} can do" if self.at_least else "fewer may do"
         if self.points is None:
-            return f"No set of further experiments that leaves a single model was found; {needed}."
+            return f"No further experiments that leave a single model basis were found; {needed}."
         if not self.points:
-            return "No further experiment is needed to leave a single model."
+            return "No further experiment is needed to leave a single model basis."
         more = count_of(len(self.points), "more experiment")
         if self.minimal:
-            return f"With {more} a single model is left; no fewer can do."
-        return f"With {more} a single model is left. That is the fewest found; {needed}."
+            return f"With {more} a single model basis is left; no fewer can do."
+        return f"With {more} a single model basis is left. That is the fewest found; {needed}."
 
 
 def fewest_additions(fan: Fan, meter: Meter) -> Completion:

@@ -1,43 +1,28 @@
 """Which experiment should come next?"""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
-from typing import Any
+from typing import Any, Literal
 
-from doems.algebra import MonomialSet, Names, Point, PointSet, point_text, points_text
+from doems._kernels.jit import clock
+from doems.algebra import Names, Point, PointSet, point_text, points_text
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.fans import Fan, metered_fan
 from doems.limits import MAX_M
 from doems.reading import Experiments
 from doems.wording import count_of
 from doems.workbench.arguments import NamesLike, unpack
-from doems.workbench.completion import (
-    Completion,
-    fewest_additions,
-    staircase_completions,
-    untried_points,
-)
-
-MAX_CANDIDATES = 4096
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """The effect of one more experiment. Unless `complete`, `num_bases` is a lower bound.
-
-    `new_monomials` are in some basis afterwards and in none before; None if that is not known.
-    """
-
-    point: Point
-    num_bases: int
-    complete: bool
-    new_monomials: MonomialSet | None
+from doems.workbench.candidates import Candidate, by_ambiguity, by_bases, worth_trying
+from doems.workbench.completion import Completion, fewest_additions
+from doems.workbench.interactions.listing import up_to_text
 
 
 @dataclass(frozen=True, repr=False)
 class NextExperiments:
-    """`candidates` are best first. Unless `exhaustive`, they are the best found."""
+    """`candidates` are best first. Unless `exhaustive`, they are the best found.
+
+    Where fans are out of reach, they are ranked by the interactions of at most `ambiguous_up_to`
+    nodes that they leave ambiguous.
+    """
 
     points: PointSet
     names: Names
@@ -46,28 +31,38 @@ class NextExperiments:
     exhaustive: bool
     completion: Completion
     notices: tuple[str, ...]
+    ambiguous_up_to: int | None = None
+
+    @property
+    def ranked_by(self) -> Literal["bases", "interactions"]:
+        return "bases" if self.ambiguous_up_to is None else "interactions"
 
     @property
     def verdict(self) -> str:
         now = f"There {'is' if len(self.fan) == 1 else 'are'} now "
-        now += count_of(len(self.fan), "possible model", self.fan.complete)
+        now += count_of(len(self.fan), "model basis", self.fan.complete)
         if not self.candidates:
             reason = (
                 "Every experiment has been done" if self.exhaustive else "No addition was tried"
             )
             return f"{now}. {reason}."
         best = self.candidates[0]
-        if not best.complete:
-            return f"{now}. The budget ran out before any next experiment could be ranked."
         if self.completion.points == ():
             return (
                 f"{now}, so no further experiment is needed. Each one that you add "
-                "lets the model hold one more term."
+                "lets the basis hold one more term."
+            )
+        if self.ambiguous_up_to is not None and best.num_ambiguous is not None:
+            sizes = up_to_text(self.ambiguous_up_to, self.points.n)
+            return (
+                f"{now}. Counting them for each next experiment is out of reach, so the measure "
+                f"is how many interactions{sizes} are left ambiguous. The best found, "
+                f"{point_text(best.point, self.points.p)}, leaves {best.num_ambiguous:,}."
             )
         return (
             f"{now}. The best next experiment{'' if self.exhaustive else ' found'}, "
             f"{point_text(best.point, self.points.p)}, leaves "
-            f"{count_of(best.num_bases, 'model')}."
+            f"{count_of(best.num_bases, 'model basis')}."
         )
 
     def to_dict(self, offset: int = 0, limit: int | None = None) -> dict[str, Any]:
@@ -81,6 +76,8 @@ class NextExperiments:
             "num_bases": len(self.fan),
             "complete": self.fan.complete,
             "exhaustive": self.exhaustive,
+            "ranked_by": self.ranked_by,
+            "ambiguous_up_to": self.ambiguous_up_to,
             "num_candidates": len(self.candidates),
             "offset": offset,
             "candidates": [
@@ -89,6 +86,8 @@ class NextExperiments:
                     "num_bases": c.num_bases,
                     "complete": c.complete,
                     "new_monomials": None if c.new_monomials is None else str(c.new_monomials),
+                    "num_ambiguous": c.num_ambiguous,
+                    "settled": None if c.settled is None else str(c.settled),
                 }
                 for c in self.candidates[offset:][:limit]
             ],
@@ -117,41 +116,30 @@ def next_experiments(
     """
     points, node_names, notices = unpack(data, names)
     meter = Meter.start(budget)
+    started = clock()
     fan = metered_fan(points, meter.share(0.25))
+    fan_seconds = clock() - started
     completion = fewest_additions(fan, meter.share(0.35))
-    known, candidates, trying = set(fan.monomial_counts), [], meter.share(0.9)
     if points.m == MAX_M < points.p**points.n:
         notices.append(f"One more experiment would pass the limit of {MAX_M}.")
-    for point in islice(_worth_trying(points, completion), MAX_CANDIDATES):
-        if trying.expired or points.m == MAX_M:
-            break
-        after = metered_fan(PointSet([*points, point], points.p), trying.share(0.15))
-        new = MonomialSet(set(after.monomial_counts) - known)
-        exact = fan.complete and after.complete
-        candidates.append(Candidate(point, len(after), after.complete, new if exact else None))
-    candidates.sort(key=lambda c: (not c.complete, c.num_bases, sum(map(bool, c.point)), c.point))
+    worth = [] if points.m == MAX_M else worth_trying(points, completion)
+    candidates, up_to = _ranked(fan, fan_seconds, worth, meter.share(0.9))
     exhaustive = sum(c.complete for c in candidates) == points.p**points.n - points.m
     return NextExperiments(
-        points, node_names, fan, tuple(candidates), exhaustive, completion, tuple(notices)
+        points, node_names, fan, tuple(candidates), exhaustive, completion, tuple(notices), up_to
     )
 
 
-def _worth_trying(points: PointSet, completion: Completion) -> Iterator[Point]:
-    """New points, the likeliest first, since the budget may not reach the last."""
-    neighbours = (
-        (*point[:i], (point[i] + step) % points.p, *point[i + 1 :])
-        for step in range(1, points.p)
-        for point in points
-        for i in range(points.n)
-    )
-    small = points.p**points.n - points.m <= MAX_CANDIDATES
-    seen = set(points)
-    for point in chain(
-        (completion.points or ())[:8],
-        neighbours,
-        next(staircase_completions(points), []),
-        untried_points(points) if small else [],
-    ):
-        if point not in seen:
-            seen.add(point)
-            yield point
+def _ranked(
+    fan: Fan, fan_seconds: float, worth: list[Point], meter: Meter
+) -> tuple[list[Candidate], int | None]:
+    """By their bases if those can be counted for any. Otherwise by ambiguity, up to some size."""
+    if not worth:
+        return [], None
+    if fan.complete:
+        if fan_seconds * len(worth) > 2 * meter.remaining:  # not all will be reached
+            likeliest, _ = by_ambiguity(fan.points, worth, meter.share(0.15))
+            worth = [candidate.point for candidate in likeliest]
+        if candidates := by_bases(fan, worth, meter):
+            return candidates, None
+    return by_ambiguity(fan.points, worth, meter)

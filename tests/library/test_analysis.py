@@ -33,11 +33,11 @@ def test_full_rank_is_weaker_than_being_in_a_basis():
     assert (check.identifiable, check.in_a_basis) == (True, False)
 
 
-def test_a_partial_analysis_claims_nothing_about_every_basis():
+def test_a_partial_analysis_marks_its_count_of_bases():
     analysis = doems.analyze(random_points(2, 16, 40), budget=Budget(0.2))
     assert not analysis.complete
     assert "at least" in analysis.verdict
-    assert {found.status for found in analysis.interactions} == {"found"}
+    assert {found.status for found in analysis.interactions} == {"every", "some", "none"}
 
 
 def test_the_fan_is_given_without_the_representative():

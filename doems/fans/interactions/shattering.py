@@ -24,7 +24,7 @@ class Shattering:
         self._cubes = set[int]().union(*map(self._cubes_at, self._codes.tolist()))
 
     def layer(self, sets: Array, listed: int) -> Layer:
-        lacking, _ = self._gaps(sets, listed)
+        lacking, _ = self._gaps(sets, listed + len(sets))
         masks = masks_of(sets)
         statuses: list[Status] = [
             "every" if mask in self._cubes else "none" if count else "some"
@@ -34,12 +34,14 @@ class Shattering:
 
     def outlook(self, sets: Array, candidates: Sequence[Point]) -> Outlook:
         size, codes = sets.shape[1], self._encoded(np.array(candidates))
-        lacking, first_gap = self._gaps(sets, 0)
+        load = len(sets) // 4  # counting costs less than listing
+        lacking, first_gap = self._gaps(sets, load)
         cubes = sum(cube.bit_count() == size for cube in self._cubes)
         ambiguous = np.full(len(codes), np.count_nonzero(lacking == 0) - cubes)
         nearly = sets[lacking == 1]
         gaps = (first_gap[lacking == 1, None] >> np.arange(size) & 1) << nearly.astype(np.int64)
         for mask, gap in zip(masks_of(nearly), gaps.sum(axis=1), strict=True):
+            check_room(load, self._meter)
             ambiguous += codes & mask == gap
         settled = []
         for code in codes.tolist():
@@ -47,11 +49,11 @@ class Shattering:
             settled.append(self._monomials(np.array(new)) if new else [])
         return Outlook(ambiguous - list(map(len, settled)), settled, lacking == 0)
 
-    def _gaps(self, sets: Array, listed: int) -> tuple[Array, Array]:
+    def _gaps(self, sets: Array, load: int) -> tuple[Array, Array]:
         """How many settings of each set no point shows, and the first of them."""
         lacking, first = np.empty((2, len(sets)), np.int64)
         for start in range(0, len(sets), _BATCH):
-            check_room(listed + len(sets), self._meter)
+            check_room(load, self._meter)
             batch = sets[start : start + _BATCH]
             settings = sum(self._columns[nodes] << place for place, nodes in enumerate(batch.T))
             unseen = np.ones((len(batch), 2 ** sets.shape[1]), bool)

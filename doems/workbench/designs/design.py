@@ -61,7 +61,7 @@ class Designs:
         found = (
             f"{count_of(len(self.designs), 'design')} of {count_of(best.points.m, 'experiment')}"
         )
-        leaves = count_of(best.num_bases, "possible model", best.complete)
+        leaves = count_of(best.num_bases, "model basis", best.complete)
         if self.exhaustive:
             return f"{found} can identify these interactions. The best leaves {leaves}."
         return f"A partial search found {found}. The best found leaves {leaves}."

@@ -15,9 +15,9 @@ from doems.algebra import MonomialSet, corners, distinct_rows, from_array, order
 from doems.budget import Meter
 from doems.fans import metered_fan, probe
 from doems.limits import MAX_M
-from doems.workbench.analysis import simplest_first
 from doems.workbench.designs.exhaustive import Found, cones_holding
 from doems.workbench.designs.problem import Problem
+from doems.workbench.interactions.listing import simplest_first
 
 _RANDOM_STARTS = 6
 _MAPS_PER_NODE = 20
@@ -141,7 +141,7 @@ def _both_ends(designs: list[Array], count: int) -> list[Array]:
 def _extended(staircase: MonomialSet, m: int, p: int) -> MonomialSet:
     """The staircase grown to m monomials by the simplest that fit."""
     while len(staircase) < m:
-        outside = sorted((c for c in corners(staircase) if max(c) < p), key=simplest_first)
+        outside = simplest_first(corner for corner in corners(staircase) if max(corner) < p)
         lowest = [corner for corner in outside if corner.degree == outside[0].degree]
         staircase = MonomialSet([*staircase, *lowest[: m - len(staircase)]])
     return staircase

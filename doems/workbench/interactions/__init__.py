@@ -1,0 +1,1 @@
+"""What an analysis says about each interaction: its status, and what would improve it."""

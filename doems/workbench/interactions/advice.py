@@ -1,0 +1,119 @@
+"""Why an interaction is not in every basis, and which experiments would put it there.
+
+A grid that has one more level of each node than its exponent, with the other nodes held fixed,
+puts a monomial in every basis. So one that is not in every basis has no such grid, and one that is
+in no basis has none even in the projection. With two levels, the converses hold as well.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import islice, product
+from math import prod
+from typing import Any
+
+from doems.algebra import Monomial, Names, Point, PointSet, point_text, points_text
+from doems.fans.interactions import Settings, Views, nodes_of
+from doems.limits import MAX_M, MAX_N
+from doems.wording import count_of, listing
+
+_FIBRES_TRIED = 8
+POINTS_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Advice:
+    """With the experiments `add`, the monomial is in every basis. For p = 2 no fewer can do.
+
+    There are none if no experiments can do that, or if it would take more than the limit.
+    """
+
+    monomial: Monomial
+    reason: str
+    remedy: str
+    add: tuple[Point, ...]
+
+
+def advice_dict(advice: Advice, p: int) -> dict[str, Any]:
+    added = points_text(advice.add, p) if advice.add else None
+    return vars(advice) | {"monomial": str(advice.monomial), "add": added}
+
+
+class Adviser:
+    def __init__(self, points: PointSet, names: Names) -> None:
+        self._p, self._names, self._views = points.p, names, Views(points)
+
+    def on(self, monomial: Monomial, in_some: bool) -> Advice:
+        """For a monomial known to be in some bases only, or else in none."""
+        nodes, p = nodes_of(monomial), self._p
+        if max(monomial) >= p:
+            reason = f"With {p} levels, an exponent of {p} or more acts as a lower one."
+            return Advice(monomial, reason, "No experiments can put it in a basis.", ())
+        sides = [monomial[i] + 1 for i in nodes]
+        reason = (self._why_not_every if in_some else self._why_none)(nodes, sides)
+        if prod(sides) > MAX_M:
+            remedy = f"It takes at least {prod(sides):,} experiments: the limit is {MAX_M}."
+            return Advice(monomial, reason, remedy, ())
+        add = self._grid_completion(nodes, sides)
+        named = listing([point_text(point, p) for point in add], POINTS_NAMED)
+        remedy = f"Add {named}{',' * (len(add) > 1)} and it is in every basis."
+        return Advice(monomial, reason, remedy, add)
+
+    def _why_none(self, nodes: list[int], sides: list[int]) -> str:
+        tried, names = set(self._views.settings(nodes)), [self._names[i] for i in nodes]
+        if self._p == 2:
+            gap = next(s for s in product((0, 1), repeat=len(nodes)) if s not in tried)
+            states = [f"{name} {('off', 'on')[x]}" for name, x in zip(names, gap, strict=True)]
+            return f"No experiment has {listing(states, MAX_N)}."
+        for name, side, levels in zip(names, sides, zip(*tried, strict=True), strict=True):
+            if len(set(levels)) < side:
+                only = count_of(len(set(levels)), "level")
+                return f"{name} was tried at only {only}, and this takes {side}."
+        if len(tried) < prod(sides):
+            return (
+                f"Only {len(tried)} settings of {listing(names, MAX_N)} were tried, "
+                f"and this takes {prod(sides):,}."
+            )
+        return (
+            f"No {self._levels(nodes, sides)} were tried in all their combinations, "
+            "and on the settings that were tried, other terms always stand in for it."
+        )
+
+    def _why_not_every(self, nodes: list[int], sides: list[int]) -> str:
+        names = listing([self._names[i] for i in nodes], MAX_N)
+        if sides == [2]:
+            lack = f"{names} was never changed on its own"
+        elif len(nodes) == 1:
+            lack = f"{names} was never tried at {sides[0]} levels with the other nodes held fixed"
+        elif self._p == 2:
+            lack = (
+                f"All {prod(sides)} settings of {names} were tried, "
+                "but not with the other nodes held fixed"
+            )
+        else:
+            fixed = " with the other nodes held fixed" * (len(nodes) < len(self._names))
+            lack = f"No {self._levels(nodes, sides)} were tried in all their combinations{fixed}"
+        return f"{lack}, so other terms can stand in for it."
+
+    def _levels(self, nodes: list[int], sides: list[int]) -> str:
+        each = (f"{side} levels of {self._names[i]}" for i, side in zip(nodes, sides, strict=True))
+        return listing(list(each), MAX_N)
+
+    def _grid_completion(self, nodes: list[int], sides: list[int]) -> tuple[Point, ...]:
+        """What the fullest fibres lack of a grid, for the one that lacks least."""
+        fullest = sorted(self._views.fibres(nodes).items(), key=lambda pair: -len(pair[1]))
+        gaps = {
+            background: set(product(*self._best_grid(fibre, sides))) - fibre
+            for background, fibre in islice(fullest, 1 if self._p == 2 else _FIBRES_TRIED)
+        }
+        background = min(gaps, key=lambda background: len(gaps[background]))
+        return tuple(sorted(self._views.point(background, nodes, gap) for gap in gaps[background]))
+
+    def _best_grid(self, fibre: Settings, sides: list[int]) -> list[list[int]]:
+        """Levels for each node in turn, those most tried with the levels chosen so far."""
+        grid, inside = [], list(fibre)
+        for place, side in enumerate(sides):
+            uses = Counter(setting[place] for setting in inside)
+            levels = sorted({*uses, *range(side)}, key=lambda level: (-uses[level], level))[:side]
+            grid.append(levels)
+            inside = [setting for setting in inside if setting[place] in levels]
+        return grid
