@@ -1,12 +1,12 @@
 """Where things go in the small SVG pictures that templates draw."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from itertools import product
 from math import cos, pi, sin
 from typing import Any
 
 from doems import Analysis, Cone, Monomial, PointSet
-from doems.algebra import Names, Point, point_text
+from doems.algebra import Point, point_text
 from doems_site.rendering.typesetting import plain_term
 
 # One step along each axis, for each number of nodes that can be drawn.
@@ -18,7 +18,15 @@ _AXES: dict[int, list[complex]] = {
 }
 _MOST_LEVELS = {1: 13, 2: 7, 3: 3, 4: 2}
 _MARGIN = 44 + 24j
-_CELL, _RADIUS, _LETTER = 30, 10, 8
+_CELL, _DENSE_CELL, _DENSE_ABOVE = 30, 18, 12
+_LETTER, _MOST_LETTERS = 8, 14
+_STATUSES = {
+    "every": "in every basis",
+    "some": "in some bases",
+    "none": "in no basis",
+    "found": "in every basis found",
+    "open": "not settled",
+}
 
 
 def can_draw(points: PointSet) -> bool:
@@ -68,37 +76,52 @@ def staircase_picture(cone: Cone, p: int) -> dict[str, Any]:
 
 def pairs_picture(analysis: Analysis) -> dict[str, Any]:
     """A triangle of all pairs of nodes, each a disc filled by its share of the bases."""
-    names, counts, total = analysis.names, analysis.fan.monomial_counts, len(analysis.fan)
-    left = 12 + _LETTER * max(map(len, names))
+    names, n, total = analysis.names, analysis.points.n, len(analysis.fan)
+    labels = [_shortened(plain_term(f"x{i + 1}", names)) for i in range(n)]
+    cell = _DENSE_CELL if n > _DENSE_ABOVE else _CELL
+    left, radius = 12 + _LETTER * max(map(len, labels)), min(10, cell // 2 - 2)
+    listed = {i.monomial: i for i in analysis.interactions if i.monomial.degree <= 2}
     cells = []
-    for row in range(len(names)):
+    for row in range(n):
         for column in range(row + 1):
-            term = Monomial(int(i in (row, column)) for i in range(len(names)))
-            count = counts.get(term, 0)
-            x, y = left + _CELL * column + _CELL // 2, _CELL * row + _CELL // 2 + 2
-            title = f"{plain_term(str(term), names)}: {count:,} of {total:,} bases"
-            full, wedge = count == total, _wedge(x, y, count / total) if count else ""
-            cells.append({"x": x, "y": y, "title": title, "full": full, "wedge": wedge})
-    bottom = _CELL * len(names) + 10
+            term = Monomial(int(i in (row, column)) for i in range(n))
+            unlisted = "none" if term.degree <= analysis.settled_up_to else "open"
+            found = listed.get(term)
+            status, count = (found.status, found.num_bases) if found else (unlisted, 0)
+            told = f"{count:,} of {total:,} bases" if analysis.complete else _STATUSES[status]
+            x, y = left + cell * column + cell // 2, cell * row + cell // 2 + 2
+            share = count / total if analysis.complete else 0.5
+            cells.append(
+                {
+                    "x": x,
+                    "y": y,
+                    "title": f"{plain_term(str(term), names)}: {told}",
+                    "kind": {"every": "full", "found": "open", "open": "open"}.get(status),
+                    "wedge": status == "some" and _wedge(x, y, radius, share),
+                }
+            )
+    bottom = cell * n + 10
     return {
-        "width": left + _CELL * len(names) + 4,
+        "width": left + cell * n + 4,
         "height": bottom + left - 8,
+        "radius": radius,
         "cells": cells,
+        "any_open": any(found["kind"] == "open" for found in cells),
         "left": left - 4,
         "bottom": bottom,
-        "labels": _labels(names, left),
+        "labels": [
+            {"name": label, "x": left + cell * i + cell // 2 + 5, "y": cell * i + cell // 2 + 7}
+            for i, label in enumerate(labels)
+        ],
     }
 
 
-def _labels(names: Names, left: int) -> Sequence[dict[str, Any]]:
-    return [
-        {"name": plain_term(f"x{i + 1}", names), "x": left + _CELL * i + 20, "y": _CELL * i + 22}
-        for i in range(len(names))
-    ]
+def _shortened(name: str) -> str:
+    return name if len(name) <= _MOST_LETTERS else f"{name[: _MOST_LETTERS - 5]}…{name[-4:]}"
 
 
-def _wedge(x: int, y: int, share: float) -> str:
+def _wedge(x: int, y: int, radius: int, share: float) -> str:
     # Never so thin, or so wide, that it passes for none or for all.
     angle = 2 * pi * min(max(share, 0.06), 0.9)
-    end = f"{x + _RADIUS * sin(angle):.1f},{y - _RADIUS * cos(angle):.1f}"
-    return f"M{x},{y}v-{_RADIUS}A{_RADIUS},{_RADIUS} 0 {int(angle > pi)} 1 {end}z"
+    end = f"{x + radius * sin(angle):.1f},{y - radius * cos(angle):.1f}"
+    return f"M{x},{y}v-{radius}A{radius},{radius} 0 {int(angle > pi)} 1 {end}z"

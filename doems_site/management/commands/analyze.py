@@ -7,6 +7,7 @@ from doems.algebra import write
 from doems.exports import ANALYSIS_FORMATS, json_text
 from doems.fans import quickly_written
 from doems.wording import count_of, listing
+from doems.workbench import POINTS_NAMED, modulo_note, up_to_text, wanting_advice
 from doems_site.management.workbench import (
     TEXT_LIMIT,
     WorkbenchCommand,
@@ -20,9 +21,11 @@ _HEADINGS = {
     "every": "In every basis",
     "some": "In some bases",
     "none": "In no basis, nor are their multiples",
-    "found": "In a basis found",
+    "found": "In every basis found, and perhaps in all",
 }
 _ANSWERS = {True: "yes", False: "no", None: "not known"}
+_HOW_MANY = {"every": ": in every one", "some": ": in some only"}
+_MOST_ADVICE = 8
 
 
 class Command(WorkbenchCommand):
@@ -45,6 +48,8 @@ class Command(WorkbenchCommand):
         self.notify(result.notices)
         if format == "text":
             self._summary(result)
+            self._checks(result)
+            self._advice(result)
             self._bases(result, limit or min(TEXT_LIMIT, quickly_written(result.points)))
         elif format == "json" and limit:
             self.emit([json_text(result.to_dict(limit=limit))])
@@ -60,6 +65,11 @@ class Command(WorkbenchCommand):
             ]
             if terms:
                 self.stdout.write(f"{heading}: {listing(terms, 40)}")
+        if sizes := up_to_text(result.settled_up_to, result.points.n):
+            self.stdout.write(
+                f"These lists are whole for interactions{sizes}; of larger ones they hold only "
+                "those met in a basis. --seconds and --megabytes allow more."
+            )
         if found := result.equivalence_class:
             shift = re.sub(r"x(\d+)", lambda x: result.names[int(x[1]) - 1], str(result.shift))
             relation = f"The shift {shift} gives its representative, {found.representative}."
@@ -67,17 +77,32 @@ class Command(WorkbenchCommand):
                 relation = "This one is its representative."
             size = count_of(found.size, "data set")
             self.stdout.write(f"Class {found.classlabel} holds {size}. {relation}")
+
+    def _checks(self, result: doems.Analysis) -> None:
         if result.checks:
             rows = (
                 [
                     ", ".join(term.named(result.names) for term in check.monomials),
                     _ANSWERS[check.identifiable],
-                    _ANSWERS[check.in_a_basis],
+                    _ANSWERS[check.in_a_basis] + _HOW_MANY.get(check.status or "", ""),
                 ]
                 for check in result.checks
             )
-            header = ["Interactions", "Identifiable (full rank)", "In a model basis"]
-            self.stdout.write(table_text(header, rows))
+            p = result.points.p
+            header = ["Interactions", f"Identifiable (full rank modulo {p})", "In a model basis"]
+            self.stdout.write(table_text(header, rows) + modulo_note(p))
+
+    def _advice(self, result: doems.Analysis) -> None:
+        shown = result.advice[: len(result.checks) + _MOST_ADVICE]
+        if shown:
+            self.stdout.write("\nWhy not in every basis, and what to add:")
+        for advice in shown:
+            term = advice.monomial.named(result.names)
+            self.stdout.write(f"  {term}: {advice.reason} {advice.remedy}")
+        if len(shown) < len(wanting_advice(result)):
+            self.stdout.write("  For any other, name it with --monomials.")
+        if any(len(advice.add) > POINTS_NAMED for advice in shown):
+            self.stdout.write("  --format json lists all the experiments to add.")
 
     def _bases(self, result: doems.Analysis, limit: int) -> None:
         def named(term: doems.Monomial) -> str:

@@ -58,7 +58,7 @@ class Command(WorkbenchCommand):
         self.stdout.write(f"Fewest active nodes: {result.fewest_active.points}")
         self.stdout.write(f"Most active nodes: {result.most_active.points}")
         rows = (
-            [count_of(d.num_bases, "model", d.complete), d.active, d.points]
+            [count_of(d.num_bases, "model basis", d.complete), d.active, d.points]
             for d in result.designs[:limit]
         )
         header = ["Leaves", "Active", f"Experiments ({', '.join(result.names)})"]

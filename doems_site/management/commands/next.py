@@ -2,9 +2,10 @@ from argparse import ArgumentParser
 from typing import Any
 
 import doems
-from doems.algebra import point_text
+from doems.algebra import Names, point_text
 from doems.exports import json_text
 from doems.wording import count_of
+from doems.workbench import Candidate
 from doems_site.management.workbench import (
     TEXT_LIMIT,
     WorkbenchCommand,
@@ -34,17 +35,18 @@ class Command(WorkbenchCommand):
         self.stdout.write(f"{result.verdict}\n{result.completion.verdict}")
         if added := result.completion.points:
             self.stdout.write(f"Add: {' '.join(point_text(point, p) for point in added)}")
-        rows = (
-            [
-                point_text(c.point, p),
-                count_of(c.num_bases, "model", c.complete),
-                "not known"
-                if c.new_monomials is None
-                else ", ".join(term.named(result.names) for term in c.new_monomials),
-            ]
-            for c in shown
-        )
         if shown:
-            header = ["Experiment", "Leaves", "New interactions"]
-            self.stdout.write(table_text(header, rows))
+            gains = "New interactions" if result.ranked_by == "bases" else "Puts in every basis"
+            rows = ([point_text(c.point, p), *_effect(c, result.names)] for c in shown)
+            self.stdout.write(table_text(["Experiment", "Leaves", gains], rows))
         self.say_if_more(len(shown), len(result.candidates))
+
+
+def _effect(candidate: Candidate, names: Names) -> tuple[str, str]:
+    if candidate.settled is not None:
+        leaves, terms = f"{candidate.num_ambiguous:,} ambiguous", candidate.settled
+    elif candidate.new_monomials is not None:
+        leaves, terms = count_of(candidate.num_bases, "model basis"), candidate.new_monomials
+    else:
+        return "not ranked", "not known"
+    return leaves, ", ".join(term.named(names) for term in terms)

@@ -2,11 +2,17 @@
 
 from typing import TypeVar
 
+from django import forms
+
 import doems
 from doems_site.rendering.forms import text_field
+from doems_site.serving import slots
 from doems_site.workbench.forms.table import TableForm
 
 Result = TypeVar("Result")
+
+# With the time to draw it, a page then comes within two seconds.
+BRIEF_SECONDS = 1.4
 
 
 class PointsForm(TableForm[Result]):
@@ -20,19 +26,44 @@ class PointsForm(TableForm[Result]):
     names = text_field(
         "Names of the nodes", "Optional, in the order of the levels.", "Rkip, Kras, Raf1"
     )
+    search = forms.ChoiceField(
+        help_text="How long to search for bases: brief, or long, which takes the site's whole "
+        "budget. Pages are brief unless told; downloads and JSON are long.",
+        choices=[("brief", "brief"), ("long", "long")],
+        error_messages={"invalid_choice": "The search is either brief or long."},
+        required=False,
+        widget=forms.HiddenInput,
+    )
+    shown_as_page = False
+
+    @property
+    def budget(self) -> doems.Budget:
+        whole = slots.site_budget()
+        usual = "brief" if self.shown_as_page and not self.data.get("format") else "long"
+        if (self.cleaned_data["search"] or usual) == "long":
+            return whole
+        return doems.Budget(min(BRIEF_SECONDS, whole.seconds), whole.megabytes)
 
 
 class AnalyzeForm(PointsForm[doems.Analysis]):
     monomials = text_field("Interactions to check", "Optional, separated by commas.", "Rkip*Kras")
 
     def _call(self) -> doems.Analysis:
-        data = self.cleaned_data
-        return self.ask(
-            doems.analyze, self._experiments(), monomials=data["monomials"], names=data["names"]
-        )
+        asked = {name: self.cleaned_data[name] for name in ("monomials", "names")}
+        return self.ask(doems.analyze, self._experiments(), **asked, budget=self.budget)
 
 
 class NextForm(PointsForm[doems.NextExperiments]):
     def _call(self) -> doems.NextExperiments:
         names = self.cleaned_data["names"]
-        return self.ask(doems.next_experiments, self._experiments(), names=names)
+        return self.ask(
+            doems.next_experiments, self._experiments(), names=names, budget=self.budget
+        )
+
+
+class AnalyzePageForm(AnalyzeForm):
+    shown_as_page = True
+
+
+class NextPageForm(NextForm):
+    shown_as_page = True
