@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
@@ -10,10 +11,13 @@ from django.db import transaction
 
 from doems import InputError
 from doems.errors import excerpt
+from doems.reading.cells.decoding import decode
 from equivclasses.models import Annotation
 
 FORMAT = 1
 _FIELDS = ("classlabel", "title", "note", "reference", "tags", "edited_by")
+# The code pages in which Windows PowerShell may read a program's output, before it saves UTF-16.
+_CONSOLE_PAGES = ("cp437", "cp850", "cp852", "cp866", "cp1252")
 
 
 def _content(annotation: Any) -> dict[str, str]:
@@ -33,8 +37,21 @@ def export_annotations() -> str:
     return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
 
 
+def saved_text(content: bytes, encoding: str = "") -> tuple[str, tuple[str, ...]]:
+    """The text of a file, also one that a shell has encoded anew, and what had to be guessed."""
+    text, notices = decode(content, encoding)
+    if b"\0" in content and not text.isascii():
+        for page in [encoding] if encoding else _CONSOLE_PAGES:
+            with suppress(UnicodeError):
+                return text.encode(page).decode(), (
+                    f"The file seems to be UTF-8 that PowerShell took for {page}, and that was "
+                    "undone. If names are misspelt, give your console's code page as “encoding”.",
+                )
+    return text, notices
+
+
 @transaction.atomic
-def import_annotations(content: bytes, replace: bool = False) -> Counter[str]:
+def import_annotations(content: str | bytes, replace: bool = False) -> Counter[str]:
     """All or nothing. Counts those added, unchanged, replaced, and kept as they are here."""
     outcomes: Counter[str] = Counter()
     for place, entry in enumerate(_entries(content), 1):
@@ -45,7 +62,7 @@ def import_annotations(content: bytes, replace: bool = False) -> Counter[str]:
     return outcomes
 
 
-def _entries(content: bytes) -> list[Any]:
+def _entries(content: str | bytes) -> list[Any]:
     try:
         document = json.loads(content)
     except (ValueError, RecursionError) as error:

@@ -135,6 +135,27 @@ def test_a_file_of_format_1_opens_whole():
     assert json.loads(export_annotations()) == json.loads(FORMAT_1.read_bytes())
 
 
+@pytest.mark.parametrize(
+    ("title", "save", "flags"),
+    [
+        ("Zoë’s café", lambda text: text.encode("cp1252"), []),
+        ("Белок и ген", lambda text: text.encode("cp1251"), ["--encoding", "cp1251"]),
+        ("NF-κB → é", lambda text: text.encode("utf-8-sig"), []),
+        ("NF-κB → é", lambda text: text.encode("utf-16"), []),
+        ("Zoë", lambda text: text.encode("utf-16-le"), []),
+        ("NF-κB → é", lambda text: text.encode().decode("cp437").encode("utf-16"), []),
+        ("Müller → Å", lambda text: text.encode().decode("cp850").encode("utf-16"), []),
+        ("ν", lambda text: text.encode().decode("cp850").encode("utf-16"), ["--encoding", "cp850"]),
+    ],
+)
+def test_import_reads_what_a_windows_shell_has_saved(tmp_path, title, save, flags):
+    entry = {"classlabel": "2.2.1.1", "title": title, "note": "two\nlines"}
+    text = json.dumps({"format": 1, "annotations": [entry]}, indent=2, ensure_ascii=False)
+    (tmp_path / "saved.json").write_bytes(save(text.replace("\n", "\r\r\n")))
+    assert "1 added" in command("import_annotations", tmp_path / "saved.json", *flags)
+    assert Annotation.objects.filter(**entry).exists()
+
+
 def test_import_keeps_local_edits_unless_told(tmp_path):
     command("export_annotations", tmp_path / "old.json")
     Annotation.objects.update(note="edited here")

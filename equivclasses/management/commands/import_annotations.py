@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from equivclasses.annotation_file import import_annotations
+from equivclasses.annotation_file import import_annotations, saved_text
 from equivclasses.installation import migrate
 from equivclasses.management.base import DoemsCommand
 
@@ -15,10 +15,16 @@ class Command(DoemsCommand):
         parser.add_argument(
             "--replace", action="store_true", help="where an annotation differs, take the file's"
         )
+        parser.add_argument(
+            "--encoding", default="", help="the code page of a file that is not UTF-8: cp1251"
+        )
 
     def handle(self, *args: Any, file: Path, replace: bool, **options: Any) -> None:
         migrate()
-        done = import_annotations(file.read_bytes(), replace)
+        text, notices = saved_text(file.read_bytes(), options["encoding"])
+        done = import_annotations(text, replace)
+        for notice in notices:
+            self.stderr.write(f"Note: {notice}", style_func=str)
         self.stdout.write(
             f"{done['added']} added, {done['replaced']} replaced, {done['unchanged']} unchanged."
         )
