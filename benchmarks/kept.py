@@ -17,10 +17,10 @@ MOST_SECONDS = 0.3
 IDENTICAL = 12
 
 
-def series(nodes: int, steps: int) -> str:
-    rows = ([step, *point] for step, point in enumerate(random_points(2, nodes, steps)))
-    header = ["time", *(f"G{k}" for k in range(nodes))]
-    return "\n".join(",".join(map(str, row)) for row in [header, *rows])
+def series(nodes: int, steps: int, seed: int = 0) -> str:
+    rows: list[list[object]] = [["time", *(f"G{k}" for k in range(nodes))]]
+    rows += ([step, *point] for step, point in enumerate(random_points(2, nodes, steps, seed)))
+    return "\n".join(",".join(map(str, row)) for row in rows)
 
 
 QUESTIONS: dict[str, tuple[dict[str, Any], list[str]]] = {

@@ -9,6 +9,7 @@ from urllib.parse import urlencode
 
 import psutil
 
+from benchmarks.kept import series
 from benchmarks.measuring import megabytes, report, scratch
 from tests.peers import CATALOGUE
 from tests.processes import Server, serving
@@ -36,11 +37,21 @@ def catalogue_path(generator: random.Random) -> str:
     )
 
 
+def hard_path(generator: random.Random) -> str:
+    """New data each time, since the result of a question asked before is kept."""
+    seed = generator.getrandbits(32)
+    questions: dict[str, dict[str, object]] = {
+        "/analyze/": {"p": 2, "points": random_points(2, 14, 40, seed), "search": "long"},
+        "/fit/": {"table": series(15, 30, seed)},
+    }
+    path = generator.choice(list(questions))
+    return f"{path}?{urlencode(questions[path])}"
+
+
 def client(server: Server, seed: int, end: float) -> list[Timing]:
     generator, timings = random.Random(seed), []
-    hard = urlencode({"p": 2, "points": str(random_points(2, 14, 40, seed))})
     while (start := time.monotonic()) < end:
-        path = f"/analyze/?{hard}" if seed < ANALYSES else catalogue_path(generator)
+        path = (hard_path if seed < ANALYSES else catalogue_path)(generator)
         with server.open(path) as response:
             response.read()
         timings.append((response.status, time.monotonic() - start))
