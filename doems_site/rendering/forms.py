@@ -40,7 +40,8 @@ def number_field(label: str, help_text: str = "", required: bool = False) -> for
 class _Switch(forms.CheckboxInput):
     """Django's own checkbox takes every word but "false" for on."""
 
-    def value_from_datadict(self, data: Any, files: Any, name: str) -> bool | str:
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
+        """True or False, or the word itself if it is neither."""
         text = str(data.get(name) or "")
         return text if (value := switch(text)) is None else value
 

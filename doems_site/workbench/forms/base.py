@@ -46,7 +46,9 @@ class WorkbenchForm(Form, Generic[Result]):
         table, or what this form was given by an earlier call.
         """
         if isinstance(question, MethodType):
-            question, arguments = question.__func__, (question.__self__, *arguments)
+            return cast(
+                Answer, self.ask(question.__func__, question.__self__, *arguments, **options)
+            )
         given = [self._kept(value) for value in arguments]
         named = {"budget": slots.site_budget()} | {k: self._kept(v) for k, v in options.items()}
         key = key_of(question, given, named)
