@@ -138,3 +138,13 @@ def test_evidence_after_knockouts_and_empty_cells(last):
     assert "1 in the 3 settings kept" in constant
     assert "Only row 5, left out for B, had A = 1 and B = 1" in either
     assert "For A and B, it rests on the 3 settings kept" in found.notices[-1]
+
+
+def test_an_outcome_after_an_incomplete_row_is_not_denied():
+    found = doems.fit(parse_experiments("time,A,B\n0,0,0\n1,,0\n2,1,1\n3,1,0", outputs="B"))
+    assert "B became 1 after row 3, which was left out" in found.nodes[0].caution
+
+
+def test_fit_takes_a_data_frame():
+    frame = pytest.importorskip("pandas").DataFrame({"A": [0, 1], "Y_next": [1, 0]})
+    assert str(doems.fit(frame).nodes[0].models[0].polynomial) == "x1+1"

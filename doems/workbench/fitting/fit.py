@@ -1,7 +1,5 @@
 """Fitting each output over the fan of its inputs."""
 
-from os import PathLike
-
 import numpy as np
 
 from doems.algebra import (
@@ -16,9 +14,8 @@ from doems.algebra import (
     order_matrix,
 )
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
-from doems.errors import InputError
 from doems.fans import basis_table, basis_under, metered_fan
-from doems.reading import Experiments, read_experiments
+from doems.reading import Experiments, Source, as_experiments, require_outputs
 from doems.workbench.fitting.data import OutputData, data_by_output
 from doems.workbench.fitting.disagreement import most_disputed
 from doems.workbench.fitting.evidence import single_model_notices
@@ -28,7 +25,7 @@ from doems.workbench.fitting.result import Fit, NodeFit
 
 
 def fit(
-    data: Experiments | str | PathLike[str] | bytes,
+    data: Experiments | Source,
     *,
     order: Order | None = None,
     drop_conflicts: bool = False,
@@ -46,15 +43,11 @@ def fit(
     >>> [str(model.polynomial) for model in found.nodes[0].models]
     ['x2', 'x1']
     """
-    experiments = data if isinstance(data, Experiments) else read_experiments(data)
+    experiments = as_experiments(data)
+    require_outputs(experiments)
     p, notices = experiments.points.p, [*experiments.notices, *misplaced_names(experiments.names)]
     if order is not None:
         order_matrix(order, experiments.points.n)
-    if not experiments.outputs:
-        raise InputError(
-            "The table has no outputs. Name output columns like A' or A_next, choose them by "
-            "name, or add a time column."
-        )
     wanted = regulators_by_output(regulators, experiments.names, experiments.outputs)
     by_output = data_by_output(experiments, wanted, drop_conflicts, notices)
     sharing: dict[tuple[PointSet, Places | None], list[OutputData]] = {}
