@@ -10,6 +10,7 @@ import pytest
 
 import doems
 from doems.exports import Arrow, Network, fit_network, wiring_svg
+from doems.exports.wiring.drawing import _layout
 from tests.library.test_exports import HOSTILE
 
 
@@ -52,6 +53,7 @@ def test_edges_join_their_own_nodes_and_pass_through_none(seed):
         assert inside(points[0], nodes[edge.get("data-source")], 6)
         assert inside(points[-1], nodes[edge.get("data-target")], 15)
         assert not any(inside(points, node, -2).any() for node in nodes.values())
+    _layout.cache_clear()
     assert svg == wiring_svg(network)
 
 

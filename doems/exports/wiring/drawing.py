@@ -3,6 +3,7 @@
 import re
 import textwrap
 import unicodedata
+from functools import lru_cache
 from html import escape
 from math import ceil, floor
 
@@ -31,18 +32,13 @@ def wiring_svg(network: Network, threshold: float = 0.5) -> str:
     arrows = sorted((e for e in network.edges if e.weight >= least), key=lambda e: -e.weight)
     names = network.nodes
     labels = [_lines(name) for name in names]
-    sizes = np.array([_size(lines) for lines in labels])
+    sizes = [_size(lines) for lines in labels]
     edges = [(names.index(e.source), names.index(e.target), e.weight) for e in arrows]
-    centres = place(sizes, edges)
-    router = Router(centres, sizes)
-    curves = [router.route(*edge) for edge in edges]
-    drawn = np.concatenate([centres - sizes / 2, centres + sizes / 2, *map(points_along, curves)])
-    width = ceil(max(np.ptp(drawn.real) + 2 * _MARGIN, _NARROWEST))
+    centres, curves, low, high = _layout(tuple(sizes), tuple(edges))
+    width = ceil(max((high - low).real + 2 * _MARGIN, _NARROWEST))
     key, top = legend(network, arrows, width - 2 * _MARGIN)
-    height = ceil(top + np.ptp(drawn.imag) + 3 * _MARGIN)
-    shift = complex(
-        (width - drawn.real.min() - drawn.real.max()) / 2, top + 2 * _MARGIN - drawn.imag.min()
-    )
+    height = ceil(top + (high - low).imag + 3 * _MARGIN)
+    shift = complex((width - low.real - high.real) / 2, top + 2 * _MARGIN - low.imag)
     scale = "large" if width > _FITS_A_PHONE else "small"
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
@@ -60,6 +56,20 @@ def wiring_svg(network: Network, threshold: float = 0.5) -> str:
             f"{box}{_text(lines, centre)}</g>"
         )
     return "\n".join([*parts, "</svg>\n"])
+
+
+@lru_cache(maxsize=16)  # each page of a result draws it again; no name is held here
+def _layout(
+    boxes: tuple[complex, ...], edges: tuple[tuple[int, int, float], ...]
+) -> tuple[Array, list[Array], complex, complex]:
+    """The nodes' centres, the edges' curves, and the two corners of all that."""
+    sizes = np.array(boxes)
+    centres = place(sizes, edges)
+    router = Router(centres, sizes)
+    curves = [router.route(*edge) for edge in edges]
+    drawn = np.concatenate([centres - sizes / 2, centres + sizes / 2, *map(points_along, curves)])
+    x, y = drawn.real, drawn.imag
+    return centres, curves, complex(x.min(), y.min()), complex(x.max(), y.max())
 
 
 def _edge(arrow: Arrow, curve: Array, shown: bool) -> str:

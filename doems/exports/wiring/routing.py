@@ -59,7 +59,7 @@ class Router:
         x = (x[:, None, None] + around[:, None]).clip(0, len(self._costs) - 1)
         y = (y[:, None, None] + around).clip(0, self._costs.shape[1] - 1)
         self._costs[x, y] += _NEAR_AN_EDGE * weight
-        self._mark(curve[3], 12 + 12j, _NEAR_A_HEAD * weight)
+        self._mark(curve[3], 12 + 12j, _NEAR_A_HEAD * (0.5 + weight / 2))
         return curve
 
     def _curves(
@@ -99,7 +99,7 @@ class Router:
         # A head needs more room than a line.
         costs = (met.mean(axis=1) + 0.15) * lengths + 20 * met[:, -1] + bends
         best = costs.round(6).argmin()
-        return curves[best], met[best].max()
+        return curves[best].copy(), met[best].max()
 
     def _cells(self, points: Array) -> tuple[Array, Array]:
         spots, (width, height) = (points - self._corner) / _CELL, self._costs.shape
