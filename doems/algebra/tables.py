@@ -58,7 +58,7 @@ def boxes_of(region: Array) -> Iterator[Box]:
         for axis, size in enumerate(left.shape):
             low, high = box[axis].start, box[axis].stop
             along: Box = (*box[:axis], slice(None), *box[axis + 1 :])
-            fits = region[along].swapaxes(0, axis).reshape(size, -1).all(axis=1)
+            fits = [layer.all() for layer in region[along].swapaxes(0, axis)]
             while low and fits[low - 1]:
                 low -= 1
             while high < size and fits[high]:
