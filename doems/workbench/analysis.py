@@ -156,7 +156,7 @@ def analyze(
     asked = monomials_from(monomials, node_names)
     meter = Meter.start(budget)
     fan = metered_fan(points, meter.share(0.55))
-    statuses = None if fan.complete else statuses_beside(fan, meter.share(0.4 if asked else 0.6))
+    statuses = None if fan.complete else statuses_beside(fan, asked, meter.share(0.7))
     checks = checks_of(asked, fan, statuses, meter.share(0.5))
     try:
         found, shift = locate(points, meter.share(0.25 if fan.complete else 0.6))

@@ -11,8 +11,8 @@ from doems import Budget, Monomial, MonomialSet, PointSet
 from doems.budget import UNLIMITED, Meter
 from doems.fans.interactions import (
     ambiguity_after,
+    every_or_some,
     in_a_basis,
-    in_every_basis,
     projections,
     settle,
 )
@@ -82,7 +82,8 @@ def test_named_monomials_are_settled_from_their_projection(points, data):
     for _ in range(3):
         asked = MonomialSet(data.draw(st.lists(likely, min_size=1, max_size=4)))
         assert in_a_basis(asked, points, METER) == any(set(asked) <= basis for basis in bases)
-        assert in_every_basis(asked[-1], points, METER) == all(asked[-1] in b for b in bases)
+    statuses = statuses_in(bases)
+    assert every_or_some(points, statuses, METER) == statuses
 
 
 @pytest.mark.parametrize("shape", [(2, 8, 18), (3, 6, 14), (5, 5, 14)])
@@ -106,6 +107,22 @@ def test_millions_of_interactions_go_by_number_of_nodes():
     assert found.settled_up_to == 3
     assert "of up to 3 nodes, none is in every model basis and 5,488 are in some" in found.verdict
     assert [check.status for check in found.checks] == ["none", "some", "none"]
+
+
+def test_with_two_levels_no_interaction_of_a_partial_fan_is_left_open():
+    cube = [(*corner, *[0] * 27) for corner in product((0, 1), repeat=5)]
+    found = doems.analyze(adding(random_points(2, 32, 60), *cube), budget=Budget(0.05))
+    statuses = [interaction.status for interaction in found.interactions]
+    assert (found.settled_up_to, statuses.count("every"), "found" in statuses) == (3, 32, False)
+
+
+def test_what_the_budget_leaves_open_is_not_guessed():
+    points = random_points(7, 3, 60)
+    partial, whole = doems.analyze(points, budget=Budget(1e-6)), by_fan(points)
+    assert partial.settled_up_to == 1
+    assert "found" in {found.status for found in partial.interactions}
+    for found in partial.interactions:
+        assert found.status in ("found", whole.get(found.monomial, "none"))
 
 
 @given(data_sets(most=10))

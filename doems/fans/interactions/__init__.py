@@ -5,20 +5,25 @@ fibre. The monomial is in some basis exactly when it is in a basis of the data p
 nodes, and in every basis exactly when each order makes it standard for some fibre.
 """
 
-from doems.fans.interactions.layers import Ambiguity, Statuses, ambiguity_after, settle
-from doems.fans.interactions.named import in_a_basis, in_every_basis, rank_of
+from doems.fans.interactions.layers import (
+    Ambiguity,
+    Statuses,
+    ambiguity_after,
+    every_or_some,
+    settle,
+)
+from doems.fans.interactions.named import in_a_basis, rank_of
 from doems.fans.interactions.node_sets import Status
-from doems.fans.interactions.views import Settings, Views, nodes_of
+from doems.fans.interactions.views import Views, nodes_of
 
 __all__ = [
     "Ambiguity",
-    "Settings",
     "Status",
     "Statuses",
     "Views",
     "ambiguity_after",
+    "every_or_some",
     "in_a_basis",
-    "in_every_basis",
     "nodes_of",
     "rank_of",
     "settle",

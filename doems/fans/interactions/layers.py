@@ -4,7 +4,7 @@ A basis holds the divisors of its members. So a set of nodes matters only if the
 its subsets is in some basis, and that is still so for the bases of the data with one more point.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -64,6 +64,18 @@ def ambiguity_after(points: PointSet, candidates: Sequence[Point], meter: Meter)
             sets = grown(sets[outlook.alive], points.n)
     up_to = sets.shape[1] - 1 if len(sets) else points.n
     return Ambiguity(ambiguous.tolist(), list(map(MonomialSet, settled)), up_to)
+
+
+def every_or_some(
+    points: PointSet, monomials: Iterable[Monomial], meter: Meter
+) -> dict[Monomial, Status]:
+    """For monomials known to be in a basis. Any that the budget leaves open are left out."""
+    method = _method(points, meter)
+    statuses: dict[Monomial, Status] = {}
+    for monomial in monomials:
+        with suppress(OutOfBudgetError):
+            statuses[monomial] = "every" if method.in_every_basis(monomial) else "some"
+    return statuses
 
 
 def _method(points: PointSet, meter: Meter) -> Shattering | Projections:

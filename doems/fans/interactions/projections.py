@@ -14,14 +14,14 @@ from doems.errors import OutOfBudgetError
 from doems.fans.fan import Fan, metered_fan
 from doems.fans.interactions.covering import covers, walls_of
 from doems.fans.interactions.node_sets import Layer, Outlook, Status, check_room
-from doems.fans.interactions.views import Settings, Views
+from doems.fans.interactions.views import Settings, Views, nodes_of, num_divisors, restricted
 
 # Small sets of settings recur, from one set of nodes to the next.
 _REMEMBERED, _SMALL = 1024, 27
 
 
 class Projections:
-    """Except in its results, a monomial here has exponents for the nodes in view only."""
+    """In the private methods, a monomial has exponents for the nodes in view only."""
 
     def __init__(self, points: PointSet, meter: Meter) -> None:
         self._p, self._n, self._meter = points.p, points.n, meter
@@ -35,7 +35,7 @@ class Projections:
             self._check(nodes, listed + len(statuses))
             standard = self._standard(frozenset(self._views.settings(nodes)))
             some = [term for term in standard if all(term)]
-            every = self.in_every(self._views.fibres(nodes).values()) if some else set()
+            every = self._in_every(self._views.fibres(nodes, 2 ** len(nodes)).values())
             least = corners(presorted(standard)) if some else [Monomial([1] * len(nodes))]
             for term in some:
                 statuses[self._placed(term, nodes)] = "every" if term in every else "some"
@@ -54,17 +54,25 @@ class Projections:
             tried, settings = frozenset(self._views.settings(nodes)), added.settings(nodes)
             now = self._count_in_some(tried)
             counts = {new: self._count_in_some(tried | {new}) for new in set(settings) - tried}
-            fibres = self._views.fibres(nodes)
-            every = self.in_every(fibres.values())
+            fibres = self._views.fibres(nodes, 2 ** len(nodes) - 1)
+            every = self._in_every(fibres.values())
             ambiguous += [counts.get(setting, now) - len(every) for setting in settings]
-            for k, background in enumerate(added.backgrounds(nodes)):
-                if len(fibre := fibres.get(background, frozenset())) + 1 >= 2 ** len(nodes):
+            for k, background in enumerate(added.backgrounds(nodes) if fibres else ()):
+                if fibre := fibres.get(background):
                     gained = self._gained(fibre | {settings[k]}, fibres.values(), every)
                     settled[k] += [self._placed(term, nodes) for term in gained]
             alive.append(now > 0)
         return Outlook(ambiguous - list(map(len, settled)), settled, np.array(alive))
 
-    def in_every(
+    def in_every_basis(self, monomial: Monomial) -> bool:
+        self._meter.check("going through the interactions")
+        nodes = nodes_of(monomial)
+        if not (nodes and self._views.grid_completion(monomial)):
+            return True
+        fibres = self._views.fibres(nodes, num_divisors(monomial))
+        return bool(self._in_every(fibres.values(), [Monomial(restricted(monomial, nodes))]))
+
+    def _in_every(
         self, fibres: Iterable[Settings], only: Collection[Monomial] | None = None
     ) -> set[Monomial]:
         """The monomials in all the nodes that each order makes standard for one of the fibres."""
@@ -96,7 +104,7 @@ class Projections:
         """What one more fibre adds to the monomials that are in every basis."""
         standard = self._standard(fibre)
         new = {term for term in standard if all(term)} - every
-        return new if all(map(standard.get, new)) else self.in_every([fibre, *others], new)
+        return new if all(map(standard.get, new)) else self._in_every([fibre, *others], new)
 
     def _count_in_some(self, settings: Settings) -> int:
         return sum(map(all, self._standard(settings)))

@@ -5,6 +5,7 @@ shatter it. It is in every basis when one fibre does: the data hold a whole cube
 """
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -22,6 +23,7 @@ class Shattering:
         self._columns = np.ascontiguousarray(levels.T, np.int16)
         self._codes = self._encoded(levels)
         self._cubes = set[int]().union(*map(self._cubes_at, self._codes.tolist()))
+        self._new_cubes = cache(lambda corner: self._cubes_at(corner) - self._cubes)
 
     def layer(self, sets: Array, listed: int) -> Layer:
         lacking, _ = self._gaps(sets, listed + len(sets))
@@ -45,9 +47,12 @@ class Shattering:
             ambiguous += codes & mask == gap
         settled = []
         for code in codes.tolist():
-            new = [c for c in self._cubes_at(code) - self._cubes if c.bit_count() == size]
+            new = [cube for cube in self._new_cubes(code) if cube.bit_count() == size]
             settled.append(self._monomials(np.array(new)) if new else [])
         return Outlook(ambiguous - list(map(len, settled)), settled, lacking == 0)
+
+    def in_every_basis(self, monomial: Monomial) -> bool:
+        return int(self._encoded(np.array([monomial]))[0]) in self._cubes
 
     def _gaps(self, sets: Array, load: int) -> tuple[Array, Array]:
         """How many settings of each set no point shows, and the first of them."""

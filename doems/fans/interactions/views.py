@@ -1,7 +1,9 @@
 """A data set as seen from a few of its nodes."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import product
+from math import prod
 from typing import TypeAlias
 
 from doems.algebra import Monomial, Point, PointSet
@@ -9,9 +11,15 @@ from doems.algebra import Monomial, Point, PointSet
 # Points of the few nodes alone.
 Settings: TypeAlias = frozenset[Point]
 
+_FIBRES_TRIED = 8
+
 
 def nodes_of(*monomials: Monomial) -> list[int]:
     return [i for i, powers in enumerate(zip(*monomials, strict=True)) if any(powers)]
+
+
+def num_divisors(monomial: Monomial) -> int:
+    return prod(power + 1 for power in monomial)
 
 
 def restricted(vector: Sequence[int], nodes: Iterable[int]) -> tuple[int, ...]:
@@ -32,13 +40,45 @@ class Views:
         others = ~sum(0xFF << 8 * i for i in nodes)
         return [code & others for code in self._codes]
 
-    def fibres(self, nodes: Sequence[int]) -> dict[int, Settings]:
-        """The settings of these nodes that were tried against each background."""
-        found = defaultdict(list)
-        for background, setting in zip(self.backgrounds(nodes), self.settings(nodes), strict=True):
-            found[background].append(setting)
+    def fibres(
+        self, nodes: Sequence[int], least: int = 1, fullest: int | None = None
+    ) -> dict[int, Settings]:
+        """The settings of these nodes tried against each background that has `least` or more."""
+        backgrounds = self.backgrounds(nodes)
+        sizes = Counter(backgrounds).most_common(fullest)
+        found: dict[int, list[Point]] = {key: [] for key, size in sizes if size >= least}
+        if found:
+            for background, setting in zip(backgrounds, self.settings(nodes), strict=True):
+                if background in found:
+                    found[background].append(setting)
         return {background: frozenset(tried) for background, tried in found.items()}
 
-    def point(self, background: int, nodes: Sequence[int], setting: Point) -> Point:
+    def grid_completion(self, monomial: Monomial) -> list[Point]:
+        """Points that make one fibre hold a grid, with a level more of each node than its exponent.
+
+        Such a grid has the monomial's divisors as its one basis, so every basis then holds them.
+        For a product of two-level nodes no fewer points can do that.
+        """
+        nodes = nodes_of(monomial)
+        sides = [monomial[i] + 1 for i in nodes]
+        gaps = {
+            background: set(product(*_best_grid(fibre, sides))) - fibre
+            for background, fibre in self.fibres(nodes, fullest=_FIBRES_TRIED).items()
+        }
+        background = min(gaps, key=lambda background: len(gaps[background]))
+        return sorted(self._point(background, nodes, gap) for gap in gaps[background])
+
+    def _point(self, background: int, nodes: Sequence[int], setting: Point) -> Point:
         code = background + sum(level << 8 * i for i, level in zip(nodes, setting, strict=True))
         return tuple(code.to_bytes(len(self._columns), "little"))
+
+
+def _best_grid(fibre: Settings, sides: list[int]) -> list[list[int]]:
+    """Levels for each node in turn, those most tried with the levels chosen so far."""
+    grid, inside = [], list(fibre)
+    for place, side in enumerate(sides):
+        uses = Counter(setting[place] for setting in inside)
+        levels = sorted({*uses, *range(side)}, key=lambda level: (-uses[level], level))[:side]
+        grid.append(levels)
+        inside = [setting for setting in inside if setting[place] in levels]
+    return grid

@@ -5,18 +5,16 @@ puts a monomial in every basis. So one that is not in every basis has no such gr
 in no basis has none even in the projection. With two levels, the converses hold as well.
 """
 
-from collections import Counter
 from dataclasses import dataclass
-from itertools import islice, product
+from itertools import product
 from math import prod
 from typing import Any
 
 from doems.algebra import Monomial, Names, Point, PointSet, point_text, points_text
-from doems.fans.interactions import Settings, Views, nodes_of
+from doems.fans.interactions import Views, nodes_of
 from doems.limits import MAX_M, MAX_N
 from doems.wording import count_of, listing
 
-_FIBRES_TRIED = 8
 POINTS_NAMED = 4
 
 
@@ -53,7 +51,7 @@ class Adviser:
         if prod(sides) > MAX_M:
             remedy = f"It takes at least {prod(sides):,} experiments: the limit is {MAX_M}."
             return Advice(monomial, reason, remedy, ())
-        add = self._grid_completion(nodes, sides)
+        add = tuple(self._views.grid_completion(monomial))
         named = listing([point_text(point, p) for point in add], POINTS_NAMED)
         remedy = f"Add {named}{',' * (len(add) > 1)} and it is in every basis."
         return Advice(monomial, reason, remedy, add)
@@ -97,23 +95,3 @@ class Adviser:
     def _levels(self, nodes: list[int], sides: list[int]) -> str:
         each = (f"{side} levels of {self._names[i]}" for i, side in zip(nodes, sides, strict=True))
         return listing(list(each), MAX_N)
-
-    def _grid_completion(self, nodes: list[int], sides: list[int]) -> tuple[Point, ...]:
-        """What the fullest fibres lack of a grid, for the one that lacks least."""
-        fullest = sorted(self._views.fibres(nodes).items(), key=lambda pair: -len(pair[1]))
-        gaps = {
-            background: set(product(*self._best_grid(fibre, sides))) - fibre
-            for background, fibre in islice(fullest, 1 if self._p == 2 else _FIBRES_TRIED)
-        }
-        background = min(gaps, key=lambda background: len(gaps[background]))
-        return tuple(sorted(self._views.point(background, nodes, gap) for gap in gaps[background]))
-
-    def _best_grid(self, fibre: Settings, sides: list[int]) -> list[list[int]]:
-        """Levels for each node in turn, those most tried with the levels chosen so far."""
-        grid, inside = [], list(fibre)
-        for place, side in enumerate(sides):
-            uses = Counter(setting[place] for setting in inside)
-            levels = sorted({*uses, *range(side)}, key=lambda level: (-uses[level], level))[:side]
-            grid.append(levels)
-            inside = [setting for setting in inside if setting[place] in levels]
-        return grid

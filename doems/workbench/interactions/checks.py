@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from doems.algebra import MonomialSet, presorted
+from doems.algebra import Monomial, MonomialSet, presorted
 from doems.budget import Meter
 from doems.fans import Fan, bases_holding
-from doems.fans.interactions import Status, Statuses, in_a_basis, in_every_basis, rank_of
+from doems.fans.interactions import Status, Statuses, in_a_basis, rank_of
 
 
 @dataclass(frozen=True)
@@ -37,20 +37,21 @@ def checks_of(
     counts, singles = fan.monomial_counts, []
     for place, term in enumerate(asked):
         share, alone = meter.share(1 / (len(asked) + 1 - place)), presorted([term])
-        count, status = counts.get(term, 0), _known_status(alone, statuses)
+        count, status = counts.get(term, 0), _known_status(term, statuses)
         held = status != "none" if status else _held(alone, count, fan, share)
-        if held and not status:
-            always = count == len(fan) and (fan.complete or in_every_basis(term, fan.points, share))
-            status = None if always is None else "every" if always else "some"
-        status = "none" if held is False else status
+        if held is False:
+            status = "none"
+        elif held and count < len(fan):
+            status = "some"
+        elif held and fan.complete:
+            status = "every"
         singles.append(Check(alone, rank_of(alone, fan.points) == 1, held, count, status))
     return (_together(asked, singles, fan, meter), *singles) if len(asked) > 1 else tuple(singles)
 
 
-def _known_status(alone: MonomialSet, statuses: Statuses | None) -> Status | None:
+def _known_status(term: Monomial, statuses: Statuses | None) -> Status | None:
     if statuses is None:
         return None
-    (term,) = alone
     return statuses.of.get(term, "none" if len(term) - term.count(0) <= statuses.up_to else None)
 
 

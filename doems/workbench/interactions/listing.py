@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from doems.algebra import Monomial, corners, presorted
+from doems.algebra import Monomial, MonomialSet, corners, presorted
 from doems.budget import Meter
 from doems.fans import Fan
-from doems.fans.interactions import Status, Statuses, in_every_basis, settle
+from doems.fans.interactions import Status, Statuses, every_or_some, settle
 
 _ORDER = ("every", "some", "found", "none")
 
@@ -34,16 +34,13 @@ def up_to_text(most: int, n: int) -> str:
     return "" if most == n else " of a single node" if most == 1 else f" of up to {most} nodes"
 
 
-def statuses_beside(fan: Fan, meter: Meter) -> Statuses:
+def statuses_beside(fan: Fan, asked: MonomialSet, meter: Meter) -> Statuses:
     """What projections tell, and the statuses of any larger monomials in this partial fan."""
-    statuses = settle(fan.points, meter.share(0.8))
-    for term, count in fan.monomial_counts.items():
-        if count < len(fan):
-            statuses.of[term] = "some"
-        elif term not in statuses.of and not meter.expired:
-            always = in_every_basis(term, fan.points, meter.share(0.5))
-            if always is not None:
-                statuses.of[term] = "every" if always else "some"
+    statuses, counts = settle(fan.points, meter.share(0.7)), fan.monomial_counts
+    statuses.of.update({term: "some" for term in counts if counts[term] < len(fan)})
+    undecided = simplest_first(set(counts) - set(statuses.of))
+    undecided.sort(key=lambda term: term not in asked)
+    statuses.of.update(every_or_some(fan.points, undecided, meter))
     return statuses
 
 
