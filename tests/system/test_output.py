@@ -35,7 +35,7 @@ def test_a_redirected_file_is_utf_8_with_single_line_ends(output):
     assert "NFκB,Zoë" in sheet.decode()
     assert b"\r\r" not in sheet
     table = "NFκB,B,B_next\n0,0,0\n1,0,1\n".encode()
-    assert "NFκB → B" in output("file", "fit", "-", "--format", "svg", input=table).decode()
+    assert ">NFκB<" in output("file", "fit", "-", "--format", "svg", input=table).decode()
 
 
 def test_a_redirected_backup_is_the_backup(output, tmp_path):

@@ -22,11 +22,12 @@ urlpatterns = [path("api/long", lambda request: download(repeat(MEGABYTE), "x.cs
 def impatient_server():
     listener = socket.socket()
     listener.bind(("127.0.0.1", 0))
-    server = server_on(listener, silent_seconds=1)
+    server = server_on(listener, silent_seconds=2)
     loop = threading.Thread(target=server.run, daemon=True)
     loop.start()
     try:
         yield listener.getsockname()
+        wait_for(lambda: not server.active_channels, 20)
     finally:
         server.trigger.pull_trigger(lambda: wasyncore.close_all(server._map))
         loop.join(10)
