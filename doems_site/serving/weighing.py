@@ -12,15 +12,17 @@ _ALIGNMENT = 16
 
 def weight_of(result: object) -> int:
     """The bytes of all that it keeps alive, including what it shares with other results."""
-    total, seen, level = 0, set[int](), [result]
-    while level:
-        fresh = []
-        for part in level:
-            if id(part) not in seen and not isinstance(part, type | ModuleType):
-                seen.add(id(part))
-                fresh.append(part)
-        total += sum(-(-sys.getsizeof(part) // _ALIGNMENT) * _ALIGNMENT for part in fresh)
-        level = [inner for part in fresh for inner in _parts(part)]
+    total, seen, unweighed = 0, set[int](), [result]
+    while unweighed:
+        whole = unweighed.pop()
+        if id(whole) in seen or isinstance(whole, type | ModuleType):
+            continue
+        seen.add(id(whole))
+        parts, size = _parts(whole), sys.getsizeof(whole)
+        if type(whole).__dictoffset__:  # getsizeof leaves out the table of its attributes
+            size += 8 * (len(parts) + 4)
+        total += -(-size // _ALIGNMENT) * _ALIGNMENT
+        unweighed += parts
     return total
 
 

@@ -86,11 +86,11 @@ def test_a_complete_result_is_computed_again_but_not_swapped_for_a_partial_one(c
 def test_a_permanent_link_outlives_the_result(client, hurried):
     link = first_link(client.get("/analyze/", {"points": str(HARD)}), "/analyze/?")
     shelf.clear()
-    assert "possible models" in visible_text(client.get(link))
+    assert 'class="verdict"' in content(client.get(link))
 
 
 def test_the_links_of_a_long_table_reach_its_result(client, computed):
-    page = client.post("/analyze/", {"points": "A,B\n" + "1,1\n0,0\n" * 300})
+    page = client.post("/analyze/", {"points": "A,B\n" + "1,1\n0,0\n" * 300, "search": "long"})
     assert len(link := first_link(page, "?")) < 200
     assert content(client.get(f"/analyze/{link}"))
     assert len(computed) == 1
