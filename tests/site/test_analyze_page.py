@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 import doems
@@ -86,3 +88,14 @@ def test_next_shows_no_lower_bound_as_a_rank(client, settings):
     for text in (page, command("next", "--points", points, "--seconds", 0.5)):
         assert "are left ambiguous" in text
         assert text.count("at least") == 1  # of the bases that there are now
+
+
+def test_a_download_holds_the_brief_answer_that_was_shown(client, monkeypatch):
+    monkeypatch.setattr("doems_site.workbench.forms.points.BRIEF_SECONDS", 0.1)
+    rows = [[f"G{i}" for i in range(20)], *random_points(2, 20, 60)]
+    page = client.post("/analyze/", {"points": "\n".join(",".join(map(str, r)) for r in rows)})
+    link = f"/analyze/?{page.context['state'].urlencode()}&format=json"
+    shown = page.context["result"].to_dict(limit=0)
+    found = json.loads(content(client.get(link)))
+    assert not shown["complete"]
+    assert [found[key] == shown[key] for key in ("variables", "interactions")] == [True, True]
