@@ -31,8 +31,6 @@ def _about(result: Analysis | NextExperiments, form: PointsForm[Any]) -> Context
         state["p"], state["points"] = str(points.p), str(points)
         state["names"] = names_parameter(result.names)
     whole = slots.site_budget()
-    if form.budget != whole and not form.is_repeatable:  # so that downloads hold what is shown
-        state["search"] = "brief"
     return {
         "result": result,
         "names": result.names,
@@ -47,11 +45,15 @@ def page(analysis: Analysis, form: AnalyzePageForm, given: QueryDict) -> Context
     if chosen := chosen_format(ANALYSIS_FORMATS, given):
         long = len(listed_cones(analysis)) >= quickly_written(analysis.points)
         return download(chosen.render(analysis), f"analysis.{chosen.extension}", long=long)
+    about = _about(analysis, form)
+    downloads = about["state"].copy()
+    downloads.setdefault("search", "brief")  # so that they hold what is shown
     return {
-        **_about(analysis, form),
+        **about,
         **interactions_context(analysis),
         "shift": str(analysis.shift),
         "bases": cones_page(analysis.fan, given.get("page")),
+        "download_query": downloads.urlencode(),
         "formats": ANALYSIS_FORMATS,
         "listed": len(listed_cones(analysis)),
     }

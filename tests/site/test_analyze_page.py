@@ -68,7 +68,6 @@ def test_pages_search_briefly_unless_told_and_json_does_not(client, monkeypatch,
     brief = client.get(f"/{route}/", query)
     assert not brief.context["result"].fan.complete
     assert 'name="search" value="long">Search longer' in content(brief)
-    assert brief.context["state"]["search"] == "brief"
     if route == "analyze":
         longer = client.post("/analyze/", query | {"search": "long"})
         assert client.get(first_link(longer, "/analyze/?points")).context["result"].fan == whole
@@ -94,7 +93,7 @@ def test_a_download_holds_the_brief_answer_that_was_shown(client, monkeypatch):
     monkeypatch.setattr("doems_site.workbench.forms.points.BRIEF_SECONDS", 0.1)
     rows = [[f"G{i}" for i in range(20)], *random_points(2, 20, 60)]
     page = client.post("/analyze/", {"points": "\n".join(",".join(map(str, r)) for r in rows)})
-    link = f"/analyze/?{page.context['state'].urlencode()}&format=json"
+    link = f"/analyze/?{page.context['download_query']}&format=json"
     shown = page.context["result"].to_dict(limit=0)
     found = json.loads(content(client.get(link)))
     assert not shown["complete"]
