@@ -1,6 +1,6 @@
 """One reader for users' tables: file → cells → layout → levels → experiments."""
 
-from doems.reading.advice import AS_STEPS, NODES_IN_COLUMNS, NODES_IN_ROWS, Remedy, remedies_of
+from doems.reading.advice import NODES_IN_COLUMNS, NODES_IN_ROWS, Remedy, remedies_of
 from doems.reading.cells.sheet import Sheet
 from doems.reading.cells.sources import Source, check_file_size, sheet_in, sheet_of
 from doems.reading.clean import clean_sheet, continued_sheet, sheet_header
@@ -13,7 +13,6 @@ from doems.reading.reading import Reading, reading_of
 from doems.reading.summary import ShownCell, scale_text, shown_cell, summary_of
 
 __all__ = [
-    "AS_STEPS",
     "MISSING",
     "NODES_IN_COLUMNS",
     "NODES_IN_ROWS",

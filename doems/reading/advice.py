@@ -26,4 +26,3 @@ def remedies_of(message: str) -> tuple[Remedy, ...]:
 
 NODES_IN_ROWS = Remedy("Read nodes from rows", {"transpose": "true"})
 NODES_IN_COLUMNS = Remedy("Read nodes from columns", {"transpose": "false"})
-AS_STEPS = Remedy("Treat rows as steps", {"series": "true"})

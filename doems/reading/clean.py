@@ -124,4 +124,4 @@ def _is_plain(name: str) -> bool:
     """Whether a column of this title would surely be read as this input."""
     doubtful = any(pattern.fullmatch(name) for pattern in _DOUBTFUL_TITLES)
     value = could_be_level(name, GRADES) or is_missing(name)
-    return not (doubtful or value or name.startswith("# ")) and headings.bare_name(name) == name
+    return not (doubtful or value or name.startswith("#")) and headings.bare_name(name) == name

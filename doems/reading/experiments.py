@@ -7,7 +7,7 @@ from typing import NamedTuple
 from doems.algebra import Names, Point, PointSet
 from doems.errors import InputError
 from doems.limits import check_limits
-from doems.reading.advice import AS_STEPS, Advice
+from doems.reading.advice import Advice, Remedy
 from doems.reading.reading import Reading
 from doems.reading.records import Levels, Records, Step, records_of
 from doems.wording import count_of, listing, rows_text
@@ -102,7 +102,7 @@ def require_outputs(experiments: Experiments) -> None:
             "time column. If each row holds its own outcome, name those columns like A' or "
             "A_next, or choose them in “outputs”."
         )
-        raise InputError(Advice(message, AS_STEPS))
+        raise InputError(Advice(message, Remedy("Read it as a series", {"series": "true"})))
 
 
 def outcome_of(step: Step, outputs: Names) -> Levels:

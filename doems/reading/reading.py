@@ -33,6 +33,13 @@ class Reading:
         highest = [scale.highest for scale in self.scales.values()]
         return self.options.p or prime_above(max(highest, default=0))
 
+    def as_text(self) -> str:
+        """The cells that were kept, as CSV that the same options read the same way."""
+        rows = self.sheet.rows
+        if self.table.transposed:  # the blank lines between a few of many genes mean nothing
+            rows = [row._replace(number=number) for number, row in enumerate(rows, 1)]
+        return Sheet(rows).as_text()
+
 
 def reading_of(sheet: Sheet, options: Options) -> Reading:
     if not sheet.rows:

@@ -2,6 +2,7 @@
 
 import re
 
+from doems.algebra import are_levels
 from doems.errors import InputError
 from doems.limits import MAX_TEXT
 
@@ -48,7 +49,9 @@ def as_plain_table(text: str) -> str:
 def _matlab_rows(body: str) -> str:
     body = re.sub(r"\.\.\. *\n", " ", re.sub("%.*", "", body))
     rows = [row.strip() for row in re.split(r"[;\n]", body) if row.strip()]
-    if len(rows) > 1 and all(re.search(r"[\s,]", row.rstrip(",")) for row in rows):
+    words = re.findall(r"[^\s,;]+", body)
+    packed = all(map(str.isdecimal, words)) and len(set(map(len, words))) == 1
+    if len(rows) > 1 and len(words) > len(rows) and (are_levels(words) or not packed):
         return "[" + ",".join(f"[{row}]" for row in rows) + "]"
     return f"[{body}]"
 
@@ -68,7 +71,7 @@ def _with_index_heading(text: str) -> str:
     filled = [k for k, line in enumerate(lines) if line.strip()]
     if len(filled) < 2 or not lines[filled[0]].startswith(" "):
         return text
-    header, *rows = (lines[k].split() for k in filled)
+    header, *rows = (re.findall(r'"[^"]*"|\S+', lines[k]) for k in filled)
     heading = '""'
     if len(rows) > 1 and len(rows[0]) == 1:  # pandas puts an index's name on a line of its own
         heading, lines[filled[1]] = rows.pop(0)[0], ""

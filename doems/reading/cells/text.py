@@ -74,6 +74,10 @@ def _delimiter(text: str) -> str:
     # Commas that are all decimal, between cells that spaces part, as the header shows.
     if _has_decimal_commas(lines, numeric):
         return " "
+    # Other marks that the header lacks stand within cells, as in a list of knockouts.
+    commas = {line.count(",") for line in lines[:3]}
+    if len(commas) == 1 and commas != {0} and not re.search("[\t;|]", lines[0]) and len(lines) > 2:
+        return ","
     lines = numeric or lines
     counts = {d: sum(d in line.rstrip(d) for line in lines) for d in _DELIMITERS}
     best = next(d for d in _DELIMITERS if counts[d] >= 0.7 * max(counts.values()))

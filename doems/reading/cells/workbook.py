@@ -80,7 +80,7 @@ def _read_apart(data: bytes, wanted: str) -> Any:
     )
     if done.returncode == 0:
         return json.loads(done.stdout)
-    if re.search(rb"MemoryError|memory allocation|capacity overflow", done.stderr):
+    if re.search(rb"MemoryError|memory allocation|Cell limit", done.stderr):
         raise InputError(
             f"The sheet is too large: the limit is {MAX_CELLS:,} cells, from A1 to the last one "
             "that is filled. Delete any stray cell far from the table, or save it as CSV."

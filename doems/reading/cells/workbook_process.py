@@ -1,8 +1,8 @@
 """A script that writes one sheet of a workbook as JSON.
 
-calamine holds a sheet as a full rectangle, and ends its process if that will not fit. So one
-stray cell in a far corner could end a server, unless calamine has a process of its own. This
-file imports nothing of ours, so that the process starts quickly.
+calamine holds a sheet as a full rectangle, of up to 3 GB, and ends its process if that will not
+fit. So one stray cell could end a server, unless calamine has a process of its own. This file
+imports nothing of ours, so that the process starts quickly.
 """
 
 import io

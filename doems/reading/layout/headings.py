@@ -68,9 +68,10 @@ def marked_columns(titles: Collection[str]) -> dict[str, tuple[str, str]]:
         inputs, outputs = (_matching(pattern, titles) for pattern in (earlier, later))
         for name in inputs.keys() & outputs.keys():
             marked |= {inputs[name]: ("input", name), outputs[name]: ("output", name)}
-    outputs = _matching(_OUTPUT, titles)
-    for name, title in _matching(_INPUT, titles).items():
-        if name not in titles and (name in outputs or title.endswith(("(t)", "[t]"))):
+    inputs, outputs = _matching(_INPUT, titles), _matching(_OUTPUT, titles)
+    paired = inputs.keys() & outputs.keys()
+    for name, title in inputs.items():
+        if name not in titles and (name in paired or (paired and title.endswith((")", "]")))):
             marked.setdefault(title, ("input", name))
     for title in titles:
         if match := TAGGED.fullmatch(title):

@@ -15,6 +15,7 @@ from doems.wording import listing
 
 _HEADER_ROWS = 200
 _MOST_COMPARED = 2000
+_NOT_NODES = (*headings.SPECIAL.values(), headings.STEP, headings.MAYBE_TIME)
 
 
 def narrowed(sheet: Sheet, options: Options, in_rows: bool) -> Sheet:
@@ -28,15 +29,13 @@ def narrowed(sheet: Sheet, options: Options, in_rows: bool) -> Sheet:
         stem = lowered[3:] if title[2:3] == ":" else lowered
         if stem.startswith(stems) and headings.bare_name(title).lower() in named:
             return True
-        return any(pattern.fullmatch(title) for pattern in headings.SPECIAL.values())
+        return any(pattern.fullmatch(title) for pattern in _NOT_NODES)
 
     stems = tuple(named)
     if in_rows:
         head, *body = block_of(sheet)
         depth = _depth_of_names(body)
-        kept = [
-            row for row in body if str(row.number) in named or any(map(is_wanted, row.first(depth)))
-        ]
+        kept = [row for row in body if any(map(is_wanted, row.first(depth)))]
         names = [cell for row in (head, *body) for cell in row.first(depth)] if depth else []
         _check_found(options, [c for row in (head, *kept) for c in row.first(depth)], names)
         return replace(sheet, rows=[head, *kept])
@@ -45,7 +44,7 @@ def narrowed(sheet: Sheet, options: Options, in_rows: bool) -> Sheet:
         titles = row.cells
         if not any(name in row.text.lower() for name in wanted):
             continue
-        places = [k for k, title in enumerate(titles) if str(k + 1) in named or is_wanted(title)]
+        places = [k for k, title in enumerate(titles) if is_wanted(title)]
         if wanted & {name.lower() for k in places for name in _spellings(titles[k])}:
             _check_found(options, [titles[k] for k in places], titles)
             return _with_columns(sheet, place, places)

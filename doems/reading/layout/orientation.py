@@ -45,7 +45,7 @@ def nodes_are_in_rows(sheet: Sheet, options: Options) -> bool:
             return False
         if any(cell.lower() in wanted for row in body for cell in row.first(LEADING)):
             return _names_column(body, options) >= 0 and not _are_titles(wanted, body)
-    corner, *top = head.cells
+    corner, top = head.cells[0], list(filter(None, head.cells[1:]))
     if not body or not all(_is_name(row.first(1)[0], options) for row in body[:_SAMPLED]):
         return False
     numeric = bool(top) and all(number_in(cell) is not None for cell in top)

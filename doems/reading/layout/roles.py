@@ -32,8 +32,9 @@ class Roles:
         return next((column for column in self.columns if column.role == role), None)
 
     def key(self, column: Column) -> str:
-        """How the option `roles` names this column."""
-        return column.title if find_column(column.title, self.columns) else str(column.number)
+        """How the option `roles` names this column: by its title, or else by its place."""
+        titled = find_column(column.title, self.columns) and not column.title.isdecimal()
+        return column.title if titled else str(self.columns.index(column) + 1)
 
     def remedy(self, label: str, column: Column, role: str) -> Remedy:
         return Remedy(label, {"roles": roles_text({self.key(column): role})})
@@ -88,7 +89,7 @@ def _guessed(table: Table, options: Options) -> list[Column]:
 
 
 def _named(key: str, columns: list[Column]) -> Column:
-    numbered = (column for column in columns if str(column.number) == key)
+    numbered = (column for place, column in enumerate(columns, 1) if str(place) == key)
     if column := find_column(key, columns) or next(numbered, None):
         return column
     inputs = (column for column in columns if column.role == "input")

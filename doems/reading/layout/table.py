@@ -9,6 +9,7 @@ from doems.errors import InputError, excerpt
 from doems.limits import MAX_COLUMNS, MAX_ROWS
 from doems.reading.advice import NODES_IN_ROWS, Advice, remedies_of
 from doems.reading.cells.sheet import Row, Sheet
+from doems.reading.layout.headings import TAGGED
 from doems.reading.values import (
     could_be_level,
     is_missing,
@@ -76,7 +77,8 @@ def find_table(sheet: Sheet, words: frozenset[str], notices: list[str]) -> Table
     _check_size(sheet)
     typed = sheet.row_word == "point"
     start = 0 if typed else _first_data_row(sheet, words)
-    if not typed and _states_size(sheet.rows[start:], notices):
+    bare = all(row.text.startswith(("#", "%")) for row in sheet.rows[:start])
+    if not typed and bare and _states_size(sheet.rows[start:], notices):
         start, above = start + 1, []
     else:
         above = sheet.rows[:start]
@@ -133,8 +135,6 @@ def _first_data_row(sheet: Sheet, words: frozenset[str]) -> int:
         )
     if _names_nodes(rows[start], rows[start + 1 : start + 2], width, words):
         start += 1
-        if start == 1 or rows[start - 2].width < rows[start - 1].width:
-            return start
     while start > 1 and _is_weak_data(rows[start - 1], rows[start - 2], words):
         start -= 1
     return start
@@ -156,7 +156,8 @@ def _names_nodes(row: Row, below: list[Row], width: int, words: frozenset[str]) 
     """Genes are called mid, pos and up: a row of those above numbers is a header."""
     if _is_data(row, width, frozenset()) or not below:
         return False
-    return not any(word_in(cell) in words for cell in below[0].cells)
+    under = zip(map(word_in, row.cells), map(word_in, below[0].cells), strict=False)
+    return not any({a, b} <= words or (a, b) == ("+", "-") for a, b in under)
 
 
 def _is_weak_data(row: Row, above: Row, words: frozenset[str]) -> bool:
@@ -176,7 +177,7 @@ def _states_size(rows: list[Row], notices: list[str]) -> bool:
         return False
     if rows[1].width == 2 and len(rows) > 4 and all(set(r.cells) <= {"0", "1"} for r in rows[1:]):
         notices.append(f"Row {rows[0].number} was read as levels. Delete it if it is the size.")
-    return rows[1].width != 2
+    return rows[1].width > 2
 
 
 def _header(above: list[Row], first: Row, words: frozenset[str]) -> Row | None:
@@ -189,7 +190,7 @@ def _header(above: list[Row], first: Row, words: frozenset[str]) -> Row | None:
         filled = sum(map(bool, cells))
         if cells[0] == "#" and row.width > first.width:
             row = Row(row.number, row.text[2:])
-        if cells[0].startswith("#") and row.width != first.width:
+        if cells[0].startswith("#") and row.width != first.width and not TAGGED.fullmatch(cells[0]):
             continue
         if filled >= needed or (filled > 1 and 2 * filled > needed):
             return row
@@ -220,7 +221,8 @@ def _numbers_columns(rows: list[Row]) -> bool:
 
 def _titles(header: Row, rows: list[Row], word: str) -> list[str]:
     titles = list(map(unguarded, header.cells))
-    titles[0] = titles[0].removeprefix("# ")
+    if not TAGGED.fullmatch(titles[0]):
+        titles[0] = titles[0].removeprefix("# ")
     if all(row.width == len(titles) + 1 for row in rows):
         firsts = [row.first(1)[0] for row in rows]
         # R and pandas write the names of rows so.

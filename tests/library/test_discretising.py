@@ -1,0 +1,106 @@
+"""Measurements, cut into levels."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from doems import InputError, parse_experiments
+from doems.reading import MISSING, fingerprint, levels_of, transitions_of
+from doems.reading.levels.kmeans import optimal_cuts
+
+SERIES = "time;A;B;drug\n0;-1,5;10;0\n1;2,5;900;1\n2;;870;1\n\n0;2,25;15;0\n1;-1,25;NA;1"
+
+
+def spread(values, cuts):
+    levels = levels_of(values, cuts)
+    return sum(((g := values[levels == k]) - g.mean()) @ (g - g.mean()) for k in set(levels))
+
+
+@pytest.mark.parametrize("k", [2, 3, 4, 5])
+def test_cuts_are_as_good_as_the_best_of_all(k):
+    random = np.random.default_rng(k)
+    for size in range(1, 13):
+        values = random.lognormal(size=size).round(1) + random.choice([0, -3, 1e6])
+        gaps = np.unique(values)[:-1]
+        best = min(spread(values, cuts) for cuts in combinations(gaps, min(k - 1, len(gaps))))
+        assert spread(values, optimal_cuts(values, k)) == pytest.approx(best, abs=1e-6)
+
+
+def test_runs_are_cut_together_and_the_values_are_kept():
+    found = transitions_of(parse_experiments(SERIES, discretise=2))
+    assert found.cuts == {"A": (0.5,), "B": (400,)}
+    assert found.inputs.tolist() == [[0, 0, 0], [1, 1, 1], [1, 0, 0]]
+    assert found.outputs.tolist() == [[1, 1, 1], [MISSING, 1, 1], [0, MISSING, 1]]
+    np.testing.assert_equal(found.measured_inputs[0], [-1.5, 10, np.nan])
+    np.testing.assert_equal(found.measured_outputs[1], [np.nan, 870, np.nan])
+
+
+def test_an_input_and_its_output_share_their_cuts():
+    found = transitions_of(parse_experiments("A,A_next\n0.1,5.1\n0.3,5.5", discretise=2))
+    assert (found.inputs.tolist(), found.outputs.tolist()) == ([[0], [0]], [[1], [1]])
+
+
+def test_columns_of_levels_stay():
+    text = "dose,sign,word,y_next\n0,-1,low,0.1\n1,1,high,0.2\n2,1,low,3\n2,-1,low,3.1"
+    found = transitions_of(parse_experiments(text, discretise=2))
+    assert found.inputs.T.tolist() == [[0, 1, 2, 2], [0, 1, 1, 0], [0, 1, 0, 0]]
+    assert list(found.cuts) == ["y"]
+
+
+def test_four_levels_need_p_5():
+    read = parse_experiments("10 7\n200 80\n3000 900\n4000 2000", discretise=4)
+    assert (read.points.p, str(read.points)) == (5, "{00,11,22,33}")
+
+
+@pytest.mark.parametrize(
+    ("thresholds", "cuts"),
+    [
+        ("A=2.25, b=12", {"A": (2.25,), "B": (12,)}),
+        ("A=0,4; B=12 880", {"A": (0.4,), "B": (12, 880)}),
+        ('{"A": -1.3, "B": [880, 12]}', {"A": (-1.3,), "B": (12, 880)}),
+        ({"A": 0, "B": [12]}, {"A": (0,), "B": (12,)}),
+        (12, {"A": (12,), "B": (12,)}),
+    ],
+)
+def test_thresholds(thresholds, cuts):
+    found = transitions_of(parse_experiments(SERIES, thresholds=thresholds))
+    assert found.cuts == cuts
+    above = [[sum(x > c for c in cuts["A"])] for x in (-1.5, 2.5, 2.25)]
+    assert found.inputs[:, :1].tolist() == above
+
+
+def test_thresholds_overrule_k_means_for_their_own_nodes():
+    read = parse_experiments(SERIES, discretise=2, thresholds="B=12")
+    assert transitions_of(read).cuts == {"A": (0.5,), "B": (12,)}
+
+
+def test_flat_nodes_and_those_without_a_split_are_named():
+    rows = [f"{k % 2 + k / 99},{k / 7},{5 + k / 99},0.5" for k in range(20)]
+    read = parse_experiments("\n".join(["Clear,Even,Flat,Still", *rows]), discretise=2)
+    flat, unclear = read.notices[:2]
+    assert flat.startswith("Flat") and ": Flat and Still." in flat
+    assert unclear.startswith("No clear split into levels: Even.")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (SERIES, {}, "Row 2, column 2.*“discretise”"),
+        (SERIES, {"thresholds": "A=0"}, "Row 3, column 3.*“discretise”"),
+        ("A,B\n0.5,1\n<0.1,1\n0.7,0", {"discretise": 2}, "Row 3, column 1.*not a number"),
+        ("A;B\n987;1\n1,234;0", {"discretise": 2}, "Row 3, column 1.*thousands"),
+    ],
+)
+def test_refusals(text, options, message):
+    with pytest.raises(InputError, match=message):
+        parse_experiments(text, **options)
+
+
+def test_the_fingerprint_covers_values_and_cuts_but_not_the_form():
+    def mark(text, **options):
+        return fingerprint(parse_experiments(text, discretise=2, **options))
+
+    assert mark(SERIES) == mark(SERIES.replace(",", ".").replace(";", "\t"), p=2)
+    others = [mark(SERIES.replace("900", "901")), mark(SERIES, thresholds="A=0"), mark(SERIES, p=3)]
+    assert len({mark(SERIES), *others}) == 4
