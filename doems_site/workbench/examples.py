@@ -8,6 +8,8 @@ EXAMPLES = {
     "mammalian-cell-cycle": "Mammalian cell cycle",
     "lac-operon": "Lac operon",
 }
+# The reading options that an example needs, as they would be typed.
+EXAMPLE_OPTIONS: dict[str, dict[str, str]] = {}
 
 
 def example_text(name: str) -> str:

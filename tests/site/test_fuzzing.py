@@ -29,7 +29,19 @@ ROUTES = [
         ]
     ),
 ]
-OTHERS = ["sort", "page", "classes-sort", "datasets-page", "offset", "limit", "format", "choose"]
+OTHERS = [
+    "apply",
+    "role",
+    "upload",
+    "sort",
+    "page",
+    "classes-sort",
+    "datasets-page",
+    "offset",
+    "limit",
+    "format",
+    "choose",
+]
 VALUES = typed_text | st.integers(-1, 12).map(str) | st.sampled_from(["9" * 5000, "csv", "bnet"])
 
 

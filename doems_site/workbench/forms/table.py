@@ -1,19 +1,55 @@
 """What the forms that read a user's table share."""
 
-from typing import TypeVar
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from typing import Any, TypeVar
 
 from django import forms
+from django.http import QueryDict
 
 import doems
 from doems import InputError
-from doems.reading import check_file_size, checked_options, experiments_in, reading_of, sheet_of
-from doems_site.rendering.forms import number_field
-from doems_site.workbench.examples import EXAMPLES, example_text
+from doems.limits import MAX_FILE_BYTES, MAX_TEXT
+from doems.reading import (
+    ROLES,
+    Reading,
+    Sheet,
+    check_file_size,
+    checked_options,
+    experiments_in,
+    reading_of,
+    remedies_of,
+    sheet_of,
+)
+from doems_site.rendering.forms import number_field, switch_field, text_field
+from doems_site.workbench.examples import EXAMPLE_OPTIONS, EXAMPLES, example_text
 from doems_site.workbench.forms.base import WorkbenchForm
+from doems_site.workbench.reading.controls import (
+    FILE_OPTIONS,
+    TABLE_OPTIONS,
+    Button,
+    buttons,
+    with_controls_applied,
+)
+from doems_site.workbench.reading.panel import reading_panel, sheet_panel
+from doems_site.workbench.reading.uploads import keep_upload, kept_upload
 
 Result = TypeVar("Result")
 
-_FILE_TYPES = ".csv,.tsv,.txt,.xlsx"
+_FILE_TYPES = ".csv,.tsv,.tab,.txt,.gct,.xlsx,.xlsm,.xlsb,.xls,.ods"
+
+
+class _State(QueryDict):
+    """A reading belongs to its table: whoever puts another in its place drops the reading."""
+
+    table_field = ""
+
+    def __setitem__(self, name: Any, value: Any) -> None:
+        if name == self.table_field:
+            for option in TABLE_OPTIONS:
+                self.pop(option, None)
+        super().__setitem__(name, value)
 
 
 class TableForm(WorkbenchForm[Result]):
@@ -22,7 +58,8 @@ class TableForm(WorkbenchForm[Result]):
     p = number_field("Levels, p", "A prime. Leave empty for the least that fits.")
     file = forms.FileField(
         label="Or upload a file",
-        help_text="CSV, TSV, text or xlsx, up to 20 MB. It replaces the text above.",
+        help_text=f"CSV, TSV, text or a workbook, up to {MAX_FILE_BYTES >> 20} MB. "
+        "It replaces the text above.",
         required=False,
         widget=forms.FileInput({"accept": _FILE_TYPES}),
     )
@@ -32,20 +69,139 @@ class TableForm(WorkbenchForm[Result]):
         required=False,
         widget=forms.HiddenInput,
     )
+    transpose = switch_field("Transpose: nodes are in rows", "Otherwise this is guessed.")
+    series = switch_field("Series: rows are consecutive steps", "For a table with no times.")
+    nodes = text_field("Nodes to keep", "From a table with too many.", "Sox2, Nanog")
+    roles = text_field("Roles", f"For any column: {', '.join(ROLES)}.", "step=time, OD=ignore")
+    levels = text_field(
+        "Levels, in your words", "The table's own words or codes, lowest first.", "low, mid, high"
+    )
+    discretise = number_field("Discretise", "Cut measurements into this many levels: 2, 3, …")
+    thresholds = text_field(
+        "Thresholds", "Cuts of your own. A value above one is a level higher.", "Sox2=0.4"
+    )
+    sheet = text_field("Sheet", "Of a workbook, by name or number.")
+    encoding = text_field("Encoding", "Of a text file that is not UTF-8.", "cp1251")
+
+    def __init__(self, data: Any = None, *args: Any, **kwargs: Any) -> None:
+        if isinstance(data, QueryDict):
+            data = with_controls_applied(data)
+        super().__init__(data, *args, **kwargs)
+        for name in TABLE_OPTIONS + FILE_OPTIONS:  # they stand in the panel, outside the <form>
+            self.fields[name].widget.attrs["form"] = "question"
+        self.remedies: list[Button] = []
+        self._tried = False
+        self._upload: bytes | None = None
+        self._sheet: Sheet | None = None
+        self._reading: Reading | None = None
+        self._in_text_box: Sheet | None = None
 
     def _experiments(self, outputs: str = "") -> doems.Experiments:
-        data, field = self.cleaned_data, self.main_field
-        options = checked_options(data["p"], outputs=outputs)
-        if data["file"]:
-            check_file_size(data["file"].size)
-            sheet = sheet_of(data["file"].read(), options)
-        elif not (data[field].strip() or data["example"]):
-            raise InputError("Enter your experiments here, or upload a file.")
-        else:
-            text = data[field] if data[field].strip() else example_text(data["example"])
-            sheet = sheet_of(text, options)
-        experiments = experiments_in(reading_of(sheet, options))
-        if data["file"] or data["example"]:
-            # A browser cannot be handed a file back, so its cells move into the text box.
-            self.data = {**dict(self.data.items()), field: sheet.as_text(), "example": ""}
+        self._tried = True
+        content = self._content()
+        try:
+            experiments = experiments_in(self._read(content, outputs))
+        except InputError:
+            self._fill_text_box(content, needed=False)
+            raise
+        self._fill_text_box(content, needed=True)
         return experiments
+
+    def _content(self) -> bytes | str:
+        data = self.cleaned_data
+        text = data.get(self.main_field, "")
+        if data.get("file"):
+            check_file_size(data["file"].size)
+            self._upload = data["file"].read()
+        elif ticket := self.data.get("upload"):
+            self._upload = kept_upload(ticket, text)
+        if self._upload or text.strip():
+            return self._upload or str(text)
+        if not data.get("example"):
+            raise InputError("Enter your experiments here, or upload a file.")
+        wanted = EXAMPLE_OPTIONS.get(data["example"], {})
+        added = {name: value for name, value in wanted.items() if not self.data.get(name)}
+        data |= {name: self.fields[name].clean(value) for name, value in added.items()}
+        self.data = {**self.data, **added}
+        return example_text(data["example"])
+
+    def _read(self, content: bytes | str, outputs: str) -> Reading:
+        """A faulty option is refused, but the table is read without it too, to be shown."""
+        given = {name: self.cleaned_data.get(name) for name in ("p", *TABLE_OPTIONS, *FILE_OPTIONS)}
+        given["outputs"], faults = outputs, []
+        if self.data.get("transpose") in (None, ""):
+            del given["transpose"]
+        while self._reading is None:
+            try:
+                options = checked_options(**given)
+                self._sheet = self._sheet or sheet_of(content, options)
+                self._reading = reading_of(self._sheet, options)
+            except InputError as error:
+                faults.append(error)
+                if not given.pop(error.field or "", None):
+                    break
+        if faults or self._reading is None:
+            raise faults[0]
+        return self._reading
+
+    def _fill_text_box(self, content: bytes | str, needed: bool) -> None:
+        """A file's cells move into the text box: all if they are few, or else those `needed`."""
+        if self._sheet is None or content == self.cleaned_data.get(self.main_field):
+            return
+        if self._sheet.size <= MAX_TEXT:
+            self._in_text_box, text = self._sheet, self._sheet.as_text()
+        elif needed and self._reading:
+            self._in_text_box, text = self._reading.sheet, self._reading.as_text()
+        else:
+            return
+        self.data = {**self.data, self.main_field: text, "example": ""}
+
+    def answer(self) -> Result | None:
+        result = super().answer()
+        if not self._tried:  # another field is at fault: still show the table, and lose no file
+            with suppress(InputError):
+                self._experiments(self.cleaned_data.get("outputs", ""))
+        return result
+
+    @contextmanager
+    def blaming(self, field: str | None, *, whatever_it_names: bool = False) -> Iterator[None]:
+        with super().blaming(field, whatever_it_names=whatever_it_names):
+            try:
+                yield
+            except InputError as error:
+                self.remedies = buttons(remedies_of(error.args[0]))
+                raise
+
+    def state(self) -> QueryDict:
+        state = _State(mutable=True)
+        state.update({k: v for k, v in super().state().items() if k not in FILE_OPTIONS})
+        if self._reading and self._reading.options.nodes:
+            state[self.main_field] = self._reading.as_text()
+        state.table_field = self.main_field
+        return state
+
+    @cached_property
+    def panel(self) -> dict[str, Any]:
+        """The context of “How your table was read”."""
+        shown: dict[str, Any] = {}
+        if self._reading:
+            shown = reading_panel(self._reading)
+        elif self._sheet and self._sheet.rows:
+            shown = sheet_panel(self._sheet, bool(self.cleaned_data.get("transpose")))
+        faulty = [self[name] for name in TABLE_OPTIONS + FILE_OPTIONS if name in self.errors]
+        explains = shown and self.errors.keys() & {self.main_field, "file", "outputs"}
+        given = self.data.get("transpose")
+        return shown | {
+            "open": bool(faulty or explains or "apply" in self.data),
+            "faulty": faulty,
+            "chose_columns": bool(given) and self.cleaned_data.get("transpose") is False,
+        }
+
+    @cached_property
+    def upload_ticket(self) -> str:
+        """For a file that other options could read differently than its cells in the text box."""
+        box = self._in_text_box
+        settled = box and box is self._sheet and not box.notices
+        if not self._upload or (settled and not any(map(self.data.get, FILE_OPTIONS))):
+            return ""
+        return keep_upload(self._upload, self.data.get(self.main_field, ""), box is not None)

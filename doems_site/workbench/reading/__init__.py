@@ -1,0 +1,1 @@
+"""“How your table was read”: what a page shows of a reading, and how a user corrects it."""

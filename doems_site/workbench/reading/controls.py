@@ -1,0 +1,39 @@
+"""Buttons and menus that stand for reading options. They are folded into the options' fields."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import NamedTuple
+from urllib.parse import parse_qsl, urlencode
+
+from django.http import QueryDict
+
+from doems import InputError
+from doems.reading import Remedy, checked_options, roles_text
+
+# Those that still apply once a file's cells are text, and those that do not.
+TABLE_OPTIONS = ("transpose", "series", "roles", "levels", "discretise", "thresholds", "nodes")
+FILE_OPTIONS = ("sheet", "encoding")
+
+
+class Button(NamedTuple):
+    label: str
+    value: str
+
+
+def buttons(remedies: Iterable[Remedy]) -> list[Button]:
+    return [Button(remedy.label, urlencode(remedy.options)) for remedy in remedies]
+
+
+def with_controls_applied(given: QueryDict) -> dict[str, str]:
+    data = {name: str(value) for name, value in given.items()}
+    pressed = dict(parse_qsl(data.get("apply", ""), keep_blank_values=True))
+    roles = [data.get("roles", ""), *given.getlist("role"), pressed.pop("roles", "")]
+    if "transpose" in pressed:  # the columns will be others
+        data["roles"] = ""
+    elif any(roles[1:]):
+        with suppress(InputError):  # the field will say what is wrong with it
+            entries = (
+                entry for text in roles for entry in checked_options(roles=text).roles.items()
+            )
+            data["roles"] = roles_text(dict(entries))
+    return data | {name: pressed[name] for name in TABLE_OPTIONS + FILE_OPTIONS if name in pressed}

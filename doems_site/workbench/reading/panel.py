@@ -1,0 +1,89 @@
+"""What the panel shows: the first rows as they were understood, or failing that as they stand."""
+
+from typing import Any
+
+from doems.reading import (
+    NODES_IN_COLUMNS,
+    NODES_IN_ROWS,
+    ROLES,
+    Reading,
+    Remedy,
+    Sheet,
+    ShownCell,
+    remedies_of,
+    roles_text,
+    scale_text,
+    shown_cell,
+    summary_of,
+)
+from doems.wording import count_of
+from doems_site.workbench.reading.controls import buttons
+from doems_site.workbench.reading.histograms import histograms, shade
+
+_ROWS = 6
+_COLUMNS = 72
+_RAW_COLUMNS = 12
+
+
+def reading_panel(reading: Reading) -> dict[str, Any]:
+    table, roles = reading.table, reading.roles
+    columns, p = roles.columns[:_COLUMNS], reading.p
+    turns = [NODES_IN_COLUMNS if table.transposed else NODES_IN_ROWS]
+    if not roles.outputs:
+        turns.append(Remedy(f"Treat {table.row_word}s as steps", {"series": "true"}))
+    elif roles.series and not roles.having("time"):
+        turns.append(Remedy(f"Treat {table.row_word}s as unrelated", {"series": ""}))
+    return {
+        "summary": summary_of(reading),
+        "word": table.row_word,
+        "columns": [
+            {
+                "title": column.title,
+                "place": place,
+                "scale": scale_text(reading, column),
+                "menu": [
+                    (role, "" if role == column.role else roles_text({key: role})) for role in ROLES
+                ],
+            }
+            for place, column in enumerate(columns, 1)
+            for key in [roles.key(column)]
+        ],
+        "rows": [
+            (number, [_cell(shown_cell(reading, column, k), p) for column in columns])
+            for k, number in enumerate(table.row_numbers[:_ROWS])
+        ],
+        "extent": _extent(len(table.row_numbers), len(roles.columns), _COLUMNS, table.transposed),
+        "turns": buttons(turns),
+        "notices": [(notice, buttons(remedies_of(notice))) for notice in reading.notices],
+        "histograms": histograms(reading),
+    }
+
+
+def sheet_panel(sheet: Sheet, transposed: bool) -> dict[str, Any]:
+    width = max(row.width for row in sheet.rows)
+    size = f"{count_of(len(sheet.rows), 'row')} of {count_of(width, 'column')}"
+    return {
+        "summary": f"{size}, not yet understood",
+        "word": "row",
+        "rows": [
+            (row.number, [{"text": cell} for cell in row.first(_RAW_COLUMNS)])
+            for row in sheet.rows[:_ROWS]
+        ],
+        "extent": _extent(len(sheet.rows), width, _RAW_COLUMNS, False),
+        "turns": buttons([NODES_IN_COLUMNS if transposed else NODES_IN_ROWS]),
+        "notices": [(notice, buttons(remedies_of(notice))) for notice in sheet.notices],
+    }
+
+
+def _cell(cell: ShownCell, p: int) -> dict[str, Any]:
+    if cell.level is None:
+        return {"text": cell.text, "unreadable": cell.unreadable}
+    text = "" if cell.text == str(cell.level) else cell.text
+    return {"text": text, "level": cell.level, "shade": shade(cell.level, p - 1)}
+
+
+def _extent(rows: int, columns: int, most_columns: int, transposed: bool) -> str:
+    down, across = ("columns", "rows") if transposed else ("rows", "columns")
+    parts = [f"{_ROWS} of {rows:,} {down}"] * (rows > _ROWS)
+    parts += [f"{most_columns} of {columns:,} {across}"] * (columns > most_columns)
+    return f"The first {' and '.join(parts)}." if parts else ""

@@ -1,0 +1,171 @@
+"""How a table was read: on the pages, in the JSON routes and in a terminal."""
+
+import html
+import json
+import re
+
+import pytest
+from django.core.management import CommandError
+
+from doems_site.serving.kept import shelf
+from tests.library.test_layouts import TABLES
+from tests.library.test_reading import workbook
+from tests.site.reading import (
+    HOSTILE,
+    command,
+    content,
+    error_beside,
+    first_link,
+    upload,
+    visible_text,
+)
+
+MEASURED = "Gene,a,b,c,d,e\nAna,0.1,0.9,0.8,0.2,0.1\nBor,5,6,70,80,4\n"
+READING = {"transpose": "1", "series": "1", "discretise": "2"}
+
+
+def resubmitted(client, page, label=None, **changes):
+    """Send the page's form as a browser would: with no file, and by the button with this label."""
+    form, markup = page.context["form"], content(page)
+    fields = {name: form.data[name] for name in form.fields if form.data.get(name)}
+    if ticket := re.search('name="upload" value="([^"]*)"', markup):
+        fields["upload"] = ticket[1]
+    if label:
+        fields["apply"] = html.unescape(re.search(f'value="([^"]*)">{re.escape(label)}', markup)[1])
+    return client.post(page.request["PATH_INFO"], fields | changes)
+
+
+def expression_table(genes):
+    others = "".join(f"G{k},{'0.123456,' * 4}0.5\n" for k in range(genes))
+    return (
+        f"Gene,0,1,2,3,4\n{others}Ana,0,1,1,0,0\n{others.replace('G', 'H')}Bor,0,0,1,1,0".encode()
+    )
+
+
+@pytest.mark.parametrize(
+    ("route", "field"), [("analyze", "points"), ("next", "points"), ("fit", "table")]
+)
+def test_the_reading_is_shown_on_errors_too_and_buttons_mend_it(client, route, field):
+    page = client.post(f"/{route}/", {field: MEASURED})
+    assert "“discretise”" in error_beside(page, field)
+    assert "How your table was read: 5 nodes in columns" in visible_text(page)
+    assert 'id="reading" open' in content(page)
+    page = resubmitted(client, page, "Read nodes from rows, and columns as steps")
+    page = resubmitted(client, page, "Cut into 2 levels")
+    assert "2 nodes in rows; 5 columns, as a time series; measurements cut" in visible_text(page)
+    assert "Bor, from 4 to 80: 3 at level 0, 2 at level 1" in content(page)
+    again = client.get(first_link(page, f"/{route}/?"))
+    assert again.context["result"].to_dict() == page.context["result"].to_dict()
+
+
+def test_a_notice_has_its_button_and_a_guess_can_be_undone(client):
+    page = client.post("/fit/", {"file": upload((TABLES / "one-based.csv").read_bytes())})
+    assert resubmitted(client, page, "Read 1 and 2 as 0 and 1").context["result"].p == 2
+    page = client.post("/analyze/", {"points": "id,1,2,3\na,0,1,1\nb,1,1,0"})
+    page = resubmitted(client, page, "Read nodes from columns")
+    assert client.get(first_link(page, "/analyze/?")).context["result"].points.n == 3
+
+
+def test_menus_become_roles(client):
+    table = 'when,"a,b",B\n0,0,1\n1,1,1'
+    page = client.post("/fit/", {"table": table, "roles": "when=time"})
+    (choice,) = re.findall('value="([^"]*a,b[^"]*)">ignore', content(page))
+    page = resubmitted(client, page, role=["", html.unescape(choice)])
+    assert page.context["result"].variables == ("B",)
+    assert json.loads(page.context["state"]["roles"]) == {"when": "time", "a,b": "ignore"}
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "cause"),
+    [
+        ("roles", "Cyr=time", "No column is called “Cyr”"),
+        ("levels", "low,mid", "“high”, which is not among"),
+        ("thresholds", "Ana=much", "is not a number"),
+        ("discretise", "two", "whole number"),
+        ("nodes", "Cyr", "No node is called “Cyr”"),
+        ("series", "perhaps", "neither on nor off"),
+    ],
+)
+def test_a_bad_option_is_explained_beside_its_field(client, field, value, cause):
+    table = "Ana,Bor\nlow,0\nhigh,1\n"
+    page = client.post("/analyze/", {"file": upload(table.encode()), field: value})
+    assert cause in error_beside(page, field)
+    assert "How your table was read: 2 nodes" in visible_text(page)
+    assert resubmitted(client, page, **{field: ""}).context["result"].names == ("Ana", "Bor")
+    refused = client.get("/api/v1/analyze", {"points": table, field: value})
+    assert (refused.status_code, cause in refused.json()["errors"][field][0]) == (400, True)
+
+
+def test_a_large_upload_need_not_be_chosen_again_and_its_link_is_short(client):
+    page = client.post("/fit/", {"file": upload(expression_table(3000))})
+    assert "Name the “nodes”" in error_beside(page, "nodes")
+    assert len(page.content) < 30_000
+    page = resubmitted(client, page, nodes="Ana")
+    page = resubmitted(client, page, nodes="Ana, Bor")
+    assert page.context["result"].variables == ("Ana", "Bor")
+    link = first_link(page, "/fit/?")
+    assert len(link) < 200
+    assert page.context["state"]["stamp"] == client.get(link).context["state"]["stamp"]
+    assert client.get(link).context["result"].to_dict() == page.context["result"].to_dict()
+    edited = resubmitted(client, page, table="C,C'\n0,1", nodes="")
+    assert edited.context["result"].variables == ("C",)
+
+
+def test_an_upload_that_has_gone_is_asked_for_again(client):
+    page = client.post("/fit/", {"table": "C,C'\n0,1", "file": upload(expression_table(3000))})
+    shelf.clear()
+    assert "Choose it again" in error_beside(resubmitted(client, page, nodes="Ana"), "file")
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "button", "name"),
+    [
+        (workbook([["A"], [0]], [["B"], [1]]), {}, "Read “Sheet1”", "B"),
+        (workbook([["A"], [0]], [["B"], [1]]), {"sheet": "C"}, "Read “Sheet1”", "B"),
+        ("αβ\n0\n1".encode("cp1253"), {}, "Greek: “αβ”", "αβ"),
+    ],
+    ids=["sheet", "wrong sheet", "encoding"],
+)
+def test_another_sheet_or_encoding_is_one_click(client, data, options, button, name):
+    page = resubmitted(client, client.post("/analyze/", {"file": upload(data), **options}), button)
+    assert page.context["result"].names == (name,)
+    assert client.get(first_link(page, "/analyze/?")).context["result"].names == (name,)
+
+
+def test_a_link_that_holds_only_the_data_set_drops_the_reading(client):
+    table = text = (
+        "Gene" + ",s" * 600 + "\nAna" + ",0.1,0.9" * 300 + "\nBor" + ",7.5" * 599 + ",2.5"
+    )
+    page = client.post("/analyze/", {"points": table, **READING})
+    link = first_link(page, "/analyze/?")
+    assert len(link) < len(text) / 10
+    assert client.get(link).context["result"].points == page.context["result"].points
+
+
+def test_cells_and_titles_stay_text(client):
+    table = f"{HOSTILE},B,notes\n0.5,x,{HOSTILE}\n0.7,1,"
+    for options in ({}, {"discretise": "2"}, {"roles": HOSTILE}, {"transpose": "1"}):
+        assert "<img src=x" not in content(client.post("/analyze/", {"points": table, **options}))
+
+
+def test_routes_and_commands_take_the_options(client, tmp_path):
+    (file := tmp_path / "genes.csv").write_text(MEASURED)
+    flags = ["--transpose", "--series", "--thresholds", "Ana=0.5,Bor=30", "--nodes", "Ana,Bor"]
+    body = {"transpose": True, "series": True, "thresholds": {"Ana": 0.5, "Bor": [30]}}
+    body |= {"nodes": ["Ana", "Bor"], "roles": {}, "levels": [0, 1]}
+    for route, field in (("analyze", "points"), ("next", "points"), ("fit", "table")):
+        answer = client.post(f"/api/v1/{route}", {field: MEASURED, **body}, "application/json")
+        assert answer.json() == json.loads(command(route, file, *flags, "--format", "json"))
+
+
+def test_the_read_command(tmp_path):
+    (file := tmp_path / "genes.csv").write_text(MEASURED)
+    flags = ["--transpose", "--series", "--discretise", 2]
+    shown = " ".join(command("read", file, *flags).split())
+    assert "role ignore input input levels cut at 0.5 cut at 40 column 2 a 0 (0.1) 0 (5)" in shown
+    with pytest.raises(CommandError, match="“discretise”"):
+        command("read", file)
+    clean = command("read", file, *flags, "--format", "csv")
+    assert clean.split()[:3] == ["time,experiment,Ana,Bor", "0,1,0,0", "1,1,1,0"]
+    file.write_text(clean)
+    assert command("read", file, "--format", "csv") == clean
