@@ -156,11 +156,11 @@ def analyze(
     asked = monomials_from(monomials, node_names)
     meter = Meter.start(budget)
     fan = metered_fan(points, meter.share(0.55))
-    statuses = None if fan.complete else statuses_beside(fan, asked, meter.share(0.7))
-    checks = checks_of(asked, fan, statuses, meter.share(0.5))
+    found, shift = None, None
     try:
-        found, shift = locate(points, meter.share(0.25 if fan.complete else 0.6))
+        found, shift = locate(points, meter.share(0.25))
     except OutOfBudgetError:
         notices.append("The class's representative was not found within the budget.")
-        return Analysis(points, node_names, fan, None, None, checks, tuple(notices), statuses)
+    statuses = None if fan.complete else statuses_beside(fan, asked, meter.share(0.7))
+    checks = checks_of(asked, fan, statuses, meter.share(0.6))
     return Analysis(points, node_names, fan, found, shift, checks, tuple(notices), statuses)
