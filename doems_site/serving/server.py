@@ -57,9 +57,14 @@ class _Channel(HTTPChannel):
         return super().writable()
 
 
+def _threads_for(crowd: int) -> int:
+    """No more than are needed: with idle threads to spare, the slowest pages get slower."""
+    return max(crowd, settings.COMPUTING_SLOTS) + settings.DOWNLOAD_SLOTS + _PAGE_THREADS
+
+
 def server_on(listener: socket.socket, silent_seconds: int = _SILENT_SECONDS) -> Any:
     options: dict[str, Any] = {
-        "threads": slots.THREADS + _PAGE_THREADS,
+        "threads": _threads_for(0),
         "connection_limit": 500,
         "channel_timeout": silent_seconds,
         "recv_bytes": 2**18,
@@ -70,4 +75,5 @@ def server_on(listener: socket.socket, silent_seconds: int = _SILENT_SECONDS) ->
         options |= {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": headers}
     server: Any = create_server(get_internal_wsgi_application(), sockets=[listener], **options)
     server.channel_class = _Channel
+    slots.crowd.on_change = lambda size: server.task_dispatcher.set_thread_count(_threads_for(size))
     return server

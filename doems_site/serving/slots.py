@@ -55,8 +55,6 @@ class Slots:
 MOST_WAITING = 16
 # The computing and the waiting can never take the last of these, which serve kept results.
 _MOST_ADMITTED = 2 * settings.COMPUTING_SLOTS + MOST_WAITING
-# The threads that all the slots together can take.
-THREADS = _MOST_ADMITTED + settings.COMPUTING_SLOTS + settings.DOWNLOAD_SLOTS
 
 computing = Slots(settings.COMPUTING_SLOTS)
 downloading = Slots(settings.DOWNLOAD_SLOTS)
@@ -66,9 +64,33 @@ answering = Slots(settings.COMPUTING_SLOTS, patience=3)
 _admitted = Slots(_MOST_ADMITTED)
 
 
+class Crowd:
+    """Counts the workbench's requests, for a server that adds a thread for each extra one."""
+
+    def __init__(self) -> None:
+        self._lock, self._size = threading.Lock(), 0
+        self.on_change: Callable[[int], object] = lambda size: None
+
+    @contextmanager
+    def joined(self) -> Iterator[None]:
+        self._grow(1)
+        try:
+            yield
+        finally:
+            self._grow(-1)
+
+    def _grow(self, change: int) -> None:
+        with self._lock:
+            self._size += change
+            self.on_change(self._size)
+
+
+crowd = Crowd()
+
+
 @contextmanager
 def workbench_request() -> Iterator[None]:
-    with _admitted.held(), answering.held():
+    with _admitted.held(), crowd.joined(), answering.held():
         yield
 
 
