@@ -91,7 +91,8 @@ def test_a_permanent_link_outlives_the_result(client, hurried):
 
 def test_the_links_of_a_long_table_reach_its_result(client, computed):
     page = client.post("/analyze/", {"points": "A,B\n" + "1,1\n0,0\n" * 300, "search": "long"})
-    assert len(link := first_link(page, "?")) < 200
+    link = html.unescape(re.search(r'href="(\?[^"]*format=csv)"', content(page))[1])
+    assert len(link) < 200
     assert content(client.get(f"/analyze/{link}"))
     assert len(computed) == 1
 
