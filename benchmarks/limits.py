@@ -6,8 +6,20 @@ import time
 import zipfile
 from collections.abc import Iterator
 
+import numpy as np
+import openpyxl
+
 from benchmarks.measuring import peak_megabytes, report, scratch
-from doems.limits import MAX_FILE_BYTES, MAX_M, MAX_N, MAX_P, MAX_UNPACKED_BYTES
+from doems.limits import (
+    MAX_CELLS,
+    MAX_FILE_BYTES,
+    MAX_LINES,
+    MAX_M,
+    MAX_N,
+    MAX_P,
+    MAX_ROWS,
+    MAX_UNPACKED_BYTES,
+)
 from tests.processes import Server, serving
 from tests.strategies import random_points
 
@@ -23,16 +35,35 @@ def table(p: int, n: int, m: int) -> str:
     return "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
+def expression_table(genes_in_rows: bool) -> bytes:
+    """Measurements of 29,000 genes at 100 times: just under 20 MB."""
+    values = np.random.default_rng(0).random((29_000, 100))
+    rows = [["time", *map(str, range(100))]]
+    rows += ([f"G{k}", *(f"{x:.4f}" for x in row)] for k, row in enumerate(values))
+    return "\n".join(map(",".join, rows if genes_in_rows else zip(*rows, strict=True))).encode()
+
+
 def too_large() -> Iterator[Case]:
     bomb = io.BytesIO()
-    with zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", bytes(10 * MAX_UNPACKED_BYTES))
+    with (
+        zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED) as archive,
+        archive.open("xl/worksheets/sheet1.xml", "w") as member,
+    ):
+        member.writelines(bytes(MAX_UNPACKED_BYTES // 10) for _ in range(100))
+    stray, book = io.BytesIO(), openpyxl.Workbook()
+    for row, column in ((1, 1), (MAX_LINES, 10 * MAX_CELLS // MAX_LINES)):
+        book.worksheets[0].cell(row, column, 1)
+    book.save(stray)
     for route in ("analyze", "next", "fit"):
         yield "p", route, {"p": "971", "file": table(2, 3, 4).encode()}
         yield "n", route, {"file": table(2, 10 * MAX_N, 20).encode()}
         yield "m", route, {"file": table(2, MAX_N, 10 * MAX_M).encode()}
         yield "file", route, {"file": b"0,1\n" * (10 * MAX_FILE_BYTES // 4)}
         yield "xlsx", route, {"file": bomb.getvalue()}
+        yield "cells", route, {"file": stray.getvalue()}
+        yield "rows", route, {"file": b"0,1\n" * 10 * MAX_ROWS}
+        yield "lines", route, {"file": b"0,1\n" * 10 * MAX_LINES}
+        yield "columns", route, {"file": b"0," * 10 * MAX_LINES + b"1"}
     for name, value in (("p", 971), ("n", 10 * MAX_N), ("m", 10 * MAX_M)):
         yield name, "design", {"p": "2", "n": "20", "monomials": "x1", name: str(value)}
 
@@ -45,6 +76,9 @@ def just_inside() -> Iterator[Case]:
         yield f"p={p} n={n} m={m}", "design", {**numbers, "monomials": "x1*x2"}
     header, _, rows = table(2, 26, 10).partition("\n")
     yield "2 MB", "fit", {"file": f"{header}\n{rows * 1990}".encode()}
+    kept = {"nodes": "G1,G700,G9000,G28000", "discretise": "2"}
+    for name, in_rows in (("rows", True), ("columns", False)):
+        yield f"20 MB, genes in {name}", "analyze", {"file": expression_table(in_rows), **kept}
 
 
 def post(server: Server, path: str, fields: dict[str, str | bytes]) -> tuple[float, int, str]:

@@ -17,6 +17,7 @@ MAX_CELLS = 5_000_000
 # What is left of it once the nodes are chosen.
 MAX_ROWS = 20_000
 MAX_COLUMNS = 256
+MAX_KEPT_CELLS = 1_500_000
 MAX_CUT_LEVELS = 11
 MAX_TEXT = 100_000
 MAX_NAME = 64

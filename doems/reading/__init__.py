@@ -1,6 +1,7 @@
 """One reader for users' tables: file → cells → layout → levels → experiments."""
 
 from doems.reading.advice import NODES_IN_COLUMNS, NODES_IN_ROWS, Remedy, remedies_of
+from doems.reading.cells.decoding import decode
 from doems.reading.cells.sheet import Sheet
 from doems.reading.cells.sources import Source, check_file_size, sheet_in, sheet_of
 from doems.reading.clean import clean_sheet, continued_sheet, sheet_header
@@ -30,6 +31,7 @@ __all__ = [
     "checked_options",
     "clean_sheet",
     "continued_sheet",
+    "decode",
     "experiments_in",
     "fingerprint",
     "levels_of",

@@ -99,7 +99,7 @@ def _written(records: Records, measured: bool) -> CleanTable:
         if not records.series:
             line += cells(row.outputs, row.measured_outputs)
         rows.append(line + ["; ".join(sorted(row.knockouts))] * knockouts)
-    return _header(records) + ["knockout"] * knockouts, rows
+    return _header(records) + ["knockout"] * knockouts, [r for r in rows if set(r) != {""}]
 
 
 def _number(value: float) -> int | float:

@@ -15,6 +15,7 @@ from doems.reading.levels.scales import FEW_LEVELS, Scale
 from doems.reading.options import Options
 
 _SAMPLE = re.compile(r"(V|X|(?i:s|e|t|exp|sample|time|step|col|rep|gsm|srr|cell))[ _.]?\d+")
+_SYMBOL = re.compile(r"(?!(?i:wt|control|ctrl)$)\S*[^\W\d]\S*")
 _STEPS_IN_COLUMNS = Remedy(
     "Read nodes from rows, and columns as steps", {"transpose": "true", "series": "true"}
 )
@@ -57,27 +58,28 @@ def _about_labels(table: Table, roles: Roles, options: Options) -> Iterator[str]
 
 
 def _nodes_in_rows(table: Table, roles: Roles) -> Iterator[str]:
+    if sign := _sign_of_nodes_in_rows(table, roles):
+        yield Advice(
+            f"{sign}, but each row was read as an experiment. If your nodes are in rows, use "
+            "“transpose”, with “series” if the columns are consecutive steps.",
+            NODES_IN_ROWS,
+            _STEPS_IN_COLUMNS,
+        )
+
+
+def _sign_of_nodes_in_rows(table: Table, roles: Roles) -> str | None:
     first, titles = roles.columns[0], [column.title for column in roles.nodes]
     if first.role != "ignore" or roles.outputs or len(titles) < 2:
-        return
+        return None
     if headings.NODE_LIST.fullmatch(first.title):
-        sign = f"Column {first.number} is called {excerpt(first.title)}"
-    elif not table.has_header:
-        if count_times([column.cells[0] for column in roles.nodes]) < 3:
-            return
-        sign = f"Row {table.row_numbers[0]} looks like times"
-    elif all(map(_SAMPLE.fullmatch, titles)) or count_times(titles):
-        if all(_SAMPLE.fullmatch(cell) or cell.isdecimal() for cell in first.cells):
-            return
-        sign = f"The columns are called {excerpt(titles[0])}, {excerpt(titles[1])} and so on"
-    else:
-        return
-    yield Advice(
-        f"{sign}, but each row was read as an experiment. If your nodes are in rows, use "
-        "“transpose”, with “series” if the columns are consecutive steps.",
-        NODES_IN_ROWS,
-        _STEPS_IN_COLUMNS,
-    )
+        return f"Column {first.number} is called {excerpt(first.title)}"
+    if not table.has_header and count_times([column.cells[0] for column in roles.nodes]) > 3:
+        return f"Row {table.row_numbers[0]} looks like times"
+    if any(_SAMPLE.fullmatch(cell) or not _SYMBOL.fullmatch(cell) for cell in first.cells[:20]):
+        return None
+    if table.has_header and (all(map(_SAMPLE.fullmatch, titles)) or count_times(titles)):
+        return f"The columns are called {excerpt(titles[0])}, {excerpt(titles[1])} and so on"
+    return None if first.title else f"Column {first.number} could name nodes"
 
 
 def _misspelt_outputs(roles: Roles) -> Iterator[str]:

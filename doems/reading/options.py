@@ -45,7 +45,7 @@ def checked_options(p: int | None = None, **given: Any) -> Options:
     """Options from their raw values, of which None and empty text mean “not given”."""
     if p is not None:
         check_prime(p, MAX_P)
-    checked = {}
+    checked: dict[str, Any] = {}
     for name, value in given.items():
         try:
             if value is not None and not (isinstance(value, str) and not value.strip()):

@@ -51,7 +51,8 @@ def reading_of(sheet: Sheet, options: Options) -> Reading:
         notices.append(Advice(notice, NODES_IN_COLUMNS))
     if options.nodes:
         sheet = narrowed(sheet, options, in_rows)
-    table = find_table(transposed(sheet, options) if in_rows else sheet, options.words, notices)
+    upright = transposed(sheet, options, notices) if in_rows else sheet
+    table = find_table(upright, options.words, notices)
     if is_midas(table):
         table = at_last_time(table, notices)
     roles = assign_roles(table, options, notices)

@@ -25,12 +25,16 @@ LADDERS = (
 )
 GRADES = frozenset(word for ladder in LADDERS for word in ladder) - _MISSING
 NUMBER = re.compile(r"[-+]?([0-9]{1,40}([.,][0-9]{0,40})?|[.,][0-9]{1,40})([eE][-+]?[0-9]{1,3})?")
+# Thousands that cannot be decimals: 1,250.5 or 1.250.000 or 1 250.
+_GROUPED = re.compile(r"-?[1-9][0-9]{0,2}([,. ])[0-9]{3}(\1[0-9]{3}){0,9}((?!\1)[.,][0-9]{1,40})?")
 
 
 def number_in(cell: str) -> float | None:
     cell = cell.removeprefix("'").replace("−", "-")
     if not NUMBER.fullmatch(cell):
-        return None
+        if not (grouped := _GROUPED.fullmatch(cell)):
+            return None
+        cell = cell.replace(grouped[1], "")
     number = float(cell.replace(",", "."))
     return number if isfinite(number) else None
 

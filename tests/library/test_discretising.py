@@ -36,6 +36,14 @@ def test_runs_are_cut_together_and_the_values_are_kept():
     np.testing.assert_equal(found.measured_outputs[1], [np.nan, 870, np.nan])
 
 
+@pytest.mark.parametrize(
+    "cell", ["1,250.5", "1.250,5", "1 250,5", "1250,5", "１２５０．５", "1.2505e3"]
+)
+def test_spellings_of_a_measurement(cell):
+    read = parse_experiments(f"A;B\n{cell};1\n3;0", discretise=2)
+    assert transitions_of(read).measured_inputs[0, 0] == 1250.5
+
+
 def test_an_input_and_its_output_share_their_cuts():
     found = transitions_of(parse_experiments("A,A_next\n0.1,5.1\n0.3,5.5", discretise=2))
     assert (found.inputs.tolist(), found.outputs.tolist()) == ([[0], [0]], [[1], [1]])
@@ -90,6 +98,7 @@ def test_flat_nodes_and_those_without_a_split_are_named():
         (SERIES, {"thresholds": "A=0"}, "Row 3, column 3.*“discretise”"),
         ("A,B\n0.5,1\n<0.1,1\n0.7,0", {"discretise": 2}, "Row 3, column 1.*not a number"),
         ("A;B\n987;1\n1,234;0", {"discretise": 2}, "Row 3, column 1.*thousands"),
+        ("A;B\n1.300,5;1\n1.250;0", {"discretise": 2}, "Row 3, column 1.*thousands"),
     ],
 )
 def test_refusals(text, options, message):

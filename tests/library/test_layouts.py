@@ -5,7 +5,7 @@ import pytest
 
 import doems
 from doems import InputError, parse_experiments, read_experiments
-from doems.reading import MISSING, observations_of, require_outputs, transitions_of
+from doems.reading import MISSING, observations_of, transitions_of
 from tests.peers import ROOT
 
 TABLES = ROOT / "tests" / "tables"
@@ -49,9 +49,23 @@ def test_an_ambiguous_file_keeps_the_plain_reading_and_names_the_option(name, op
     assert {type(notice) for notice in read.notices} == {str}
 
 
+@pytest.mark.parametrize(
+    ("text", "doubtful"),
+    [
+        ("Ana,0,1,1\nBor,1,1,0", True),
+        (",dark,light\nAna,0,1\nBor,1,1", True),
+        ("Factor,0,10,20,30\nAna,0,1,1,0\nBor,1,1,0,0", True),
+        (",Ana,Bor\nS1,0,1\nS2,1,1", False),
+        (",Ana,Bor\nWT,0,1\nmutant,1,1", False),
+    ],
+)
+def test_nodes_that_may_be_in_rows(text, doubtful):
+    assert any("“transpose”" in notice for notice in parse_experiments(text).notices) == doubtful
+
+
 def test_rows_are_steps_only_when_asked():
     with pytest.raises(InputError, match="“series”"):
-        require_outputs(read_experiments(TABLES / "no-time-column.csv"))
+        doems.fit(TABLES / "no-time-column.csv")
     cyr = doems.fit(read_experiments(TABLES / "no-time-column.csv", series=True)).nodes[2]
     assert "x1" in [str(model.polynomial) for model in cyr.models]
 
@@ -109,6 +123,9 @@ def test_files_of_inputs_and_outputs(name, names, output, polynomial):
         "time,0,1,2,3,4\nAna,0,1,1,0,0\nBor,0,0,1,1,0",
         "Gene,T0,T1,T2,T3,T4\nAna,0,1,1,0,0\nBor,0,0,1,1,0",
         "Screen\n\nGene;0h;2h;4h;6h;8h\nAna;0;1;1;0;0\nBor;0;0;1;1;0\nMeasured by blot",
+        ",0,1,2,3,4\nAna,0,1,1,0,0\nBor,0,0,1,1,0\nTotal,0,1,2,1,0",
+        "time,Ana,Bor\r0,0,0\r1,1,0\r2,1,1\r\r0,1,1\r1,0,1\r2,0,0",
+        "Ana,Bor,Ana',Bor'\n-,+,-,-\n-,-,+,-\n+,-,+,+\n+,+,-,+",
         "0 1 2 3 4\nAna 0 1 1 0 0\nBor 0 0 1 1 0",
         "time,0,1,2,,0,1,2\nAna,0,1,1,,1,0,0\nBor,0,0,1,,1,1,0",
         "experiment,a,a,a,b,b,b\ntime,0,1,2,0,1,2\nAna,0,1,1,1,0,0\nBor,0,0,1,1,1,0",
@@ -188,6 +205,10 @@ def test_what_programs_print(text):
 )
 def test_names_that_only_resemble_something_else_stay_nodes(text, names):
     assert parse_experiments(text).names == names
+
+
+def test_a_first_row_of_minus_signs_is_no_row_of_units():
+    assert str(parse_experiments("A,B\n-,-\n+,-\n-,+").points) == "{00,01,10}"
 
 
 def test_a_guess_can_be_overruled():
@@ -272,6 +293,7 @@ def test_a_bad_option_is_named(options, field, message):
         (",0,1,2\n2-Sep,0,1,1\nBor,0,1,1", "“2-Sep” looks like a date"),
         ("KO,Oct4,Oct4'\n4-Oct,0,0\nWT,1,1", "“4-Oct” looks like a date"),
         ("   a  b\n0  0  1\n..  ...  ...\n99  1  1", "leaves out part of the table"),
+        ("A,B,C\nlow.,-,-\nlow,+,-\nhigh,-,+", "Row 2, column 1.*not a level"),
         ("A,B\nlow,0\n1,1\nhigh,1", "Row 2, column 1.*not a level"),
     ],
 )

@@ -133,12 +133,10 @@ def test_another_sheet_or_encoding_is_one_click(client, data, options, button, n
 
 
 def test_a_link_that_holds_only_the_data_set_drops_the_reading(client):
-    table = text = (
-        "Gene" + ",s" * 600 + "\nAna" + ",0.1,0.9" * 300 + "\nBor" + ",7.5" * 599 + ",2.5"
-    )
+    table = "Gene" + ",s" * 600 + "\nAna" + ",0.1,0.9" * 300 + "\nBor" + ",7.5" * 599 + ",2.5"
     page = client.post("/analyze/", {"points": table, **READING})
     link = first_link(page, "/analyze/?")
-    assert len(link) < len(text) / 10
+    assert len(link) < len(table) / 10
     assert client.get(link).context["result"].points == page.context["result"].points
 
 

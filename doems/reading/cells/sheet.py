@@ -10,7 +10,7 @@ from typing import NamedTuple
 from doems.errors import InputError
 from doems.limits import MAX_LINES
 
-_PLAIN = str.maketrans("０１２３４５６７８９", "0123456789", "\ufeff\u200b\x1a")
+_PLAIN = str.maketrans("０１２３４５６７８９．－＋", "0123456789.-+", "\ufeff\u200b\x1a")
 
 
 class Row(NamedTuple):

@@ -16,8 +16,8 @@ _DELIMITERS = "\t;|,"
 
 def text_sheet(text: str, options: Options) -> Sheet:
     text = text.lstrip("\ufeff").rstrip("\0")
-    if "\r" in text:
-        text = re.sub(r"\r+\n?", "\n", text)
+    for ending in ("\r\r\n", "\r\n", "\r"):
+        text = text.replace(ending, "\n")
     check_extent(text.rstrip("\n\t ,;").count("\n") + 1, 0)
     if control := re.search(r"[\x00-\x08\x0e-\x19\ud800-\udfff]", text):
         line = text.count("\n", 0, control.start()) + 1

@@ -31,6 +31,7 @@ NODE_LIST = _pattern(
     r"(gene|protein|node|symbol|probe|probe[ _]?set|transcript|entrez|feature)s?"
     r"([ _.]?(id|name|symbol))?|id_ref|orf|yorf"
 )
+SUMMARY = _pattern(r"(grand )?(totals?|sum|mean|average):?")
 MIDAS = re.compile(r"(TR|DA|DV|ID):(.+?)(:(?i:CellLine|Stimuli|Inhibitors|Cytokine))?")
 # How our own files overrule a guess.
 TAGGED = re.compile(r"(.+) \[(input|output)\]")
@@ -63,7 +64,7 @@ def bare_name(title: str) -> str:
 
 def marked_columns(titles: Collection[str]) -> dict[str, tuple[str, str]]:
     """The role and the node of each title that says them."""
-    marked = {}
+    marked: dict[str, tuple[str, str]] = {}
     for earlier, later in _PAIRED:
         inputs, outputs = (_matching(pattern, titles) for pattern in (earlier, later))
         for name in inputs.keys() & outputs.keys():

@@ -7,10 +7,11 @@ from itertools import zip_longest
 from doems.errors import InputError
 from doems.limits import MAX_COLUMNS
 from doems.reading.cells.sheet import Row, Sheet, row_of
-from doems.reading.layout.headings import MAYBE_LABELS, NODE_LIST, SPECIAL, STEP, bare_name
+from doems.reading.layout.headings import MAYBE_LABELS, NODE_LIST, SPECIAL, STEP, SUMMARY, bare_name
 from doems.reading.layout.times import count_times
 from doems.reading.options import Options
 from doems.reading.values import could_be_level, is_missing, looks_like_value, number_in
+from doems.wording import listing, rows_text
 
 # How many columns of identifiers and descriptions may come before the values.
 LEADING = 8
@@ -23,11 +24,15 @@ def block_of(sheet: Sheet) -> list[Row]:
     width = replace(sheet, rows=rows).usual_width
     start = next((k for k, row in enumerate(rows) if _filled(row) >= min(width - 1, 3)), 0)
     head, *body = rows[start:]
-    while body and body[-1].width == 1 and " " in body[-1].text:
+    while body and _is_below_table(body[-1]):
         body.pop()
     if body and head.text[0] != "\0" and all(row.width == head.width + 1 for row in body):
         head = Row(head.number, "\0" + head.text)
     return [head, *body]
+
+
+def _is_below_table(row: Row) -> bool:
+    return (row.width == 1 and " " in row.text) or bool(SUMMARY.fullmatch(row.first(1)[0]))
 
 
 def _filled(row: Row) -> int:
@@ -83,7 +88,7 @@ def _names_column(body: list[Row], options: Options) -> int:
     return max(ranks, key=ranks.__getitem__, default=-1)
 
 
-def transposed(sheet: Sheet, options: Options) -> Sheet:
+def transposed(sheet: Sheet, options: Options, notices: list[str]) -> Sheet:
     block = block_of(sheet)
     if len(block) > MAX_COLUMNS:
         raise InputError(
@@ -92,10 +97,19 @@ def transposed(sheet: Sheet, options: Options) -> Sheet:
             "nodes",
         )
     names = _names_column(block[1:] or block, options)
-    rows = []
+    rows, annotations = [], []
     for k, cells in enumerate(zip_longest(*(row.cells for row in block), fillvalue="")):
         if k == names or (k > names and any(cells) and not _is_annotation(cells, options)):
             rows.append(row_of(k + 1, cells))
+        elif any(cells):
+            annotations.append(k + 1)
+    used = {row.number for row in block}
+    if skipped := [row.number for row in sheet.rows if row.number not in used]:
+        notices.append(f"Skipped as a title or a note: {rows_text(skipped)}.")
+    if annotations:
+        notices.append(f"Skipped, as it describes the nodes: column {listing(annotations)}.")
+    if not rows:
+        raise InputError("With nodes in rows, no column holds an experiment.", "transpose")
     return Sheet(rows, sheet.notices, "column", [row.number for row in block])
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from doems.errors import InputError, excerpt
-from doems.limits import MAX_COLUMNS, MAX_ROWS
+from doems.limits import MAX_COLUMNS, MAX_KEPT_CELLS, MAX_ROWS
 from doems.reading.advice import NODES_IN_ROWS, Advice, remedies_of
 from doems.reading.cells.sheet import Row, Sheet
-from doems.reading.layout.headings import TAGGED
+from doems.reading.layout.headings import SUMMARY, TAGGED
 from doems.reading.values import (
     could_be_level,
     is_missing,
@@ -23,7 +23,6 @@ from doems.wording import listing, rows_text
 # Not a sample's number such as #3, nor a spreadsheet's error such as #DIV/0!.
 _COMMENT = re.compile(r"#(?!\d+$|[A-Z/0]+[!?]$|N/A$)", re.IGNORECASE)
 _UNIT = re.compile(r"[-–—]?|[(\[].*[)\]]|units?|a\.u\.", re.IGNORECASE)
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +75,8 @@ def find_table(sheet: Sheet, words: frozenset[str], notices: list[str]) -> Table
     """`words` are the cells that may be levels though they are no numbers."""
     _check_size(sheet)
     typed = sheet.row_word == "point"
+    if any("+" in row.cells for row in sheet.rows if "+" in row.text):
+        words |= {"-"}  # otherwise an empty cell
     start = 0 if typed else _first_data_row(sheet, words)
     bare = all(row.text.startswith(("#", "%")) for row in sheet.rows[:start])
     if not typed and bare and _states_size(sheet.rows[start:], notices):
@@ -122,6 +123,9 @@ def _check_size(sheet: Sheet) -> None:
             "If they are genes, name the “nodes” to keep."
         )
         raise InputError(Advice(message, *[NODES_IN_ROWS] * (sheet.row_word == "row")))
+    if len(sheet.rows) * widest.width > MAX_KEPT_CELLS:
+        message = f"The table has too many cells: the limit is {MAX_KEPT_CELLS:,}."
+        raise InputError(f"{message} Name the “nodes” to keep.", "nodes")
 
 
 def _first_data_row(sheet: Sheet, words: frozenset[str]) -> int:
@@ -157,7 +161,7 @@ def _names_nodes(row: Row, below: list[Row], width: int, words: frozenset[str]) 
     if _is_data(row, width, frozenset()) or not below:
         return False
     under = zip(map(word_in, row.cells), map(word_in, below[0].cells), strict=False)
-    return not any({a, b} <= words or (a, b) == ("+", "-") for a, b in under)
+    return not any({a, b} <= words for a, b in under)
 
 
 def _is_weak_data(row: Row, above: Row, words: frozenset[str]) -> bool:
@@ -202,7 +206,7 @@ def _is_aside(row: Row, header: Row | None) -> bool:
 
 
 def _is_footnote(row: Row, first: Row) -> bool:
-    if _SUMMARY.fullmatch(row.first(1)[0]):
+    if SUMMARY.fullmatch(row.first(1)[0]):
         return True
     filled = [cell for cell in row.cells if cell]
     sentence = len(filled) == 1 and re.search(r"[^\W\d]{2}.* ", filled[0][:500])

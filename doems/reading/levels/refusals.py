@@ -17,7 +17,6 @@ CUTTING = (
     Remedy("Cut into 2 levels", {"discretise": "2"}),
     Remedy("Cut into 3 levels", {"discretise": "3"}),
 )
-_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}")
 
 
 def check_cells(table: Table, roles: Roles, scales: Mapping[str, Scale], options: Options) -> None:
@@ -33,7 +32,7 @@ def check_cells(table: Table, roles: Roles, scales: Mapping[str, Scale], options
             raise _refusal(table, roles, row, columns[place], scales[columns[place].name], options)
     for column in roles.nodes:
         if scales[column.name].cuts:
-            _check_commas(table, column)
+            _check_thousands(table, column)
 
 
 def renumbering(roles: Roles) -> Iterator[Remedy]:
@@ -86,15 +85,17 @@ def _refusal(
     return table.error(row, column, Advice(f"holds {excerpt(cell)}, {problem}", *remedies), field)
 
 
-def _check_commas(table: Table, column: Column) -> None:
+def _check_thousands(table: Table, column: Column) -> None:
     """Beside 987 or 9.5, the cell 1,234 is more likely a thousand than about one."""
-    commas = [cell for cell in column.cells if "," in cell]
-    if not commas or not all(map(_THOUSANDS.fullmatch, commas)):
-        return
-    if any(re.fullmatch(r"-?([1-9][0-9]{2}|[0-9]*\.[0-9]+)", cell) for cell in column.cells):
-        raise table.error(
-            column.cells.index(commas[0]),
-            column,
-            f"holds {excerpt(commas[0])}, whose comma may mark decimals or thousands. "
-            "Write the numbers without separators of thousands.",
-        )
+    text = "\n".join(column.cells)
+    for mark, doubt in ((",", r"\.|,\d+,"), (".", r",|\.\d+\.")):
+        if not (found := re.search(rf"(?m)^-?[1-9]\d{{0,2}}[{mark}]\d{{3}}$", text)):
+            continue
+        never_decimal = mark == "," and not re.search(r"(?m),(?!\d{3}$)|^-?0,", text)
+        if re.search(doubt, text) or (never_decimal and re.search(r"(?m)^-?\d{3}$", text)):
+            raise table.error(
+                column.cells.index(found[0]),
+                column,
+                f"holds {excerpt(found[0])}, whose “{mark}” may mark decimals or thousands. "
+                "Write the numbers without separators of thousands.",
+            )

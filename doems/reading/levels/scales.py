@@ -55,10 +55,10 @@ def scales_of(roles: Roles, options: Options, notices: list[str]) -> dict[str, S
         notices += _about_cuts(scales, list(rest))
     elif options.expects_measurements:
         notices.append("Nothing was cut, as every column already holds levels.")
-    used = {word_in(cell) for found in rest.values() for cell in found if number_in(cell) is None}
+    used = {word_in(cell) for name, found in rest.items() for cell in found - numbers[name].keys()}
     ladders = [options.levels] if options.levels else []
     ladders += [("-1", "1")] * (signs and not options.levels) + _ladders(used)
-    scales |= {name: _coded(found, ladders, options) for name, found in rest.items()}
+    scales |= {name: _coded(found, numbers[name], ladders, options) for name, found in rest.items()}
     for words in dict.fromkeys(
         s.words for s in scales.values() if s.words not in ((), options.levels)
     ):
@@ -123,25 +123,22 @@ def _ladders(used: set[str]) -> list[tuple[str, ...]]:
     return [ladder for ladder in best.values() if used & set(ladder) - {"-"}]
 
 
-def _coded(cells: set[str], ladders: list[tuple[str, ...]], options: Options) -> Scale:
-    gaps = {cell: None for cell in cells if is_missing(cell)}
-    numeric_codes = any(number_in(word) is not None for word in options.levels)
-    if not ladders:
-        return Scale(gaps | _plain_levels(cells, options))
-    words = {cell: word_in(cell) for cell in cells}
-    filled = {word for cell, word in words.items() if cell not in gaps}
+def _coded(
+    cells: set[str], numbers: Mapping[str, float], ladders: list[tuple[str, ...]], options: Options
+) -> Scale:
+    texts, most = cells - numbers.keys(), options.p or MAX_P
+    gaps: dict[str, int | None] = {cell: None for cell in texts if is_missing(cell)}
+    plain = {cell: int(x) for cell, x in numbers.items() if 0 <= x < most and x.is_integer()}
+    plain |= {cell: SWITCHES[cell.lower()] for cell in texts if cell.lower() in SWITCHES}
+    words = {cell: word_in(cell) for cell in cells} if ladders else {}
     for ladder in ladders:
-        # Among numbers a dash is an empty cell, and a stray word is a slip.
-        plain = _plain_levels({cell for cell in cells if words[cell] not in ladder}, options)
-        own = ladder == options.levels
-        fits = filled & set(ladder) if filled else set(words.values()) & set(ladder)
-        if (fits and (own or not plain)) or (own and numeric_codes and _numbers(list(cells))):
-            levels = {cell: ladder.index(word) for cell, word in words.items() if word in ladder}
+        levels = {cell: ladder.index(word) for cell, word in words.items() if word in ladder}
+        # Among other cells a dash is an empty one, and a stray word is a slip.
+        fits = bool(levels.keys() - gaps.keys() if len(gaps) < len(cells) else levels)
+        if ladder == options.levels:
+            fits |= bool(numbers) and any(number_in(word) is not None for word in ladder)
+        else:
+            fits &= plain.keys() <= levels.keys()
+        if fits:
             return Scale(gaps | levels, ladder)
-    return Scale(gaps | _plain_levels(cells, options))
-
-
-def _plain_levels(cells: Iterable[str], options: Options) -> dict[str, int | None]:
-    found = ((cell, SWITCHES.get(cell.lower(), number_in(cell))) for cell in cells)
-    most = options.p or MAX_P
-    return {cell: int(x) for cell, x in found if x is not None and 0 <= x < most and x == int(x)}
+    return Scale(gaps | plain)

@@ -40,18 +40,6 @@ Result = TypeVar("Result")
 _FILE_TYPES = ".csv,.tsv,.tab,.txt,.gct,.xlsx,.xlsm,.xlsb,.xls,.ods"
 
 
-class _State(QueryDict):
-    """A reading belongs to its table: whoever puts another in its place drops the reading."""
-
-    table_field = ""
-
-    def __setitem__(self, name: Any, value: Any) -> None:
-        if name == self.table_field:
-            for option in TABLE_OPTIONS:
-                self.pop(option, None)
-        super().__setitem__(name, value)
-
-
 class TableForm(WorkbenchForm[Result]):
     """Experiments come typed into `main_field`, as a file, or as a named example."""
 
@@ -173,11 +161,12 @@ class TableForm(WorkbenchForm[Result]):
                 raise
 
     def state(self) -> QueryDict:
-        state = _State(mutable=True)
-        state.update({k: v for k, v in super().state().items() if k not in FILE_OPTIONS})
+        """The table as text, with no more than the nodes kept, and the options that read it."""
+        state = super().state()
+        for name in FILE_OPTIONS:
+            state.pop(name, None)
         if self._reading and self._reading.options.nodes:
             state[self.main_field] = self._reading.as_text()
-        state.table_field = self.main_field
         return state
 
     @cached_property
