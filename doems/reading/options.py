@@ -145,15 +145,16 @@ def _roles(value: object) -> dict[str, str]:
 
 
 def _thresholds(value: object) -> dict[str, tuple[float, ...]]:
-    if not isinstance(value, Iterable) or number_in(str(value).strip()) is not None:
+    if not isinstance(value, Iterable) or re.fullmatch(r"[-+0-9.,;eE\s]+", str(value)):
         value = {EVERY_NODE: value}
     return {name: _cuts(name, cuts) for name, cuts in _pairs(value, "Sox2=0.4").items()}
 
 
 def _cuts(name: str, given: object) -> tuple[float, ...]:
-    if isinstance(given, str) and number_in(given) is None:
+    if isinstance(given, str):
         # A comma parts two cuts only where it cannot be a decimal comma.
-        given = re.split(r"[\s;,]+" if "." in given else r",?[\s;]+", given)
+        parting = re.search(r"\.|,\d+,", given)
+        given = re.split(r"[\s;,]+" if parting else r",?[\s;]+", given.strip())
     several = isinstance(given, Iterable) and not isinstance(given, str)
     cuts = set()
     for word in (_items(given) or [""]) if several else [given]:
