@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 
 from doems.errors import excerpt
+from doems.limits import MAX_NAME
 from doems.reading.advice import NODES_IN_ROWS, Advice, Remedy
 from doems.reading.layout import headings
 from doems.reading.layout.roles import Roles
@@ -75,7 +76,10 @@ def _sign_of_nodes_in_rows(table: Table, roles: Roles) -> str | None:
         return f"Column {first.number} is called {excerpt(first.title)}"
     if not table.has_header and count_times([column.cells[0] for column in roles.nodes]) > 3:
         return f"Row {table.row_numbers[0]} looks like times"
-    if any(_SAMPLE.fullmatch(cell) or not _SYMBOL.fullmatch(cell) for cell in first.cells[:20]):
+    if any(
+        _SAMPLE.fullmatch(cell) or not _SYMBOL.fullmatch(cell[:MAX_NAME])
+        for cell in first.cells[:20]
+    ):
         return None
     if table.has_header and (all(map(_SAMPLE.fullmatch, titles)) or count_times(titles)):
         return f"The columns are called {excerpt(titles[0])}, {excerpt(titles[1])} and so on"
@@ -84,10 +88,10 @@ def _sign_of_nodes_in_rows(table: Table, roles: Roles) -> str | None:
 
 def _misspelt_outputs(roles: Roles) -> Iterator[str]:
     inputs, outputs = ([c.name for c in columns] for columns in (roles.inputs, roles.outputs))
-    unclaimed = {name.lower(): name for name in inputs if name not in outputs}
+    unclaimed = {name.lower()[:MAX_NAME]: name for name in inputs if name not in outputs}
     for column in roles.outputs:
         if column.name not in inputs and headings.is_marked_output(column.title):
-            for alike in get_close_matches(column.name.lower(), unclaimed, 1, 0.8):
+            for alike in get_close_matches(column.name.lower()[:MAX_NAME], unclaimed, 1, 0.8):
                 yield (
                     f"The output {excerpt(column.title)} matches no input, so it is a node of its "
                     f"own. Did you mean {unclaimed[alike]}?"

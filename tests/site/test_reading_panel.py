@@ -8,6 +8,7 @@ import pytest
 from django.core.management import CommandError
 
 from doems_site.serving.kept import shelf
+from doems_site.workbench.examples import EXAMPLE_OPTIONS
 from tests.library.test_layouts import TABLES
 from tests.library.test_reading import workbook
 from tests.site.reading import (
@@ -138,6 +139,13 @@ def test_a_link_that_holds_only_the_data_set_drops_the_reading(client):
     link = first_link(page, "/analyze/?")
     assert len(link) < len(table) / 10
     assert client.get(link).context["result"].points == page.context["result"].points
+
+
+def test_an_example_brings_its_options_unless_the_user_has_others(client, monkeypatch):
+    monkeypatch.setitem(EXAMPLE_OPTIONS, "lac-operon", {"thresholds": "0.5"})
+    for given, used in (({}, "0.5"), ({"thresholds": "0.25"}, "0.25")):
+        page = client.get("/analyze/", {"example": "lac-operon", **given})
+        assert page.context["state"]["thresholds"] == used
 
 
 def test_cells_and_titles_stay_text(client):

@@ -14,7 +14,7 @@ _CALL = re.compile(
 )
 # Lines that say nothing of the data. They become blank, so that rows keep their numbers.
 _DECORATION = re.compile(
-    r"""^[ ]*(?:
+    r"""^[ ]*+(?>
         (?:>>?>?|i\d+[ ]:|In[ ]\[\d+\]:)[ ].*    # a prompt
       | Out\[\d+\]: | (?!sep)\w+[ ]?=
       | \[\d+[ ]rows[ ]x[ ]\d+[ ]columns\] | \d+[x×]\d+[ ][a-z ]+ | \#[ ]A[ ]tibble.*

@@ -6,14 +6,13 @@ import re
 import subprocess
 import sys
 import zipfile
-import zlib
 from typing import Any
 
 from doems.errors import InputError, excerpt
 from doems.limits import MAX_CELLS, MAX_UNPACKED_BYTES
 from doems.reading.advice import Advice, Remedy
 from doems.reading.cells import workbook_process
-from doems.reading.cells.sheet import Sheet, check_extent, tidy_rows
+from doems.reading.cells.sheet import Sheet, tidy_rows
 from doems.reading.cells.xlsx import Marks, marks_in
 from doems.reading.values import NUMBER, SWITCHES
 from doems.wording import listing
@@ -33,7 +32,9 @@ def workbook_sheet(data: bytes, wanted: str) -> Sheet:
         archive = _opened(data) if data.startswith(_ZIP) else None
         book = _read_apart(data, wanted)
         marks = marks_in(archive, book["name"]) if archive and book["name"] else Marks({}, ())
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, SyntaxError, RuntimeError) as error:
+    except (InputError, ModuleNotFoundError):
+        raise
+    except Exception as error:  # a damaged archive can fail in a dozen ways
         raise InputError(_UNREADABLE) from error
     name, sheets, rows = book["name"], book["sheets"], book["rows"]
     others = [Remedy(f"Read {excerpt(s)}", {"sheet": s}) for s in sheets if s != name]
@@ -42,12 +43,10 @@ def workbook_sheet(data: bytes, wanted: str) -> Sheet:
         names = listing([excerpt(sheet) for sheet in sheets], _MOST_OFFERED)
         message = f"No sheet is called {excerpt(wanted)}. The workbook has {names}."
         raise InputError(Advice(message, *others), "sheet")
-    for (row, column), text in marks.errors.items():
-        check_extent(row + 1, column + 1)
+    for row, errors in marks.errors.items():
         rows += [""] * (row + 1 - len(rows))
-        cells = rows[row].split("\0")
-        cells += [""] * (column + 1 - len(cells))
-        rows[row] = "\0".join([*cells[:column], text, *cells[column + 1 :]])
+        cells = dict(enumerate(rows[row].split("\0"))) | errors
+        rows[row] = "\0".join(cells.get(column, "") for column in range(max(cells) + 1))
     notices = marks.notices
     if name and others and not wanted:
         notice = f"Of the workbook's {len(sheets)} sheets, {excerpt(name)} was read."

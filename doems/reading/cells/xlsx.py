@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 from zipfile import ZipFile
 
 from doems.errors import InputError
-from doems.limits import MAX_COLUMNS
+from doems.limits import MAX_CELLS, MAX_LINES
 from doems.wording import listing, rows_text
 
 _BOOK = "xl/workbook.xml"
@@ -25,7 +26,7 @@ _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)["']""")
 
 
 class Marks(NamedTuple):
-    errors: dict[tuple[int, int], str]  # such as #DIV/0!, by row and column from 0
+    errors: dict[int, dict[int, str]]  # such as #DIV/0!, by row and column from 0
     notices: tuple[str, ...]
 
 
@@ -39,17 +40,13 @@ def marks_in(archive: ZipFile, sheet: str) -> Marks:
     xml = archive.read(_part(archive, sheet))
     if re.search(rb"f\b(?<=[<:]f)", xml):
         _refuse_uncalculated(xml, archive)
-    return Marks(dict(_errors(xml)), tuple(_hidden(xml)))
+    return Marks(_errors(xml), tuple(_hidden(xml)))
 
 
 def _part(archive: ZipFile, sheet: str) -> str:
-    from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import fromstring
 
-    try:
-        book, links = (fromstring(archive.read(n)) for n in (_BOOK, "xl/_rels/workbook.xml.rels"))
-    except (DefusedXmlException, LookupError) as error:
-        raise SyntaxError from error
+    book, links = (fromstring(archive.read(name)) for name in (_BOOK, "xl/_rels/workbook.xml.rels"))
     entries = {entry.get("name"): entry.attrib for entry in book.iterfind(".//{*}sheet")}
     attributes = {key.rpartition("}")[2]: value for key, value in entries[sheet].items()}
     target = str({link.get("Id"): link.get("Target") for link in links}[attributes["id"]])
@@ -89,27 +86,25 @@ def _tag_around(xml: bytes, place: int) -> bytes:
     return xml[xml.rfind(b"<", max(0, place - 500), place) : xml.find(b">", place, place + 500)]
 
 
-def _errors(xml: bytes) -> Iterator[tuple[tuple[int, int], str]]:
+def _errors(xml: bytes) -> dict[int, dict[int, str]]:
+    errors: dict[int, dict[int, str]] = {}
     if b't="e"' not in xml and b"t='e'" not in xml:
-        return
-    per_row: dict[str, int] = {}
-    for found in _ERROR_CELL.finditer(xml):
-        text = (found[3] or b"#N/A").decode(errors="replace")
-        if text == "#N/A":  # means missing, as calamine reads it
-            continue
+        return errors
+    # calamine reads them all as empty, which is right for #N/A.
+    cells = (found for found in _ERROR_CELL.finditer(xml) if found[3] not in (None, b"#N/A"))
+    for count, found in enumerate(cells):
         address = _attribute("r", _tag_around(xml, found.start()))
-        if not (place := re.fullmatch("([A-Z]{1,3})([1-9][0-9]*)", address)):
-            raise InputError("A cell holds a spreadsheet's error, such as #DIV/0!. Correct it.")
-        per_row[place[2]] = per_row.get(place[2], 0) + 1
-        if per_row[place[2]] > MAX_COLUMNS:
-            raise InputError(f"Row {place[2]} is full of errors, such as {text[:12]}.")
-        column = sum(26**k * (ord(letter) - 64) for k, letter in enumerate(place[1][::-1]))
-        yield (int(place[2]) - 1, column - 1), text
+        place = re.fullmatch("([A-Z]{1,3})([1-9][0-9]*)", address)
+        column = sum(26**k * (ord(x) - 64) for k, x in enumerate(place[1][::-1])) if place else 0
+        if not place or count > MAX_LINES or column * int(place[2]) > MAX_CELLS:
+            raise InputError("The sheet holds errors, such as #DIV/0!. Correct or delete them.")
+        errors.setdefault(int(place[2]) - 1, {})[column - 1] = found[3].decode(errors="replace")
+    return errors
 
 
 def _hidden(xml: bytes) -> Iterator[str]:
     rows, columns = [], []
-    for found in _HIDDEN.finditer(xml):
+    for found in islice(_HIDDEN.finditer(xml), MAX_LINES):
         tag = _tag_around(xml, found.start())
         first, last, row = (_attribute(name, tag) for name in ("min", "max", "r"))
         if first:

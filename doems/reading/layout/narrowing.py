@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from operator import itemgetter
 
 from doems.errors import InputError, excerpt
+from doems.limits import MAX_NAME
 from doems.reading.cells.sheet import Row, Sheet, row_of
 from doems.reading.layout import headings
 from doems.reading.layout.orientation import LEADING, block_of
@@ -41,8 +42,8 @@ def narrowed(sheet: Sheet, options: Options, in_rows: bool) -> Sheet:
         return replace(sheet, rows=[head, *kept])
     wanted = {name.lower() for name in options.nodes}
     for place, row in enumerate(sheet.rows[:_HEADER_ROWS]):
-        titles = row.cells
-        if not any(name in row.text.lower() for name in wanted):
+        titles, text = row.cells, row.text.lower()
+        if not any(name in text for name in wanted):
             continue
         places = [k for k, title in enumerate(titles) if is_wanted(title)]
         if wanted & {name.lower() for k in places for name in _spellings(titles[k])}:
@@ -91,10 +92,10 @@ def _check_found(options: Options, kept: Iterable[str], titles: list[str]) -> No
 def unknown_name(name: str, titles: list[str], option: str) -> InputError:
     """The error for a name that the table lacks, with what may have been meant."""
     titles = list(dict.fromkeys(filter(None, titles)))
-    alike = {t.lower(): t for t in titles if t[:2].lower() == name[:2].lower()}
+    alike = {t.lower()[:MAX_NAME]: t for t in titles if t[:2].lower() == name[:2].lower()}
     hint = f"There are {listing([excerpt(title)[1:-1] for title in titles], 12)}." * bool(titles)
     if len(titles) > 12:
-        for title in get_close_matches(name.lower()[:99], list(alike)[:_MOST_COMPARED], 1):
+        for title in get_close_matches(name.lower()[:MAX_NAME], list(alike)[:_MOST_COMPARED], 1):
             hint = f"Did you mean {excerpt(alike[title])}?"
     if name.lower().startswith(("oct", "sep", "mar", "dec", "nov", "apr", "feb")):
         for title in filter(headings.is_date, titles):

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime
-from itertools import pairwise
 
 from doems.reading.values import number_in
 
@@ -32,11 +31,13 @@ def time_in(cell: str) -> tuple[float | None, str]:
 
 def count_times(cells: Sequence[str]) -> int:
     """How many different times the cells hold, if they only rise or start again; else 0."""
-    times = []
+    times: list[float] = []
     for cell in cells:
         time, unit = time_in(cell)
         # S1 and D1 are more often a sample and a donor than a second and a day.
         if time is None or not _UNITS_OF_TIME.fullmatch(unit) or re.match(r"[SDHsh]_?\d", cell):
             return 0
+        if times and not (time > times[-1] or time == times[0] < times[-1]):
+            return 0
         times.append(time)
-    return len(set(times)) * all(b > a or b == times[0] < a for a, b in pairwise(times))
+    return len(set(times))
