@@ -8,11 +8,12 @@ from doems.limits import MAX_N, prime_above
 from doems.reading.advice import NODES_IN_COLUMNS, Advice
 from doems.reading.cells.sheet import Sheet
 from doems.reading.doubts import doubts
+from doems.reading.layout.finding import find_table
 from doems.reading.layout.midas import at_last_time, is_midas
 from doems.reading.layout.narrowing import narrowed
 from doems.reading.layout.orientation import nodes_are_in_rows, transposed
 from doems.reading.layout.roles import Roles, assign_roles
-from doems.reading.layout.table import Table, find_table
+from doems.reading.layout.table import Table
 from doems.reading.levels.scales import Scale, scales_of
 from doems.reading.options import Options
 
