@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from doems import InputError, parse_experiments
-from doems.reading import MISSING, fingerprint, levels_of, transitions_of
+from doems.exports.spreadsheet import sheet_text
+from doems.reading import MISSING, continued_sheet, fingerprint, levels_of, transitions_of
 from doems.reading.levels.kmeans import optimal_cuts
 
 SERIES = "time;A;B;drug\n0;-1,5;10;0\n1;2,5;900;1\n2;;870;1\n\n0;2,25;15;0\n1;-1,25;NA;1"
@@ -54,6 +55,13 @@ def test_columns_of_levels_stay():
     found = transitions_of(parse_experiments(text, discretise=2))
     assert found.inputs.T.tolist() == [[0, 1, 2, 2], [0, 1, 1, 0], [0, 1, 0, 0]]
     assert list(found.cuts) == ["y"]
+
+
+def test_a_level_that_a_column_lacks_does_not_make_it_a_measurement():
+    read = parse_experiments("A,B,y_next\nlow,mid,0.5\nhigh,low,7.5", discretise=2)
+    header, rows = continued_sheet(read, [])
+    again = parse_experiments("".join(sheet_text(header, rows)), discretise=2)
+    assert transitions_of(again).inputs.tolist() == [[0, 1], [2, 0]]
 
 
 def test_four_levels_need_p_5():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -44,9 +45,13 @@ def scales_of(roles: Roles, options: Options, notices: list[str]) -> dict[str, S
     numbers = {name: _numbers(column) for name, column in cells.items()}
     thresholds, scales = _thresholds(roles, options), {}
     signs = _are_signs(numbers.values())
+    codes: list[set[Any]] = [
+        _levels_in_use(numbers.values(), options),
+        set(map(number_in, options.levels)),
+    ]
     for name, found in numbers.items():
         values = set(found.values())
-        coded = (signs and values <= {-1, 1}) or _are_levels(values, cells[name], options)
+        coded = (signs and values <= {-1, 1}) or any(map(values.issubset, codes))
         default = None if coded else thresholds.get(EVERY_NODE)
         if found and (name in thresholds or default or (options.discretise and not coded)):
             scales[name] = _cut(cells[name], found, thresholds.get(name, default), options)
@@ -76,13 +81,14 @@ def _are_signs(columns: Iterable[Mapping[str, float]]) -> bool:
     return set().union(*coded) in ({-1}, {-1, 1})
 
 
-def _are_levels(values: set[float], cells: list[str], options: Options) -> bool:
-    if values <= set(map(number_in, options.levels)):
-        return True
-    if values <= set(range(max(options.discretise or 2, options.p or 2))):
-        return True
-    few = len(values) <= FEW_LEVELS and len(values) < len(cells)
-    return few and not options.p and values == set(range(len(values)))
+def _levels_in_use(columns: Iterable[Mapping[str, float]], options: Options) -> set[int]:
+    """The whole numbers that are levels already, in a table of measurements."""
+    count = max(options.discretise or 2, options.p or 2)
+    if not options.p:  # a few more, if the columns of small numbers leave none of them out
+        few = set(range(FEW_LEVELS))
+        used = set().union(*(values for c in columns if (values := set(c.values())) <= few))
+        count = max(count, min(set(range(FEW_LEVELS + 1)) - used))
+    return set(range(count))
 
 
 def _thresholds(roles: Roles, options: Options) -> dict[str, tuple[float, ...]]:
