@@ -96,12 +96,12 @@ def test_from_the_grid_to_the_next_experiment(page):
     expect(page.get_by_label("Experiments", exact=True)).to_have_value("0000 1100")
     page.get_by_role("button", name="Analyze").click()
     expect(page.locator(".verdict")).to_contain_text(
-        "2 possible models; they differ in Rkip and Kras"
+        "2 model bases; they differ in Rkip and Kras"
     )
     expect(page).to_have_url(re.compile(r"points=0000%201100"))
     page.get_by_role("link", name="Which experiment next?").click()
     page.get_by_role("link", name="Add 0100").click()
-    expect(page.locator(".verdict")).to_contain_text("There is now 1 possible model")
+    expect(page.locator(".verdict")).to_contain_text("There is now 1 model basis")
 
 
 def test_an_upload_shows_that_work_is_under_way(page):
@@ -111,7 +111,7 @@ def test_an_upload_shows_that_work_is_under_way(page):
     page.get_by_role("button", name="Analyze").click(no_wait_after=True)
     expect(page.locator(".working")).to_contain_text("Working")
     page.get_by_role("button", name="Analyze").click()
-    expect(page.locator(".verdict")).to_contain_text("38 possible models")
+    expect(page.locator(".verdict")).to_contain_text("38 model bases")
     page.locator("#bases").get_by_role("link", name="Next").click()
     expect(page.locator("#bases h3").first).to_have_text("Basis 13")
 
