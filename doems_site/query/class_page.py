@@ -1,6 +1,5 @@
 """The page of one class. It is computed from the label, so it needs no catalogue."""
 
-from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -19,6 +18,7 @@ from doems.fans import metered_fan
 from doems_site.rendering.cones import cones_page
 from doems_site.rendering.pictures import can_draw, points_picture
 from doems_site.serving import slots
+from doems_site.serving.kept import Kept, shelf
 from doems_site.serving.middleware import refusal
 from equivclasses.models import Annotation
 
@@ -37,25 +37,34 @@ def page(request: HttpRequest, classlabel: str) -> HttpResponse:
     except InputError as error:
         return refusal(request, 404, "No such class", str(error))
     held = SearchIndex.objects.held(p=p, n=n, m=m).exists()
-    with slots.turn() if held else slots.computing.held():
+    with slots.turn() if held else slots.workbench_request():
         return _respond(request, classlabel, held)
 
 
 def _respond(request: HttpRequest, classlabel: str, held: bool) -> HttpResponse:
-    describe = partial(_describe, classlabel, request)
     try:
-        context = describe() if held else slots.in_background(describe)
+        context = _describe(classlabel) if held else _kept_description(classlabel)
     except OutOfBudgetError as error:
         advice = "The Analyze page gives a data set's model bases without its class."
         return refusal(request, 422, "This class is out of reach", f"{error} {advice}")
     label = context["class"].classlabel
     if label != classlabel:
         return redirect("class", label, permanent=True)
-    context |= {"held": held, "annotations": Annotation.objects.filter(classlabel=label)}
-    return render(request, "query/class.html", context)
+    members = Paginator(context["members"], _MEMBERS_ON_A_PAGE)
+    paged = {
+        "bases": cones_page(context["fan"], request.GET.get("page")),
+        "members": members.get_page(request.GET.get("members-page")),
+    }
+    notes = {"held": held, "annotations": Annotation.objects.filter(classlabel=label)}
+    return render(request, "query/class.html", context | paged | notes)
 
 
-def _describe(label: str, request: HttpRequest) -> dict[str, Any]:
+def _kept_description(label: str) -> dict[str, Any]:
+    key = f"class {label}"
+    return dict(shelf.find_or_compute(key, lambda: Kept(key, _describe(label), None)).result)
+
+
+def _describe(label: str) -> dict[str, Any]:
     meter = Meter.start(slots.site_budget())
     finding = meter.share(0.6)
     found, _ = locate(points_of(label, finding), finding)
@@ -71,14 +80,13 @@ def _describe(label: str, request: HttpRequest) -> dict[str, Any]:
         "names": names,
         "picture": points_picture(points) if can_draw(points) else None,
         "fan": fan,
-        "bases": cones_page(fan, request.GET.get("page")),
         "macaulay2": short and whole and fan_script(points, names, fan),
         "gfan": short and gfan_input(fan[0]),
-        **_members(found, request.GET.get("members-page"), meter.share(0.3)),
+        "members": _members(found, meter.share(0.3)),
     }
 
 
-def _members(found: EquivalenceClass, number: str | None, meter: Meter) -> dict[str, Any]:
+def _members(found: EquivalenceClass, meter: Meter) -> list[Any]:
     points, members = found.representative, []
     most = min(found.size, _MOST_MEMBERS, _MOST_LEVELS_LISTED // (points.m * points.n))
     for member, shift in islice(distinct_images(points), most):
@@ -89,4 +97,4 @@ def _members(found: EquivalenceClass, number: str | None, meter: Meter) -> dict[
         key=lambda entry: (float(entry[0]), entry[1])
     )  # leaves the exact sort little to do
     members.sort(key=lambda entry: entry[:2])
-    return {"members": Paginator(members, _MEMBERS_ON_A_PAGE).get_page(number)}
+    return members
