@@ -1,40 +1,40 @@
 """CSV whose cells survive a spreadsheet."""
 
-import csv
-import io
 from collections.abc import Iterable, Iterator, Sequence
 
-from doems.algebra import Names, PointSet
+from doems.algebra import Names, Point
 from doems.reading import sheet_header
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 _BLOCK = 2**16
 
 
-def _guarded(cell: object) -> object:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
-    return f"'{cell}" if is_formula else cell
+def _cell(cell: object) -> str:
+    if not isinstance(cell, str):
+        return "" if cell is None else str(cell)
+    # An apostrophe keeps a spreadsheet from running text as a formula.
+    text = f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) else cell
+    if "," in text or '"' in text or "\n" in text or "\r" in text:
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def _line(row: Iterable[object]) -> str:
+    """As `csv.writer` has it, which is far slower over the long cells of algebra."""
+    return (",".join(map(_cell, row)) or '""') + "\r\n"
 
 
 def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
     """The header at once, then the rows in blocks."""
-    buffer = io.StringIO()
-    writer = csv.writer(buffer)
-
-    def flush() -> str:
-        text = buffer.getvalue()
-        buffer.seek(0)
-        buffer.truncate()
-        return text
-
-    writer.writerow(map(_guarded, header))
-    yield flush()
-    for row in rows:
-        writer.writerow(map(_guarded, row))
-        if buffer.tell() > _BLOCK:
-            yield flush()
-    yield flush()
+    yield _line(header)
+    block, size = list[str](), 0
+    for line in map(_line, rows):
+        block.append(line)
+        size += len(line)
+        if size > _BLOCK:
+            yield "".join(block)
+            block, size = [], 0
+    yield "".join(block)
 
 
 def sheet_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
@@ -44,7 +44,7 @@ def sheet_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Itera
     yield text if text.isascii() else "\ufeff" + text
 
 
-def design_sheet(points: PointSet, names: Names) -> Iterator[str]:
+def design_sheet(points: Iterable[Point], names: Names) -> Iterator[str]:
     """One row an experiment, with empty output columns to fill in and give to `fit`."""
     rows = ([*point, *[""] * len(names)] for point in points)
     return sheet_text(sheet_header(names, names), rows)
