@@ -26,6 +26,15 @@ def count_of(count: int, noun: str, exact: bool = True) -> str:
     return f"{'' if exact else 'at least '}{figure(count)} {word}"
 
 
+def percent(share: float) -> str:
+    """A probability, never rounded to certainty.
+
+    >>> percent(0.874), percent(0.9991), percent(0.001), percent(1)
+    ('87%', '>99%', '<1%', '>99%')
+    """
+    return ">99%" if share > 0.995 else "<1%" if share < 0.005 else f"{share:.0%}"
+
+
 def listing(items: Sequence[object], most: int = 6) -> str:
     """The first few items, and how many more there are.
 

@@ -14,7 +14,7 @@ from doems.algebra.arrays import (
 )
 from doems.algebra.distance import distance_of
 from doems.algebra.linear import evaluate
-from doems.algebra.logic import SYMBOLS, clauses_of, short_rule, spell
+from doems.algebra.logic import SYMBOLS, WORDS, Clause, clauses_of, short_rule, spell
 from doems.algebra.monomials import (
     Monomial,
     MonomialSet,
@@ -31,7 +31,7 @@ from doems.algebra.names import (
     node_names,
     split_names,
 )
-from doems.algebra.notation.patterns import ANY, parse_patterns
+from doems.algebra.notation.patterns import ANY, matching, parse_patterns
 from doems.algebra.notation.points import are_levels, parse_points, split_points
 from doems.algebra.notation.ranges import parse_range, range_texts
 from doems.algebra.notation.terms import parse_monomials, parse_polynomials
@@ -48,11 +48,16 @@ from doems.algebra.points import (
 )
 from doems.algebra.polynomials import GroebnerBasis, Polynomial, from_text, variables_of, write
 from doems.algebra.sequences import LazySequence
+from doems.algebra.tables import VERBS, Box, Sign, boxes_of, signs_of, table_of_levels
 
 __all__ = [
     "ANY",
     "SYMBOLS",
+    "VERBS",
+    "WORDS",
     "Array",
+    "Box",
+    "Clause",
     "GroebnerBasis",
     "LazySequence",
     "Monomial",
@@ -62,9 +67,11 @@ __all__ = [
     "Point",
     "PointSet",
     "Polynomial",
+    "Sign",
     "all_points",
     "are_levels",
     "as_array",
+    "boxes_of",
     "check_point",
     "clauses_of",
     "closure",
@@ -81,6 +88,7 @@ __all__ = [
     "join_names",
     "largest_divisors",
     "linear",
+    "matching",
     "misplaced_names",
     "node_names",
     "order_matrix",
@@ -97,10 +105,12 @@ __all__ = [
     "row_keys",
     "row_order",
     "short_rule",
+    "signs_of",
     "spell",
     "split_names",
     "split_points",
     "subsets",
+    "table_of_levels",
     "variables_of",
     "write",
 ]

@@ -12,6 +12,7 @@ MAX_SETTINGS = 2**19
 
 # Activates, inhibits, or neither is known to hold everywhere.
 Sign: TypeAlias = Literal["+", "-", "?"]
+VERBS = {"+": "activates", "-": "inhibits", "?": "regulates"}
 # A range of levels for each axis of a table.
 Box: TypeAlias = tuple[slice, ...]
 

@@ -5,7 +5,8 @@ from functools import cached_property
 from math import gcd
 from typing import Any
 
-from doems.algebra import Array, GroebnerBasis, MonomialSet, PointSet, corners
+from doems._kernels.jit import Array
+from doems.algebra import GroebnerBasis, MonomialSet, PointSet, corners
 from doems.fans.groebner import Batch
 
 

@@ -7,16 +7,9 @@ from functools import cache, lru_cache, partial
 import numpy as np
 
 from doems._kernels import groebner
+from doems._kernels.jit import Array
 from doems._kernels.spelling import BLOCK
-from doems.algebra import (
-    Array,
-    GroebnerBasis,
-    MonomialSet,
-    PointSet,
-    Polynomial,
-    as_array,
-    from_text,
-)
+from doems.algebra import GroebnerBasis, MonomialSet, PointSet, Polynomial, as_array, from_text
 from doems.errors import InputError
 
 # The kernel returns each time that it has written about this much.

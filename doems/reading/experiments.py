@@ -67,8 +67,8 @@ def experiments_in(reading: Reading) -> Experiments:
             problem = "is empty or missing: each node needs a level."
             raise table.error(row, reading.roles.inputs[column], problem)
         notices.append(
-            f"Not used as an input, as a cell is empty: {rows_text([g.number for g in gaps])}. "
-            "Only inference can use such rows."
+            f"An input is empty in {rows_text([g.number for g in gaps])}. Infer uses what is "
+            "there; the other questions leave such a row out."
         )
     if records.series:
         notices.append("Read as a time series: the experiments are the rows that have a successor.")
@@ -88,7 +88,7 @@ def _merged(
         if first_row.setdefault(point, row) != row
     ]
     if repeats:
-        notices.append(f"Repeated experiments were merged: {listing(repeats, 3)}.")
+        notices.append(f"Some settings were tested more than once: {listing(repeats, 3)}.")
     if not observations:
         return None
     check_limits(p, len(observations[0].point), len(first_row))

@@ -33,3 +33,12 @@ def _pattern_text(pattern: object) -> str:
     if isinstance(pattern, str) or not isinstance(pattern, Iterable):
         return str(pattern) if "(" in str(pattern) else f"({pattern})"
     return "(" + ",".join(map(str, pattern)) + ")"
+
+
+def matching(points: Array, patterns: Array) -> Array:
+    """Which of these points match a pattern."""
+    matches = np.zeros(len(points), bool)
+    for pattern in patterns:
+        fixed = pattern != ANY
+        matches |= (points[:, fixed] == pattern[fixed]).all(axis=1)
+    return matches

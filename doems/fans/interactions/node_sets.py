@@ -4,7 +4,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from doems.algebra import Array, Monomial, ranges
+from doems._kernels.jit import Array
+from doems.algebra import Monomial, ranges
 from doems.budget import Meter
 from doems.errors import OutOfBudgetError
 

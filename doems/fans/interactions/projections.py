@@ -8,7 +8,8 @@ from math import prod
 
 import numpy as np
 
-from doems.algebra import Array, Monomial, Point, PointSet, corners, from_array, presorted
+from doems._kernels.jit import Array
+from doems.algebra import Monomial, Point, PointSet, corners, from_array, presorted
 from doems.budget import Meter
 from doems.errors import OutOfBudgetError
 from doems.fans.fan import Fan, metered_fan

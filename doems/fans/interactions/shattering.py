@@ -9,7 +9,8 @@ from functools import cache
 
 import numpy as np
 
-from doems.algebra import Array, Monomial, Point, PointSet, as_array
+from doems._kernels.jit import Array
+from doems.algebra import Monomial, Point, PointSet, as_array
 from doems.budget import Meter
 from doems.fans.interactions.node_sets import Layer, Outlook, Status, check_room, masks_of
 

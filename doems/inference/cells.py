@@ -1,0 +1,86 @@
+"""Doubt about the cells themselves: empty ones, and in a series those that were misread.
+
+A wrong cell in a series spoils two steps: it is one's outcome and the next one's input. So each
+output's rules give their word on the cells that they touch, and each output sees the cells as the
+table and all other witnesses have them (belief propagation).
+"""
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.inference.evidence import Evidence
+from doems.inference.likelihood import LevelLikelihood
+from doems.inference.rules import Rules
+from doems.reading import MISSING
+
+# With more rows than this the rules are plain without it, and the messages would fill memory.
+MOST_ROWS = 1024
+
+
+class Cells:
+    def __init__(self, evidence: Evidence) -> None:
+        self.evidence, table = evidence, evidence.table
+        self.misread = 0.0  # the share of a series' cells that are wrong
+        self._empty = table.inputs == MISSING
+        self._observed_at = self.misread, evidence.cells
+        self._foretold = np.ones(evidence.cells.shape)
+        self._said: dict[int, Array] = {}
+        self._agreed = np.ones(evidence.cells.shape)
+
+    def _observed(self) -> Array:
+        if self._observed_at[0] != self.misread:
+            cells = self.evidence.cells
+            blurred = np.where(self._empty[:, :, None], cells, self._blurred(cells))
+            self._observed_at = self.misread, blurred
+        return self._observed_at[1]
+
+    def _blurred(self, cells: Array) -> Array:
+        others = (cells.sum(axis=-1, keepdims=True) - cells) / (self.evidence.levels - 1)
+        return np.asarray(cells + self.misread * (others - cells))
+
+    def likelihood(self, output: int) -> LevelLikelihood:
+        """An output's rows, without its own word on them."""
+        evidence = self.evidence
+        seen = evidence.outcomes[:, output]
+        if not self._said and not self.misread:
+            return LevelLikelihood(evidence.cells, seen, evidence.last(output))
+        seen = self._blurred(seen)
+        steps, cells = self._leading_on(output)
+        seen[steps] *= self._agreed[cells]
+        beliefs = self._observed() * self._foretold * self._agreed / self._said.get(output, 1)
+        return LevelLikelihood(
+            beliefs / beliefs.sum(axis=2, keepdims=True),
+            seen / seen.max(axis=1, keepdims=True),
+            evidence.last(output),
+        )
+
+    def _leading_on(self, output: int) -> tuple[Array, tuple[Array, int]]:
+        """The steps whose outcome is a later input, and those cells. Knockouts are neither."""
+        evidence, last = self.evidence, self.evidence.last(output)
+        known = evidence.table.outputs[:, output] != MISSING
+        empty = self._empty[evidence.following, last]
+        steps = np.flatnonzero((evidence.following >= 0) & (known | empty) & (last >= 0))
+        return steps, (evidence.following[steps], last)
+
+    def hear(
+        self, output: int, rows: LevelLikelihood, rules: Rules, weights: Array, noise: Array
+    ) -> None:
+        channel = rows.grid.channel @ noise
+        expected, said = rules.testimony(weights, rows.cells, rows.outcomes(channel))
+        said = (said / said.max(axis=2, keepdims=True)).clip(1e-4)
+        self._agreed *= said / self._said.get(output, 1)
+        self._said[output] = said
+        steps, cells = self._leading_on(output)
+        foretold = rows.passed_on(np.einsum("tf,byf->tby", expected, channel), rows.cells)
+        self._foretold[cells] = foretold[steps]
+
+    def doubts(self) -> Array:
+        """[transition, variable]: the chance that an input's cell is wrong."""
+        beliefs = self._observed() * self._foretold * self._agreed
+        read = np.take_along_axis(beliefs, self.evidence.table.inputs[:, :, None], 2)[:, :, 0]
+        return np.where(self._empty, 0, 1 - read / beliefs.sum(axis=2))
+
+    def learn_misread_share(self) -> None:
+        """A measurement near its cut is in doubt already, and is not counted again."""
+        sure = ~self._empty & (self.evidence.cells.max(axis=2) > 0.99)
+        self.misread = float(self.doubts()[sure].sum() / max(1, sure.sum()))

@@ -1,0 +1,129 @@
+"""How likely one output's observed levels are under each rule and each kind of noise."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
+from math import log
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems._kernels.rule_scores import Bits
+from doems.inference import prior
+from doems.inference.nested import NO_REALS, Effort, nested_rules, packed, passing_levels
+from doems.inference.noise import ERROR_RATES, Grid, level_grid
+from doems.inference.prior import Wiring
+from doems.inference.rules import Rules, joined
+from doems.inference.tables import constants, small_tables
+
+# Tables this far below the best rule, in log probability, are not worth building.
+_NEGLIGIBLE = 4
+# Below this many nested rules the space is small, and every table is kept.
+_SMALL_SPACE = 100
+_USUAL_LAG = 0.6
+
+
+class Likelihood(ABC):
+    """What the search and the posterior need of one output's rows."""
+
+    @property
+    @abstractmethod
+    def odds(self) -> Array:
+        """[climate, noise]"""
+
+    @property
+    @abstractmethod
+    def slow(self) -> Array:
+        """Which kinds of noise mean a slow node."""
+
+    @abstractmethod
+    def search(self, wiring: Wiring, odds: Array, effort: Effort, tables: bool) -> Rules: ...
+
+    @abstractmethod
+    def weigh(self, rules: Rules) -> tuple[Array, Array]:
+        """A log scale for each rule, and the scaled likelihoods [rule, noise]."""
+
+    @abstractmethod
+    def forecast(self, rules: Rules, joint: Array, cells: Array, measured: Array) -> Array:
+        """[row, level] after these inputs, given the posterior joint[rule, noise]."""
+
+
+@dataclass(frozen=True, eq=False)
+class LevelLikelihood(Likelihood):
+    cells: Array  # [row, variable, level]
+    seen: Array  # [row, level]: how well each true outcome explains the row; all 1 if it is missing
+    last: int  # the variable that holds the node's last level, or −1 if it cannot lag
+
+    @cached_property
+    def grid(self) -> Grid:
+        return level_grid(self.seen.shape[1], self.last >= 0)
+
+    @property
+    def odds(self) -> Array:
+        return self.grid.odds
+
+    @property
+    def slow(self) -> Array:
+        return np.asarray(self.grid.lags > 0)
+
+    def outcomes(self, channel: Array) -> Array:
+        """[row, the rule's level, …]"""
+        rows, levels = self.seen.shape
+        pairs = (self.cells[:, self.last, :, None] * self.seen[:, None]).reshape(rows, levels**2)
+        return np.asarray(pairs @ channel.reshape(levels**2, -1)).reshape(rows, *channel.shape[2:])
+
+    def weigh(self, rules: Rules) -> tuple[Array, Array]:
+        scales, table = rules.likelihoods(self.cells, self.outcomes(self.grid.channel))
+        table[:, self.grid.ruled :] *= (rules.sizes == 0)[:, None] / prior.CONSTANT
+        return scales, table
+
+    def forecast(self, rules: Rules, joint: Array, cells: Array, measured: Array) -> Array:
+        levels, channel = rules.levels, self.grid.channel
+        by_noise = joint.T @ rules.chances(cells).reshape(len(rules), -1)
+        pairs = channel.transpose(0, 1, 3, 2).reshape(levels**2, -1) @ by_noise.reshape(
+            -1, len(cells)
+        )
+        return self.passed_on(pairs.T.reshape(-1, levels, levels), cells)
+
+    def passed_on(self, by_last_level: Array, cells: Array) -> Array:
+        return np.asarray((by_last_level * cells[:, self.last, :, None]).sum(axis=1))
+
+    def search(self, wiring: Wiring, odds: Array, effort: Effort, tables: bool) -> Rules:
+        (_, n, levels), known = self.cells.shape, self.seen.min(axis=1) < 0.5
+        points, outcomes = self.cells[known].argmax(axis=2), self.seen[known].argmax(axis=1)
+        stayed = (outcomes == points[:, self.last]) & (self.last >= 0)
+        classes = (2 * outcomes + stayed) == np.arange(2 * levels).reshape(levels, 2, 1)
+        by_misses, lag = self._costs(odds, len(points), int((~stayed).sum()))
+        tests = packed(passing_levels(points, levels))
+        bits = Bits(tests, packed(classes), by_misses, lag, _x_log_x(len(points).bit_length()))
+        parts = [nested_rules(bits, NO_REALS, wiring, effort), constants(n, levels)]
+        if tables:
+            found = joined(parts)
+            misses = (found.levels_at(points) != outcomes).sum(axis=1)
+            best = (wiring.of(found) + by_misses[misses]).max()
+            floor = best - (_NEGLIGIBLE if len(found) > _SMALL_SPACE else np.inf)
+            parts += small_tables(points, outcomes, levels, by_misses, wiring, floor)
+        return joined(parts).merged() if levels > 2 else joined(parts)
+
+    def _costs(
+        self, odds: Array, rows: int, moves: int
+    ) -> tuple[Array, tuple[float, float, float]]:
+        """The likelihood by misses, and the costs of lagging, roughly enough to steer a search."""
+        fast = odds[: len(ERROR_RATES)]
+        scales, by_rate = _by_misses(self.seen.shape[1], rows)
+        weight = log(odds @ self.slow / fast.sum() + 1e-300) + moves * log(1 - _USUAL_LAG)
+        return scales + np.log(by_rate @ fast), (weight, log(_USUAL_LAG), log(1 - _USUAL_LAG))
+
+
+@lru_cache(maxsize=16)
+def _by_misses(levels: int, rows: int) -> tuple[Array, Array]:
+    """A log scale for each number of misses, and the scaled likelihood of each error rate."""
+    misses = np.arange(rows + 1)[:, None]
+    logs = misses * np.log(ERROR_RATES / (levels - 1)) + (rows - misses) * np.log1p(-ERROR_RATES)
+    return logs.max(axis=1), np.exp(logs - logs.max(axis=1, keepdims=True))
+
+
+@cache
+def _x_log_x(bits: int) -> Array:
+    counts = np.arange(2**bits)
+    return np.asarray(counts * np.log(counts.clip(1)))

@@ -1,0 +1,82 @@
+"""Cross-validation: rules found without some rows, scored on those rows."""
+
+from dataclasses import dataclass
+from math import sqrt
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.algebra import distinct_rows
+from doems.budget import Meter
+from doems.inference.cells import Cells
+from doems.inference.evidence import Evidence
+from doems.inference.likelihood import LevelLikelihood
+from doems.inference.nested import Effort
+from doems.inference.noise import first_odds
+from doems.inference.posterior import Belief, believe, effort_for, first_wirings, rows_of
+from doems.inference.prior import Knowledge
+from doems.reading import MISSING
+
+FOLDS = 3
+_EFFORT = Effort(width=8, rules=24)
+# A one-sided sign test at 5%.
+_CLEAR_LEAD = 1.64
+
+
+@dataclass(frozen=True)
+class Validation:
+    """The share of held-out outcomes that each way of predicting gets right.
+
+    `no_change` is None if no output is also an input. To beat the baselines, the rules must lead
+    both by more than chance would explain.
+    """
+
+    outcomes: int
+    rules: float
+    commonest_level: float
+    no_change: float | None
+    beats_baselines: bool
+
+
+def cross_validate(
+    evidence: Evidence, knowledge: Knowledge, beliefs: list[Belief], meter: Meter
+) -> Validation:
+    table, cells, effort = evidence.table, Cells(evidence), effort_for(evidence, _EFFORT)
+    # Replicates are held out together, or one would give away the other.
+    folds = _folds(table.inputs + 1)
+    parts = [folds == fold for fold in range(FOLDS)]
+    predicted = np.zeros(table.outputs.shape, int)
+    votes = table.outputs[:, :, None] == np.arange(evidence.levels)
+    commonest = np.array([votes[~held].sum(axis=0).argmax(axis=1) for held in parts])[folds]
+    for output, wiring in enumerate(first_wirings(evidence, knowledge)):
+        meter.check("checking the rules")
+        belief, outcomes = beliefs[output], table.outputs[:, output]
+        tables = bool(belief.weights @ belief.rules.tabled > 0.2)
+        for held in (held for held in parts if outcomes[held].max(initial=MISSING) != MISSING):
+            rows = rows_of(cells, output, held)
+            alike = isinstance(rows, LevelLikelihood) == isinstance(belief.rows, LevelLikelihood)
+            odds = belief.odds if alike else first_odds(rows.odds)
+            found = believe(rows, wiring, odds, effort, tables)
+            chances = found.forecast(evidence.cells[held], table.measured_inputs[held])
+            predicted[held, output] = chances.argmax(axis=1)
+    before = np.where(evidence.own >= 0, table.inputs[:, evidence.own], MISSING)
+    known = table.outputs != MISSING
+    guesses = predicted, commonest, np.where(before == MISSING, commonest, before)
+    ours, usual, unchanged = ((guess == table.outputs)[known] for guess in guesses)
+    return Validation(
+        outcomes=len(ours),
+        rules=float(ours.mean()),
+        commonest_level=float(usual.mean()),
+        no_change=float(unchanged.mean()) if (evidence.own >= 0).any() else None,
+        beats_baselines=_leads(ours, usual) and _leads(ours, unchanged),
+    )
+
+
+def _folds(inputs: Array) -> Array:
+    first, place = distinct_rows(inputs)
+    return np.asarray(np.random.default_rng(0).permutation(len(first))[place] % FOLDS)
+
+
+def _leads(ours: Array, theirs: Array) -> bool:
+    wins, losses = int((ours & ~theirs).sum()), int((theirs & ~ours).sum())
+    return wins - losses > _CLEAR_LEAD * sqrt(wins + losses)
