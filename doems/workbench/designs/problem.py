@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.algebra import ANY, MonomialSet, Names, all_points, linear
+from doems.algebra import ANY, MonomialSet, Names, all_points, linear, matching
 from doems.limits import MAX_M
 from doems.wording import count_of, listing
 
@@ -27,11 +27,7 @@ class Problem:
 
     def forbidden(self, points: Array, patterns: Array | None = None) -> Array:
         """Which of these points match a pattern."""
-        matches = np.zeros(len(points), bool)
-        for pattern in self.patterns if patterns is None else patterns:
-            fixed = pattern != ANY
-            matches |= (points[:, fixed] == pattern[fixed]).all(axis=1)
-        return matches
+        return matching(points, self.patterns if patterns is None else patterns)
 
     def not_done(self, points: Array) -> Array:
         done = set(map(tuple, self.done.tolist()))

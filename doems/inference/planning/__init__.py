@@ -1,0 +1,1 @@
+"""Choosing a batch of experiments that tells the likely rules apart."""

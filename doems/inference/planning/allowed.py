@@ -1,0 +1,88 @@
+"""The experiments that a laboratory can run."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.algebra import ANY, distinct_rows, matching
+
+MOST_LISTED = 4096
+_REPAIRS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Allowed:
+    """Each is one of `states` with up to `most` settable nodes changed, and matches no pattern."""
+
+    states: Array
+    tops: Array  # each node's highest level
+    settable: Array
+    most: int
+    patterns: Array
+
+    @property
+    def is_tied_to_states(self) -> bool:
+        return self.most < len(self.tops) or not self.settable.all()
+
+    def changes(self, points: Array) -> Array:
+        """[point, state]: how many nodes differ; more than n if one of them cannot be set."""
+        costs = np.where(self.settable, 1, len(self.tops) + 1).astype(np.float32)
+        same = sum(
+            (points == level) * costs @ np.equal(self.states.T, level).astype(np.float32)
+            for level in range(self.tops.max() + 1)
+        )
+        return np.asarray(costs.sum() - same)
+
+    def kept(self, points: Array) -> Array:
+        points = points[~matching(points, self.patterns)]
+        if self.is_tied_to_states:
+            return points[self.changes(points).min(axis=1) <= self.most]
+        return points
+
+    def neighbours(self, points: Array) -> Array:
+        """Each point with one settable node changed. They may not be allowed."""
+        levels = np.arange(self.tops.max())
+        nodes, steps = np.nonzero(self.settable[:, None] & (levels < self.tops[:, None]))
+        moves = np.zeros((len(nodes), len(self.tops)), points.dtype)
+        moves[np.arange(len(nodes)), nodes] = steps + 1
+        return np.asarray((points[:, None] + moves) % (self.tops + 1)).reshape(-1, len(self.tops))
+
+    @cached_property
+    def listed(self) -> Array | None:
+        """All of them, unless there are too many."""
+        reached = self.states
+        if (self.tops[self.settable] + 1.0).prod() > 4 * MOST_LISTED and self.most > 4:
+            return None
+        for _ in range(min(self.most, self.settable.sum())):
+            reached = distinct(np.concatenate([reached, self.neighbours(reached)]))
+            if len(reached) > MOST_LISTED:
+                return None
+        return self.kept(reached)
+
+    def sample(self, count: int, random: np.random.Generator) -> Array:
+        """Some of them, from nearly all off to nearly all on."""
+        shape = count, len(self.tops)
+        starts = self.states[random.integers(len(self.states), size=count)]
+        is_on = random.random(shape) < random.uniform(0.05, 0.95, (count, 1))
+        wanted = is_on * random.integers(1, self.tops + 1, shape)
+        turns = np.where(self.settable & (wanted != starts), random.random(shape), 2)
+        chosen = (turns < 2) & (turns.argsort(axis=1).argsort(axis=1) < self.most)
+        points = np.concatenate([np.where(chosen, wanted, starts), self.states])
+        for _ in range(_REPAIRS if len(self.patterns) else 0):
+            self._repair(points, random)
+        return self.kept(distinct(points))
+
+    def _repair(self, points: Array, random: np.random.Generator) -> None:
+        """Change one node of each forbidden pattern in the points that match it."""
+        for pattern in self.patterns:
+            if len(nodes := np.flatnonzero((pattern != ANY) & self.settable)):
+                rows = np.flatnonzero(matching(points, pattern[None]))
+                at = random.choice(nodes, len(rows))
+                steps = random.integers(1, self.tops[at] + 1)
+                points[rows, at] = (points[rows, at] + steps) % (self.tops[at] + 1)
+
+
+def distinct(points: Array) -> Array:
+    return points[distinct_rows(points)[0]] if len(points) else points

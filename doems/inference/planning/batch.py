@@ -1,0 +1,61 @@
+"""A batch, one experiment at a time: each is the allowed one that adds most to those before."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.algebra import row_keys
+from doems.budget import Meter
+from doems.inference.planning.allowed import Allowed, distinct
+from doems.inference.planning.doubt import Doubt, Question
+
+_SAMPLED, _FEWEST_SAMPLED = 800, 128
+_CLIMBERS, _MOST_STEPS = 4, 16
+# Rules × experiments that get the full effort.
+_FULL_EFFORT = 100_000
+_NO_GAIN = 1e-9
+
+
+def choose_batch(
+    questions: Sequence[Question],
+    allowed: Allowed,
+    count: int,
+    done: Array,
+    meter: Meter,
+    first: Sequence[Array] = (),
+) -> Iterator[Array]:
+    """Up to `count` different experiments, none of them `done`, beginning with those `first`."""
+    doubt, random = Doubt(questions), np.random.default_rng(0)
+    effort = min(1, _FULL_EFFORT / (count * len(doubt.rules)))
+    for place in range(count):
+        meter.check("planning")
+        point = first[place] if place < len(first) else _best(doubt, allowed, done, effort, random)
+        if point is None:
+            return
+        yield point
+        done = np.vstack([done, point])
+        doubt.split_by(point)
+        doubt.renew(random)
+
+
+def _best(
+    doubt: Doubt, allowed: Allowed, done: Array, effort: float, random: np.random.Generator
+) -> Array | None:
+    def ranked(points: Array) -> tuple[Array, Array]:
+        """Among equals, the experiment with the fewest nodes to set comes first."""
+        gains = np.where(np.isin(row_keys(points), row_keys(done)), 0, doubt.gains(points))
+        order = np.lexsort([np.count_nonzero(points, axis=1), -gains.round(9)])
+        return points[order], gains[order]
+
+    if allowed.listed is not None:
+        points, gains = ranked(allowed.listed)
+    else:
+        points, gains = ranked(allowed.sample(max(_FEWEST_SAMPLED, int(effort * _SAMPLED)), random))
+        for _ in range(_MOST_STEPS if len(points) else 0):
+            leading, reached = points[: max(1, round(effort * _CLIMBERS))], gains[0]
+            nearby = allowed.kept(allowed.neighbours(leading))
+            points, gains = ranked(distinct(np.concatenate([leading, nearby])))
+            if gains[0] <= reached + _NO_GAIN:
+                break
+    return points[0] if len(points) and gains[0] > _NO_GAIN else None

@@ -1,0 +1,96 @@
+"""What is still in doubt: the likely rules, in groups that the batch so far does not tell apart.
+
+An experiment's gain is the entropy of its outcomes within those groups, summed over the outputs.
+That is what it adds to the joint entropy of the batch.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems._kernels.splitting import split_entropy
+from doems.inference.rules import Rules, joined
+
+# Once a batch leaves less than this share of an output's doubt, it starts to ask again in new
+# ways, for a smaller reward: the answers will be noisy, and the true rule may not be listed.
+_SPENT, _ASKED_AGAIN = 0.1, 0.3
+# Where only some edges matter, the weight of all else about their outputs.
+_ASIDE = 0.05
+
+
+class Question(NamedTuple):
+    """One output's rules. `sources` are the inputs whose edges matter; none if all of it does."""
+
+    rules: Rules
+    weights: Array
+    sources: tuple[int, ...] = ()
+
+
+class Doubt:
+    def __init__(self, questions: Sequence[Question]) -> None:
+        self.questions, self.rules = questions, joined([q.rules for q in questions])
+        self.weights = np.concatenate([q.weights for q in questions])
+        self.owners = np.repeat(np.arange(len(questions)), [len(q.rules) for q in questions])
+        self.groups, self._rewards = self.owners, np.ones(len(questions))
+        self._wirings = np.concatenate([_wiring_codes(q) for q in questions])
+        self._focused = np.array([bool(q.sources) for q in questions])
+        self._outcomes: list[Array] = []
+        self._at_first = self._left()
+        self._regroup()
+
+    def gains(self, points: Array) -> Array:
+        gains, levels = np.zeros(len(points)), self.rules.levels_at(points)
+        split_entropy(levels, *self._terms, np.empty((self.rules.levels, len(points))), gains)
+        return gains
+
+    def split_by(self, point: Array) -> None:
+        self._outcomes.append(self.rules.levels_at(point[None])[:, 0])
+        self.groups = _refined(self.groups, self._outcomes[-1])
+        self._regroup()
+
+    def renew(self, random: np.random.Generator) -> None:
+        """For each output with little doubt left, forget all but a few of the experiments."""
+        spent = (self._left() < _SPENT * self._at_first) & (self._at_first > 1e-9)
+        if spent.any():
+            self._rewards[spent] *= _ASKED_AGAIN
+            groups, count = self.owners, len(self._outcomes)
+            for kept in random.permutation(count)[: min(count // 2, 3)]:
+                groups = _refined(groups, self._outcomes[kept])
+            self.groups = _refined(self.owners, np.where(spent[self.owners], groups, self.groups))
+            self._regroup()
+
+    def _left(self) -> Array:
+        totals = np.bincount(self.groups, self.weights)[self.groups]
+        return np.bincount(self.owners, self.weights * np.log2(totals / self.weights))
+
+    def _regroup(self) -> None:
+        """What outcomes say of some edges is their entropy less that among rules alike in those."""
+        alike = np.flatnonzero(self._focused[self.owners])
+        members = np.concatenate([np.arange(len(self.owners)), alike])
+        finer = len(self.owners) + _refined(self.groups, self._wirings)[alike]
+        groups = np.concatenate([self.groups, finer])
+        factors = self._rewards[self.owners[members]]
+        factors[len(self.owners) :] *= _ASIDE - 1
+        order = np.argsort(groups, kind="stable")
+        order = order[np.bincount(groups)[groups[order]] > 1]
+        starts = np.flatnonzero(np.diff(groups[order], prepend=-1, append=-1))
+        starts = starts if len(order) else np.zeros(1, np.intp)
+        self._terms = (
+            members[order],
+            self.weights[members[order]],
+            starts,
+            factors[order][starts[:-1]],
+        )
+
+
+def _wiring_codes(question: Question) -> Array:
+    """For each rule, a bit for each of the edges that matter."""
+    bits = np.zeros((question.rules.n, 3))
+    bits[list(question.sources)] = 2.0 ** np.arange(len(question.sources))[:, None]
+    return np.unique(question.rules.total(bits), return_inverse=True)[1]
+
+
+def _refined(groups: Array, labels: Array) -> Array:
+    return np.unique(groups * (int(labels.max()) + 1) + labels, return_inverse=True)[1]

@@ -1,0 +1,92 @@
+"""Why an experiment is in a batch, in a biologist's words."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems._kernels.trees import PLUS
+from doems.algebra import VERBS, Names
+from doems.inference.planning.doubt import Doubt, Question
+from doems.inference.rules import SIGNS
+from doems.inference.spelling import words_for
+from doems.wording import listing
+
+_MOST_REASONS = 3
+# In bits. An experiment that adds less is there to confirm.
+_NEWS = 0.02
+
+
+def explained(
+    questions: Sequence[Question], points: Sequence[Array], outputs: Names, names: Names
+) -> Iterator[tuple[Array, str]]:
+    """For each experiment: the bits that it adds on each output, and what it tells."""
+    for doubt, levels, shares in _in_turn(questions, points):
+        bits, groups = np.bincount(doubt.owners, shares), doubt.groups
+        if not (is_news := bits.sum() >= _NEWS):
+            groups, shares = doubt.owners, _surprises(doubt, doubt.owners, levels)
+        by_output, topics = np.bincount(doubt.owners, shares), []
+        for k in np.argsort(-by_output, kind="stable")[:_MOST_REASONS]:
+            if by_output[k] > by_output.max() / 4:
+                group = np.bincount(groups, shares * (doubt.owners == k)).argmax()
+                rivals = np.flatnonzero(groups == group)
+                topics.append(_topic(doubt, rivals, levels, questions[k], outputs[k], names))
+        yield bits, f"{'tells' if is_news else 'checks again'} {listing(topics) or 'the rules'}"
+
+
+def added_bits(questions: Sequence[Question], points: Sequence[Array]) -> list[float]:
+    """What each experiment adds on one output, on average."""
+    return [shares.sum() / len(questions) for _, _, shares in _in_turn(questions, points)]
+
+
+def _in_turn(
+    questions: Sequence[Question], points: Sequence[Array]
+) -> Iterator[tuple[Doubt, Array, Array]]:
+    doubt = Doubt(questions)
+    for point in points:
+        levels = doubt.rules.levels_at(point[None])[:, 0]
+        yield doubt, levels, _surprises(doubt, doubt.groups, levels)
+        doubt.split_by(point)
+
+
+def _surprises(doubt: Doubt, groups: Array, levels: Array) -> Array:
+    """Each rule's part in the entropy of the outcome within groups."""
+    parts = groups * doubt.rules.levels + levels
+    odds = np.bincount(groups, doubt.weights)[groups] / np.bincount(parts, doubt.weights)[parts]
+    return np.asarray(doubt.weights * np.log2(odds))
+
+
+def _topic(
+    doubt: Doubt, rivals: Array, levels: Array, question: Question, output: str, names: Names
+) -> str:
+    """The edge on which rules that predict differently differ most; else two such rules."""
+    rules, weights = doubt.rules.take(rivals), doubt.weights[rivals]
+    agrees = levels[rivals] == levels[rivals[weights.argmax()]]
+    sides = [weights * side / (weights @ side) for side in (agrees, ~agrees)]
+    supports = np.array([rules.support(side) for side in sides])
+    contrast = abs(supports[0] - supports[1])
+    if question.sources and (wanted := contrast[list(question.sources)]).max() > 0.05:
+        contrast = np.zeros(contrast.shape)
+        contrast[list(question.sources)] = wanted / wanted.max()
+    edge = int(contrast.argmax())
+    if contrast.max() < 0.5 and supports.sum(axis=2).min(axis=0).max() > 0.5:
+        first, second = (words_for(rules, int(side.argmax()), names) for side in sides)
+        if len(first + second) < 90:
+            return f"whether the rule for {output} is “{first}” or “{second}”"
+    holders = rules.edges[0][rules.edges[1] == edge]
+    if not len(holders):
+        return f"the level of {output}"
+    rule, source = int(holders[weights[holders].argmax()]), names[edge // 3]
+    if rules.levels == 2 and not rules.tabled[rule] and _is_needed(rules.tree(rule), edge):
+        return f"whether {output} needs {source} {'on' if edge % 3 == PLUS else 'off'}"
+    return f"whether {source} {VERBS[SIGNS[edge % 3]]} {'itself' if source == output else output}"
+
+
+def _is_needed(tree: Array, edge: int) -> bool:
+    """Whether the input's test is among the first, which turn the output off."""
+    for _, _, _, _, below, above, marked in tree.tolist():
+        if 0 not in (below, above):
+            return False
+        if marked == edge:
+            return True
+    return False
