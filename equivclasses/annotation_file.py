@@ -11,7 +11,7 @@ from django.db import transaction
 
 from doems import InputError
 from doems.errors import excerpt
-from doems.reading.cells.decoding import decode
+from doems.reading import decode
 from equivclasses.models import Annotation
 
 FORMAT = 1

@@ -1,8 +1,15 @@
 """Boolean networks in BoolNet's .bnet format."""
 
-from doems.algebra import SYMBOLS, Polynomial, clauses_of, spell, variables_of
-from doems.algebra.logic import Clause
-from doems.algebra.tables import boxes_of, table_of_levels
+from doems.algebra import (
+    SYMBOLS,
+    Clause,
+    Polynomial,
+    boxes_of,
+    clauses_of,
+    spell,
+    table_of_levels,
+    variables_of,
+)
 from doems.errors import InputError
 from doems.exports.identifiers import identifiers
 from doems.exports.network import Network

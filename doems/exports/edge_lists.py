@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from doems.algebra.tables import signs_of
-from doems.exports.network import VERBS, Network
+from doems.algebra import VERBS, signs_of
+from doems.exports.network import Network
 from doems.exports.spreadsheet import csv_text
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from doems.exports.network import VERBS, Arrow, Network, choose_rules
+from doems.algebra import VERBS
+from doems.exports.network import Arrow, Network, choose_rules
 from doems.wording import count_of
 from doems.workbench import Edge, Fit
 

@@ -3,13 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeVar
 
-from doems.algebra import Names, Polynomial
-from doems.algebra.tables import Sign
+from doems.algebra import Names, Polynomial, Sign
 from doems.errors import InputError, excerpt
 
 Rule = TypeVar("Rule")
-
-VERBS = {"+": "activates", "-": "inhibits", "?": "regulates"}
 
 
 class Arrow(NamedTuple):

@@ -7,8 +7,7 @@ different levels exclude each other: that is what GINsim and Cell Collective rea
 from itertools import islice
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from doems.algebra import Polynomial, variables_of
-from doems.algebra.tables import Box, boxes_of, signs_of, table_of_levels
+from doems.algebra import Box, Polynomial, boxes_of, signs_of, table_of_levels, variables_of
 from doems.errors import InputError
 from doems.exports.identifiers import identifiers
 from doems.exports.network import Network

@@ -1,16 +1,27 @@
 """The questions that users ask of their own data. Each returns one result object."""
 
 from doems.workbench.analysis import Analysis, analyze, listed_cones, wanting_advice
+from doems.workbench.arguments import inputs_to_predict
 from doems.workbench.candidates import Candidate
 from doems.workbench.designs.design import Designs, design
 from doems.workbench.fitting.fit import fit
-from doems.workbench.fitting.result import Edge, Fit, NodeFit, inputs_to_predict
+from doems.workbench.fitting.regulators import regulators_text
+from doems.workbench.fitting.result import Edge, Fit, NodeFit
+from doems.workbench.inferring.constraints import MAX_BATCH
+from doems.workbench.inferring.edge_lists import MODES, edge_text
+from doems.workbench.inferring.infer import infer
+from doems.workbench.inferring.nodes import InferredNode
+from doems.workbench.inferring.plan import Plan
+from doems.workbench.inferring.result import Inference
+from doems.workbench.inferring.screen import screen
 from doems.workbench.interactions.advice import POINTS_NAMED, Advice
 from doems.workbench.interactions.checks import modulo_note
 from doems.workbench.interactions.listing import up_to_text
 from doems.workbench.next_experiment import NextExperiments, next_experiments
 
 __all__ = [
+    "MAX_BATCH",
+    "MODES",
     "POINTS_NAMED",
     "Advice",
     "Analysis",
@@ -18,15 +29,22 @@ __all__ = [
     "Designs",
     "Edge",
     "Fit",
+    "Inference",
+    "InferredNode",
     "NextExperiments",
     "NodeFit",
+    "Plan",
     "analyze",
     "design",
+    "edge_text",
     "fit",
+    "infer",
     "inputs_to_predict",
     "listed_cones",
     "modulo_note",
     "next_experiments",
+    "regulators_text",
+    "screen",
     "up_to_text",
     "wanting_advice",
 ]

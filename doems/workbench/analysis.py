@@ -9,11 +9,9 @@ from doems.algebra import Monomial, Names, PointSet
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.classes import EquivalenceClass, LinearShift, locate
 from doems.errors import OutOfBudgetError
-from doems.fans import Cone, Fan, cone_dict, metered_fan, quickly_written
-from doems.fans.interactions import Statuses
-from doems.reading import Experiments
+from doems.fans import Cone, Fan, Statuses, cone_dict, metered_fan, quickly_written
 from doems.wording import count_of, listing
-from doems.workbench.arguments import MonomialsLike, NamesLike, monomials_from, unpack
+from doems.workbench.arguments import DataLike, MonomialsLike, NamesLike, monomials_from, unpack
 from doems.workbench.interactions.advice import Advice, Adviser, advice_dict
 from doems.workbench.interactions.checks import Check, checks_of
 from doems.workbench.interactions.listing import (
@@ -136,7 +134,7 @@ def _number_are(count: int) -> str:
 
 
 def analyze(
-    data: PointSet | Experiments,
+    data: DataLike,
     *,
     monomials: MonomialsLike = (),
     names: NamesLike = None,

@@ -15,13 +15,17 @@ from doems.algebra import (
     parse_monomials,
     parse_points,
 )
-from doems.errors import InputError, expect
+from doems.errors import InputError, excerpt
 from doems.limits import MAX_M, check_limits
-from doems.reading import Experiments
+from doems.reading import Experiments, Source, as_experiments
+from doems.wording import listing, nearest
 
 NamesLike: TypeAlias = str | Sequence[str] | None
+DataLike: TypeAlias = PointSet | Experiments | Source
 MonomialsLike: TypeAlias = str | Iterable[str | Sequence[int]]
 PointsLike: TypeAlias = str | Iterable[Sequence[int]]
+
+MAX_PREDICTIONS = 32
 
 
 @contextmanager
@@ -34,13 +38,15 @@ def argument(field: str) -> Iterator[None]:
         raise
 
 
-def unpack(data: PointSet | Experiments, names: NamesLike) -> tuple[PointSet, Names, list[str]]:
-    """The points, names and notices of either kind of input, within the limits."""
-    expect(data, PointSet | Experiments, "a PointSet, or the result of read_experiments")
-    if isinstance(data, Experiments):
-        points, names, notices = data.points, names or data.names, data.notices
+def unpack(data: DataLike, names: NamesLike) -> tuple[PointSet, Names, list[str]]:
+    """The points, names and notices of a data set or a table, within the limits."""
+    if isinstance(data, list | tuple | set):
+        raise InputError("Give a PointSet, such as PointSet([(0, 1), (1, 0)], p=2), or a table.")
+    if isinstance(data, PointSet):
+        points, notices = data, tuple[str, ...]()
     else:
-        points, notices = data, ()
+        table = as_experiments(data)
+        points, names, notices = table.points, names or table.names, table.notices
     check_limits(points.p, points.n, points.m)
     named = node_names(names, points.n)
     return points, named, [*notices, *misplaced_names(named)]
@@ -69,3 +75,21 @@ def points_from(given: PointsLike, p: int, n: int, field: str) -> list[Point]:
         if len(distinct) > MAX_M:
             raise InputError(f"{len(distinct)} experiments are too many: the limit is {MAX_M}.")
     return list(distinct)
+
+
+def known_name(word: object, names: Names, kind: str, field: str | None = None) -> str:
+    """The name meant: this one, or else the only one that differs from it in case alone."""
+    text = " ".join(str(word).split())
+    alike = [text] if text in names else [name for name in names if name.lower() == text.lower()]
+    if len(alike) == 1:
+        return alike[0]
+    hint = nearest(text, names) or f" There {'are' if names[1:] else 'is'} {listing(names, 12)}."
+    raise InputError(f"No {kind} is called {excerpt(text)}.{hint}", field)
+
+
+def inputs_to_predict(text: str, p: int, n: int) -> list[Point]:
+    """Typed inputs, checked before time is spent on them."""
+    points = points_from(text, p, n, "predict")
+    if len(points) > MAX_PREDICTIONS:
+        raise InputError(f"There are too many inputs: the limit is {MAX_PREDICTIONS}.", "predict")
+    return points

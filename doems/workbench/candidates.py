@@ -6,8 +6,7 @@ from itertools import chain, islice
 
 from doems.algebra import MonomialSet, Point, PointSet
 from doems.budget import Meter
-from doems.fans import Fan, metered_fan
-from doems.fans.interactions import ambiguity_after
+from doems.fans import Fan, ambiguity_after, metered_fan
 from doems.workbench.completion import Completion, staircase_completions, untried_points
 
 MAX_CANDIDATES = 4096

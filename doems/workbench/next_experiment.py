@@ -8,9 +8,8 @@ from doems.algebra import Names, Point, PointSet, point_text, points_text
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.fans import Fan, metered_fan
 from doems.limits import MAX_M
-from doems.reading import Experiments
 from doems.wording import count_of
-from doems.workbench.arguments import NamesLike, unpack
+from doems.workbench.arguments import DataLike, NamesLike, unpack
 from doems.workbench.candidates import Candidate, by_ambiguity, by_bases, worth_trying
 from doems.workbench.completion import Completion, fewest_additions
 from doems.workbench.interactions.listing import up_to_text
@@ -104,7 +103,7 @@ class NextExperiments:
 
 
 def next_experiments(
-    data: PointSet | Experiments, *, names: NamesLike = None, budget: Budget = DEFAULT_BUDGET
+    data: DataLike, *, names: NamesLike = None, budget: Budget = DEFAULT_BUDGET
 ) -> NextExperiments:
     """What each further experiment would do to the fan, and the fewest that leave one basis.
 

@@ -13,8 +13,9 @@ from biodivine_aeon import BooleanNetwork
 import doems
 from doems import InputError
 from doems.algebra import default_names, parse_polynomials, variables_of
-from doems.exports import NETWORK_FORMATS, Arrow, Network, fit_network, formats_for
+from doems.exports import NETWORK_FORMATS, fit_network, formats_for
 from doems.exports.identifiers import identifiers
+from doems.exports.network import Arrow, Network
 from tests.library.test_exports import HOSTILE, hostile_experiments
 from tests.library.test_fit import table
 from tests.peers import EXAMPLES, SERIES, program, run

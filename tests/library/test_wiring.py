@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 import doems
-from doems.exports import Arrow, Network, fit_network, wiring_svg
+from doems.exports import fit_network, wiring_svg
+from doems.exports.network import Arrow, Network
 from doems.exports.wiring.drawing import _layout
 from tests.library.test_exports import HOSTILE
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from doems.algebra.tables import Sign
-from doems.exports.network import VERBS, Arrow, Network
+from doems.algebra import VERBS, Sign
+from doems.exports.network import Arrow, Network
 from doems.exports.wiring.marks import arrow_marks, node_box
 
 _ROW = 20

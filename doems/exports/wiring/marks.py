@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from doems._kernels.jit import Array
-from doems.algebra.tables import Sign
+from doems.algebra import Sign
 from doems.exports.wiring.routing import HEAD
 
 INK = "#1c2733"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from doems._kernels.jit import Array
 from doems.algebra import (
-    Array,
     Monomial,
     Names,
     Order,

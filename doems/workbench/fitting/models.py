@@ -13,11 +13,12 @@ from doems.algebra import (
     MonomialSet,
     PointSet,
     Polynomial,
+    Sign,
     distinct_rows,
     linear,
     presorted,
+    signs_of,
 )
-from doems.algebra.tables import Sign, signs_of
 from doems.budget import Meter
 from doems.wording import count_of
 from doems.workbench.search import batch_size

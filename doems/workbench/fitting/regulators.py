@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from doems.algebra import Names, split_names
 from doems.errors import InputError, excerpt
 from doems.limits import check_length
-from doems.wording import listing, nearest
+from doems.workbench.arguments import known_name
 
 Regulators: TypeAlias = str | Sequence[str] | Mapping[str, str | Sequence[str]]
 Places: TypeAlias = tuple[int, ...]
@@ -38,7 +38,9 @@ def regulators_by_output(
     given = _parsed(regulators, names) if isinstance(regulators, str) else regulators
     if not isinstance(given, Mapping):
         return dict.fromkeys(outputs, _places(given, names))
-    chosen = _once((_known(key, outputs, "output"), value) for key, value in given.items())
+    chosen = _once(
+        (known_name(key, outputs, "output", "regulators"), value) for key, value in given.items()
+    )
     if not chosen:
         raise InputError(f"No output is named. {_FORMS}", "regulators")
     return {output: _places(chosen[output], names) for output in outputs if output in chosen}
@@ -83,14 +85,6 @@ def _places(given: object, names: Names) -> Places:
     words = _split(given, names) if isinstance(given, str) else given
     if not isinstance(words, Iterable):
         raise InputError(f"{excerpt(given)} is not a list of names. {_FORMS}", "regulators")
-    return tuple(sorted({names.index(_known(word, names, "input")) for word in words}))
-
-
-def _known(word: object, names: Names, kind: str) -> str:
-    """The name meant: this one, or else the only one that differs from it in case alone."""
-    text = " ".join(str(word).split())
-    alike = [text] if text in names else [name for name in names if name.lower() == text.lower()]
-    if len(alike) == 1:
-        return alike[0]
-    hint = nearest(text, names) or f" There {'are' if names[1:] else 'is'} {listing(names, 12)}."
-    raise InputError(f"No {kind} is called {excerpt(text)}.{hint}", "regulators")
+    return tuple(
+        sorted({names.index(known_name(word, names, "input", "regulators")) for word in words})
+    )

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from doems.algebra import Names, Order, Point, PointSet, point_text, short_rule
-from doems.algebra.tables import Sign
+from doems.algebra import Names, Order, Point, PointSet, Sign, point_text, short_rule
 from doems.errors import InputError
 from doems.wording import count_of, listing
 from doems.workbench.arguments import points_from
@@ -14,8 +13,6 @@ from doems.workbench.fitting.data import OutputData
 from doems.workbench.fitting.disagreement import Suggestion
 from doems.workbench.fitting.evidence import caution
 from doems.workbench.fitting.models import Model, Models
-
-MAX_PREDICTIONS = 32
 
 
 @dataclass(frozen=True, repr=False)
@@ -172,14 +169,6 @@ class Fit:
 
     def __repr__(self) -> str:
         return f"<Fit: {self.verdict}>"
-
-
-def inputs_to_predict(text: str, tested: PointSet) -> list[Point]:
-    """Typed inputs, checked before a fit is spent on them."""
-    points = points_from(text, tested.p, tested.n, "predict")
-    if len(points) > MAX_PREDICTIONS:
-        raise InputError(f"There are too many inputs: the limit is {MAX_PREDICTIONS}.", "predict")
-    return points
 
 
 def _status(node: NodeFit, count: int) -> Literal["every", "some", "found"]:

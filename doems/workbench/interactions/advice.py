@@ -11,7 +11,7 @@ from math import prod
 from typing import Any
 
 from doems.algebra import Monomial, Names, Point, PointSet, point_text, points_text
-from doems.fans.interactions import Views, nodes_of
+from doems.fans import Views, nodes_of
 from doems.limits import MAX_M, MAX_N
 from doems.wording import count_of, listing
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from doems.algebra import Monomial, MonomialSet, presorted
 from doems.budget import Meter
-from doems.fans import Fan, bases_holding
-from doems.fans.interactions import Status, Statuses, in_a_basis, rank_of
+from doems.fans import Fan, Status, Statuses, bases_holding, in_a_basis, rank_of
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,7 @@ from typing import Literal
 
 from doems.algebra import Monomial, MonomialSet, corners, presorted
 from doems.budget import Meter
-from doems.fans import Fan
-from doems.fans.interactions import Status, Statuses, every_or_some, settle
+from doems.fans import Fan, Status, Statuses, every_or_some, settle
 
 _ORDER = ("every", "some", "found", "none")
 

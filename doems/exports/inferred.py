@@ -1,0 +1,28 @@
+"""An inference as a network, and a plan as a sheet to fill in."""
+
+from collections.abc import Iterable, Iterator
+
+from doems.exports.network import Arrow, Network, choose_rules
+from doems.exports.spreadsheet import design_sheet, sheet_text
+from doems.reading import continued_sheet
+from doems.wording import percent
+from doems.workbench import Inference, Plan
+
+
+def inferred_network(found: Inference, numbers: Iterable[object] = ()) -> Network:
+    """With one rule for each output, by its number from 1; by default, the likeliest."""
+    chosen = choose_rules({node.name: node.rules for node in found.nodes}, numbers)
+    rules = {name: rule.polynomial for name, rule in chosen.items()}
+    arrows = [
+        Arrow(e.source, e.target, e.sign, e.probability, f"{e}: {percent(e.probability)}")
+        for e in found.edges
+    ]
+    return Network(found.p, found.levels, found.variables, rules, arrows)
+
+
+def plan_sheet(plan: Plan) -> Iterator[str]:
+    """Any earlier data, then the batch with empty cells for its outcomes."""
+    points = [row.point for row in plan.experiments]
+    if plan._data:
+        return sheet_text(*continued_sheet(plan._data, points))
+    return design_sheet(points, plan.variables)

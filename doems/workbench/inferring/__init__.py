@@ -1,0 +1,1 @@
+"""From noisy measurements to probable rules, and to a batch of further experiments."""

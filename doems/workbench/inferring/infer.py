@@ -1,0 +1,85 @@
+"""Inferring each output's rule."""
+
+import numpy as np
+
+from doems.algebra import misplaced_names
+from doems.budget import DEFAULT_BUDGET, Budget, Meter
+from doems.errors import InputError
+from doems.inference import MOST_INPUTS, at_its_word, cross_validate, evidence_in, posterior
+from doems.reading import (
+    MISSING,
+    Experiments,
+    Source,
+    as_experiments,
+    require_outputs,
+    transitions_of,
+)
+from doems.wording import listing
+from doems.workbench.inferring.edge_lists import EdgesLike
+from doems.workbench.inferring.known import knowledge_from
+from doems.workbench.inferring.nodes import InferredNode, rounded
+from doems.workbench.inferring.result import Inference, SuspectCell
+
+_SUSPECT = 0.8
+
+
+def infer(
+    experiments: Experiments | Source,
+    prior: EdgesLike | None = None,
+    *,
+    prior_mode: str = "favoured",
+    budget: Budget = DEFAULT_BUDGET,
+) -> Inference:
+    r"""The probable rules of each output, and the probability of each regulation.
+
+    `experiments` is what `read_experiments` returns, or something for it to read. `prior` lists
+    known edges, which are "favoured", "required", "forbidden" or the "only" ones allowed: as each
+    line says, or else as `prior_mode` does. The effort depends on the data and never on the clock,
+    so the answer repeats; if the budget ends first, there is none.
+
+    >>> from doems import parse_experiments
+    >>> found = infer(parse_experiments("A,B,C_next\n" + "0,0,0\n0,1,0\n1,0,1\n1,1,0\n" * 3))
+    >>> found.nodes[0].rules[0].rule, [str(edge) for edge in found.edges]
+    ('A and not B', ['A activates C', 'B inhibits C'])
+    """
+    data = as_experiments(experiments)
+    require_outputs(data)
+    table, names, meter = transitions_of(data), data.names, Meter.start(budget)
+    notices = [*data.notices, *misplaced_names(names)]
+    usable = (table.outputs != MISSING).any(axis=0)
+    if not usable.any():
+        raise InputError("No output is left to infer: every output cell is empty.")
+    outputs = tuple(name for name, kept in zip(data.outputs, usable, strict=True) if kept)
+    if unused := [name for name in data.outputs if name not in outputs]:
+        notices.append(f"Not inferred, for lack of any usable outcome: {listing(unused, 32)}.")
+    table = table._replace(
+        outputs=table.outputs[:, usable], measured_outputs=table.measured_outputs[:, usable]
+    )
+    if (top := max(table.inputs.max(), table.outputs.max())) >= max(MOST_INPUTS):
+        raise InputError(
+            f"The table has levels up to {top}, but the limit is {max(MOST_INPUTS)} levels for "
+            "inference (0 to 4). If these are measurements, use “discretise”."
+        )
+    evidence = evidence_in(table, names, outputs)
+    knowledge, remarks = knowledge_from(prior, prior_mode, names, outputs, evidence.levels)
+    beliefs, cells = posterior(evidence, knowledge, meter)
+    validation = cross_validate(evidence, knowledge, beliefs, meter)
+    taken = [at_its_word(b, *evidence.complete_rows(k)) for k, b in enumerate(beliefs)]
+    if literal := [name for name, t in zip(outputs, taken, strict=True) if t]:
+        remarks.append(
+            f"Every setting was tested, so the table was taken at its word for {listing(literal)}. "
+            "Only replicates could show a slip."
+        )
+    nodes = tuple(
+        InferredNode(name, k, taken[k] or beliefs[k], evidence, names, cells.misread)
+        for k, name in enumerate(outputs)
+    )
+    doubts = cells.doubts()
+    suspects = sorted(
+        SuspectCell(int(table.rows[t]), names[j], rounded(doubts[t, j]))
+        for t, j in zip(*np.nonzero(doubts >= _SUSPECT), strict=True)
+    )
+    notices += remarks
+    return Inference(
+        table.p, evidence.levels, names, nodes, validation, tuple(suspects), tuple(notices), data
+    )

@@ -1,0 +1,163 @@
+"""The answer to: which network gave these measurements?"""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from doems.algebra import VERBS, Names, Point, Sign, point_text
+from doems.budget import DEFAULT_BUDGET, Budget
+from doems.errors import InputError
+from doems.inference import SIGNS, Validation
+from doems.reading import Experiments
+from doems.wording import count_of, listing, percent
+from doems.workbench.arguments import NamesLike, points_from
+from doems.workbench.inferring.constraints import PatternsLike
+from doems.workbench.inferring.edge_lists import EdgesLike
+from doems.workbench.inferring.nodes import InferredNode, forecasts, node_dict, rounded
+from doems.workbench.inferring.plan import Plan, plan_after
+
+WELL_SUPPORTED = 0.9
+_NEGLIGIBLE = 1e-4
+# An edge has a sign if this share of its probability agrees on it.
+_AGREEMENT = 2 / 3
+
+
+@dataclass(frozen=True)
+class Regulation:
+    """The probability that `source` is an input of the rule of `target`."""
+
+    source: str
+    target: str
+    sign: Sign
+    probability: float
+
+    def __str__(self) -> str:
+        target = "itself" if self.source == self.target else self.target
+        return f"{self.source} {VERBS[self.sign]} {target}"
+
+
+class SuspectCell(NamedTuple):
+    """A cell of a series that the steps before and after it contradict."""
+
+    row: int
+    name: str
+    probability: float
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Inference:
+    """`levels` is how many of the p levels are in use."""
+
+    p: int
+    levels: int
+    variables: Names
+    nodes: tuple[InferredNode, ...]
+    validation: Validation
+    suspect_cells: tuple[SuspectCell, ...]
+    notices: tuple[str, ...]
+    _experiments: Experiments
+    _repeatable: ClassVar[bool] = True
+
+    @cached_property
+    def edges(self) -> tuple[Regulation, ...]:
+        """Likeliest first, without those of negligible probability."""
+        edges = []
+        for node in self.nodes:
+            support = node._belief.rules.support(node._belief.weights)
+            for source, by_sign in zip(self.variables, support.tolist(), strict=True):
+                if (total := sum(by_sign)) >= _NEGLIGIBLE:
+                    most = max(by_sign)
+                    sign = SIGNS[by_sign.index(most) if most >= _AGREEMENT * total else -1]
+                    edges.append(Regulation(source, node.name, sign, min(total, 1.0)))
+        return tuple(sorted(edges, key=lambda edge: -rounded(edge.probability)))
+
+    @property
+    def verdict(self) -> str:
+        sure = [edge for edge in self.edges if edge.probability >= WELL_SUPPORTED]
+        sure.sort(key=lambda edge: edge.source == edge.target)
+        if sure:
+            verb = "is" if len(sure) == 1 else "are"
+            found = (
+                f"{count_of(len(sure), 'regulation')} {verb} well supported: {listing(sure, 3)}."
+            )
+        else:
+            found = "No regulation is well supported."
+        if left := [node.name for node in self.nodes if node.is_open]:
+            every = len(left) == len(self.nodes) > 2
+            rest = f"The data leave the rule open for {'every output' if every else listing(left)}."
+        else:
+            rest = "Each output has one likely rule."
+        return " ".join(filter(None, [_warning(self.validation), found, rest]))
+
+    def predict(self, point: str | Sequence[int]) -> dict[str, dict[int, float]]:
+        """For each output, the probability of each level after this input."""
+        given = point if isinstance(point, str) else [point]
+        points = points_from(given, self.p, len(self.variables), "predict")
+        if len(points) != 1:
+            raise InputError("Give exactly one input.", "predict")
+        if max(points[0]) >= self.levels:
+            raise InputError(
+                f"The data have levels 0 to {self.levels - 1} only, so they say nothing about "
+                f"{point_text(points[0], self.p)}.",
+                "predict",
+            )
+        return forecasts(self.nodes, [np.array(points[0])])[0]
+
+    def plan(
+        self,
+        count: int,
+        settable: NamesLike = None,
+        max_changes: int | None = None,
+        forbidden: PatternsLike | None = None,
+        *,
+        focus: EdgesLike | None = None,
+        budget: Budget = DEFAULT_BUDGET,
+    ) -> Plan:
+        """Up to `count` further experiments that together tell the most.
+
+        Each differs from a tested setting only in `settable` nodes, and in at most `max_changes`
+        of them, and matches no `forbidden` pattern. `focus` lists the outputs or edges that matter.
+        """
+        constraints = settable, max_changes, forbidden
+        return plan_after(self._experiments, self.nodes, count, constraints, focus, budget)
+
+    def to_dict(
+        self, offset: int = 0, limit: int | None = None, predict: Sequence[Point] = ()
+    ) -> dict[str, Any]:
+        """The JSON form, with `limit` of each node's rules from `offset` on."""
+        shown = slice(offset, None if limit is None else offset + limit)
+        scores = asdict(self.validation)
+        return {
+            "p": self.p,
+            "levels": self.levels,
+            "variables": list(self.variables),
+            "verdict": self.verdict,
+            "notices": list(self.notices),
+            "validation": {k: rounded(v) if isinstance(v, float) else v for k, v in scores.items()},
+            "offset": offset,
+            "nodes": [node_dict(node, shown) for node in self.nodes],
+            "edges": [vars(e) | {"probability": rounded(e.probability)} for e in self.edges],
+            "suspect_cells": [cell._asdict() for cell in self.suspect_cells],
+            "predictions": [
+                {"point": point_text(point, self.p), "probabilities": self.predict(point)}
+                for point in predict
+            ],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Inference: {self.verdict}>"
+
+
+def _warning(scores: Validation) -> str:
+    if scores.beats_baselines:
+        return ""
+    score, guess = scores.commonest_level, "the commonest level"
+    if scores.no_change is not None and scores.no_change > score:
+        score, guess = scores.no_change, "no change"
+    return (
+        f"The rules do not clearly beat guessing “{guess}” on held-out rows "
+        f"({percent(scores.rules)} right, against {percent(score)}), so treat them with caution."
+    )

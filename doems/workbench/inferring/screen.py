@@ -1,0 +1,91 @@
+"""A first batch, before there are any data."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from doems.algebra import Names, node_names, split_names
+from doems.budget import DEFAULT_BUDGET, Budget, Meter
+from doems.errors import InputError, expect
+from doems.inference import MOST_INPUTS, added_bits, choose_batch, imagined_questions
+from doems.limits import check_limits
+from doems.wording import count_of, listing
+from doems.workbench.arguments import NamesLike, points_from
+from doems.workbench.inferring.constraints import PatternsLike, allowed_by, check_count
+from doems.workbench.inferring.nodes import rounded
+from doems.workbench.inferring.plan import Plan, PlannedExperiment, nothing_allowed, origin
+
+
+def screen(
+    names: str | Sequence[str],
+    count: int,
+    settable: NamesLike = None,
+    max_changes: int | None = None,
+    forbidden: PatternsLike | None = None,
+    *,
+    p: int = 2,
+    baseline: str | Sequence[int] | None = None,
+    budget: Budget = DEFAULT_BUDGET,
+) -> Plan:
+    """Up to `count` experiments that best tell apart the rules that are common in biology.
+
+    The constraints are those of `Inference.plan`, counted from `baseline`: the state in which the
+    system rests, all off by default. If they tie the batch to it, it comes first, as the control.
+
+    >>> [row.changes for row in screen("A B", 3, max_changes=1, baseline="11").experiments][:1]
+    [{}]
+    """
+    check_count(count)
+    expect(names, str | Sequence, "the names of the nodes")
+    n = len(split_names(names) if isinstance(names, str) else names)
+    if not n:
+        raise InputError("Name the nodes.", "names")
+    check_limits(p, n)
+    if p > max(MOST_INPUTS):
+        raise InputError(f"p is too large: the limit is {max(MOST_INPUTS)} for a screen.", "p")
+    named, resting = node_names(names, n), []
+    if baseline is not None:
+        resting = points_from(
+            baseline if isinstance(baseline, str) else [baseline], p, n, "baseline"
+        )
+    if len(resting) > 1:
+        raise InputError("Give one level for each node, once.", "baseline")
+    states, constraints = np.array(resting or [(0,) * n]), (settable, max_changes, forbidden)
+    allowed = allowed_by(constraints, states, np.full(n, p - 1), named, p)
+    control = list(allowed.kept(states)) if allowed.is_tied_to_states else []
+    questions = imagined_questions(n, p)
+    points = list(choose_batch(questions, allowed, count, states[:0], Meter.start(budget), control))
+    experiments = tuple(
+        PlannedExperiment(
+            tuple(point.tolist()),
+            _reason(point.tolist(), states[0].tolist(), named, p),
+            rounded(bits),
+            {},
+            *origin(point, allowed, states, np.zeros(1), named),
+        )
+        for point, bits in zip(points, added_bits(questions, points), strict=True)
+    )
+    seen = np.array([*points, *points[:1]] or states)
+    fixed = tuple(
+        name for name, varies in zip(named, np.ptp(seen, axis=0), strict=True) if not varies
+    )
+    verdict = nothing_allowed(allowed) or _verdict(len(points), count, fixed)
+    return Plan(p, named, experiments, allowed.listed is not None, (), verdict, None)
+
+
+def _reason(point: list[int], baseline: list[int], names: Names, p: int) -> str:
+    changed = [
+        f"{name} {('off', 'on')[level] if p == 2 else f'at {level}'}"
+        for name, level, usual in zip(names, point, baseline, strict=True)
+        if level != usual
+    ]
+    return f"shows what follows from {listing(changed, 4)}" if changed else "shows the baseline"
+
+
+def _verdict(found: int, count: int, fixed: Names) -> str:
+    text = f"A first screen of {count_of(found, 'experiment')}."
+    if found < count:
+        text += " No further allowed experiment would add to it."
+    if fixed:
+        text += f" It never varies {listing(fixed, 12)}, so it cannot show what that would do."
+    return text
