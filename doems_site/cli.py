@@ -13,6 +13,7 @@ usage: doems COMMAND [options]        (doems COMMAND --help explains each)
 
 Your own data
   read                how is my table understood?
+  screen              which experiments should I begin with?
   infer               from noisy measurements to a network, and what to run next
   analyze             which interactions do my experiments identify?
   next                which experiment should I add?

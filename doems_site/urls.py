@@ -5,7 +5,7 @@ from django.views.generic import RedirectView, TemplateView
 from doems_site import views
 from doems_site.api.routes import api
 from doems_site.query import class_page, results, statistics
-from doems_site.workbench import analyze, design, fit
+from doems_site.workbench import analyze, design, fit, infer
 
 urlpatterns = [
     path("", views.home, name="home"),
@@ -18,6 +18,8 @@ urlpatterns = [
     path("next/", analyze.next_page, name="next"),
     path("design/", design.page, name="design"),
     path("design/sheet.csv", design.sheet_csv, name="sheet.csv"),
+    path("screen/", infer.screen_page, name="screen"),
+    path("infer/", infer.page, name="infer"),
     path("fit/", fit.page, name="fit"),
     path("glossary/", TemplateView.as_view(template_name="glossary.html"), name="glossary"),
     path("robots.txt", TemplateView.as_view(template_name="robots.txt", content_type="text/plain")),

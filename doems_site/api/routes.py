@@ -9,7 +9,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from ninja import NinjaAPI
 
-from doems import Analysis, Designs, Fit, NextExperiments
+from doems import Analysis, Designs, Fit, Inference, NextExperiments, Plan
 from doems.fans import quickly_written
 from doems_site.api.openapi import DOCS, describe
 from doems_site.query.forms import QueryForm
@@ -20,6 +20,7 @@ from doems_site.serving.middleware import busy
 from doems_site.workbench.forms.base import WorkbenchForm
 from doems_site.workbench.forms.design import DesignForm
 from doems_site.workbench.forms.fit import FitForm
+from doems_site.workbench.forms.infer import InferForm, ScreenForm
 from doems_site.workbench.forms.points import AnalyzeForm, NextForm
 
 _MOST_ROWS = 1000
@@ -120,7 +121,7 @@ def _add_question(
             if (given := _parameters(request)) is None:
                 return JsonResponse({"detail": "The body is not a JSON object."}, status=400)
             form, paging = form_class(given, request.FILES), StampedPagingForm(given)
-            if not paging.is_valid() or (result := form.answer()) is None:
+            if not paging.is_valid() or (result := form.answer()) is None or form.errors:
                 return _bad_input(form, paging)
             page = present(result, form, paging)
             return JsonResponse(page if form.is_repeatable else page | {"stamp": form.stamp})
@@ -154,9 +155,20 @@ def _fit(result: Fit, form: FitForm, paging: PagingForm) -> dict[str, Any]:
     return result.to_dict(*paging.window(_MOST_ROWS, most), predict=form.inputs_to_predict)
 
 
+def _inference(result: Inference, form: InferForm, paging: PagingForm) -> dict[str, Any]:
+    answer = result.to_dict(*paging.window(_MOST_ROWS), predict=form.inputs_to_predict)
+    return answer | ({"plan": form.batch.to_dict()} if form.batch else {})
+
+
+def _screen(result: Plan, form: ScreenForm, paging: PagingForm) -> dict[str, Any]:
+    return result.to_dict()
+
+
 _add_table("classes", "The classes that have a matching data set")
 _add_table("datasets", "The matching data sets, with their Gröbner bases")
 _add_question("analyze", "Which interactions do my experiments identify?", AnalyzeForm, _analysis)
 _add_question("next", "Which experiment should I add?", NextForm, _next)
 _add_question("design", "Which experiments identify these interactions?", DesignForm, _designs)
 _add_question("fit", "The minimal models of measured outputs", FitForm, _fit)
+_add_question("infer", "The probable network, and a batch to run next", InferForm, _inference)
+_add_question("screen", "A first batch of experiments, before any data", ScreenForm, _screen)

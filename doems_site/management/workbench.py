@@ -34,6 +34,7 @@ class WorkbenchCommand(DoemsCommand):
     formats: Sequence[str] = ()
     # What --limit counts.
     items: str
+    text_limit = TEXT_LIMIT
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         formats = list(dict.fromkeys(["text", "json", *self.formats]))
@@ -41,7 +42,7 @@ class WorkbenchCommand(DoemsCommand):
         parser.add_argument(
             "--limit",
             type=int,
-            help=f"most {self.items} to list as text (default: {TEXT_LIMIT}) or JSON (all)",
+            help=f"most {self.items} to list as text (default: {self.text_limit}) or JSON (all)",
         )
         for name, what in (("seconds", "time"), ("megabytes", "memory")):
             parser.add_argument(

@@ -24,7 +24,8 @@ _MOST_RESULTS = 2000
 class Kept:
     def __init__(self, key: str, result: Any, table: Experiments | None) -> None:
         self.key, self.result, self.from_table = key, result, table is not None
-        whole = getattr(result, "complete", getattr(result, "exhaustive", False))
+        signs = ("_repeatable", "complete", "exhaustive")
+        whole = next((getattr(result, name) for name in signs if hasattr(result, name)), False)
         # Tells this computation from any other of the same question.
         self.edition = COMPLETE if whole else secrets.token_hex(6)
         inherited = table.notices if table else ()

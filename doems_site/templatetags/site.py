@@ -15,7 +15,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from doems.algebra import Point, default_names, point_text
-from doems.wording import count_of, figure
+from doems.wording import count_of, figure, percent
 from doems_site.rendering import links, typesetting
 
 register = template.Library()
@@ -24,6 +24,7 @@ register.filter("spaced", typesetting.spaced)
 register.filter("count_of", count_of)
 register.filter("point", point_text)
 register.filter("figure", figure)
+register.filter("percent", percent)
 register.simple_tag(links.link, name="link")
 register.simple_tag(links.dataset_link, name="dataset_link")
 register.simple_tag(typesetting.space, name="space")

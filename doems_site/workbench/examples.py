@@ -3,13 +3,14 @@
 from django.conf import settings
 
 EXAMPLES = {
+    "simulated-measurements": "Noisy measurements",
     "cortical-area": "Cortical area development",
     "fission-yeast": "Fission yeast cell cycle",
     "mammalian-cell-cycle": "Mammalian cell cycle",
     "lac-operon": "Lac operon",
 }
 # The reading options that an example needs, as they would be typed.
-EXAMPLE_OPTIONS: dict[str, dict[str, str]] = {}
+EXAMPLE_OPTIONS: dict[str, dict[str, str]] = {"simulated-measurements": {"discretise": "2"}}
 
 
 def example_text(name: str) -> str:

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import pytest
 from django.core.management import CommandError
 
+from doems.exports import NETWORK_FORMATS
 from doems.exports.analysis_formats import ANALYSIS_FORMATS
-from doems.exports.model_formats import MODEL_FORMATS
 from tests.peers import EXAMPLES
 from tests.site.reading import (
     EGFR,
@@ -57,7 +57,7 @@ def test_json_bodies_take_lists(client):
 
 def test_the_openapi_description_lists_routes_and_parameters(client):
     paths = client.get("/api/v1/openapi.json").json()["paths"]
-    assert len(paths) == 6
+    assert len(paths) == 8
     assert "groebner" in [p["name"] for p in paths["/api/v1/datasets"]["get"]["parameters"]]
 
 
@@ -125,7 +125,7 @@ def test_names_stay_text(client):
 
 def test_downloads_equal_the_commands_output(client):
     file = EXAMPLES / "cortical-area.csv"
-    for route, formats in (("analyze", ANALYSIS_FORMATS), ("fit", MODEL_FORMATS)):
+    for route, formats in (("analyze", ANALYSIS_FORMATS), ("fit", NETWORK_FORMATS)):
         for name in formats:
             response = client.get(f"/{route}/", {"example": file.stem, "format": name})
             assert content(response) == command(route, file, "--format", name)

@@ -95,9 +95,7 @@ def test_from_the_grid_to_the_next_experiment(page):
     page.get_by_label("Experiment 2, Kras: 0").click()
     expect(page.get_by_label("Experiments", exact=True)).to_have_value("0000 1100")
     page.get_by_role("button", name="Analyze").click()
-    expect(page.locator(".verdict")).to_contain_text(
-        "2 model bases; they differ in Rkip and Kras"
-    )
+    expect(page.locator(".verdict")).to_contain_text("2 model bases; they differ in Rkip and Kras")
     expect(page).to_have_url(re.compile(r"points=0000%201100"))
     page.get_by_role("link", name="Which experiment next?").click()
     page.get_by_role("link", name="Add 0100").click()

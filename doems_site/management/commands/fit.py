@@ -42,7 +42,7 @@ class Command(WorkbenchCommand):
 
     def handle(self, *args: Any, format: str, limit: int | None, **options: Any) -> None:
         data = table_of(options)
-        inputs = inputs_to_predict(options["predict"], data.points)
+        inputs = inputs_to_predict(options["predict"], data.points.p, data.points.n)
         result = doems.fit(
             data,
             regulators=options["regulators"],

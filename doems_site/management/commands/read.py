@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management.base import CommandError
 
 from doems import InputError
-from doems.exports.spreadsheet import sheet_text
+from doems.exports import sheet_text
 from doems.reading import (
     Reading,
     ShownCell,

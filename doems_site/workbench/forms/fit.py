@@ -28,7 +28,7 @@ class FitForm(MeasurementsForm[doems.Fit]):
         data = self.cleaned_data
         experiments = self._measurements()
         points = experiments.points
-        self.inputs_to_predict: list[Point] = inputs_to_predict(data["predict"], points)
+        self.inputs_to_predict: list[Point] = inputs_to_predict(data["predict"], points.p, points.n)
         return self.ask(
             doems.fit,
             experiments,
