@@ -17,8 +17,10 @@ from django.db import connection
 import doems
 from bases.index import load_indexes
 from bases.models import SearchIndex
+from doems.exports import inferred_network, wiring_svg
 from doems_site.serving.server import server_on
 from doems_site.serving.static_files import collect_if_stale
+from doems_site.workbench.examples import example_text
 from equivclasses.installation import load_first_annotations, migrate
 from equivclasses.management.base import DoemsCommand
 from equivclasses.planning import default_slices
@@ -88,5 +90,10 @@ def _warm_up() -> None:
     load_indexes(SearchIndex.objects.held())
     connection.close()
     doems.analyze(doems.PointSet([(0, 0), (1, 1)], p=2)).to_dict()
+    example = doems.parse_experiments(example_text("simulated-measurements"), discretise=2)
+    found = doems.infer(example)
+    found.plan(1)
+    found.to_dict()
+    wiring_svg(inferred_network(found))
     # Each full collection would otherwise walk all of numba and Django, and stall every page.
     gc.freeze()
