@@ -8,8 +8,11 @@ from itertools import repeat
 from typing import Any
 from urllib.parse import urlencode
 
+import numpy as np
+
 from benchmarks.measuring import report, scratch, seconds
 from doems.limits import MAX_FILE_BYTES
+from tests.networks import random_network
 from tests.processes import Server, serving
 from tests.strategies import random_points
 
@@ -23,8 +26,14 @@ def series(nodes: int, steps: int, seed: int = 0) -> str:
     return "\n".join(",".join(map(str, row)) for row in rows)
 
 
+def noisy_series() -> str:
+    network, random = random_network(30, 0), np.random.default_rng(0)
+    return str(network.series(network.misread(network.runs(40, random), 0.03, random)))
+
+
 QUESTIONS: dict[str, tuple[dict[str, Any], list[str]]] = {
     "fit": ({"table": series(15, 30)}, ["polynomials", "bnet", "svg"]),
+    "infer": ({"table": noisy_series(), "plan": 8}, ["csv", "sbml", "bnet", "svg"]),
     "analyze": ({"points": random_points(2, 14, 40)}, ["csv", "json", "latex", "macaulay2"]),
     "next": ({"points": random_points(2, 10, 14)}, []),
     "design": ({"p": 2, "n": 10, "m": 20, "monomials": "x1*x2*x3, x4*x5"}, []),

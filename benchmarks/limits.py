@@ -20,6 +20,7 @@ from doems.limits import (
     MAX_ROWS,
     MAX_UNPACKED_BYTES,
 )
+from doems.workbench import MAX_BATCH
 from tests.processes import Server, serving
 from tests.strategies import random_points
 
@@ -54,7 +55,7 @@ def too_large() -> Iterator[Case]:
     for row, column in ((1, 1), (MAX_LINES, 10 * MAX_CELLS // MAX_LINES)):
         book.worksheets[0].cell(row, column, 1)
     book.save(stray)
-    for route in ("analyze", "next", "fit"):
+    for route in ("analyze", "next", "fit", "infer"):
         yield "p", route, {"p": "971", "file": table(2, 3, 4).encode()}
         yield "n", route, {"file": table(2, 10 * MAX_N, 20).encode()}
         yield "m", route, {"file": table(2, MAX_N, 10 * MAX_M).encode()}
@@ -64,6 +65,8 @@ def too_large() -> Iterator[Case]:
         yield "rows", route, {"file": b"0,1\n" * 10 * MAX_ROWS}
         yield "lines", route, {"file": b"0,1\n" * 10 * MAX_LINES}
         yield "columns", route, {"file": b"0," * 10 * MAX_LINES + b"1"}
+    yield "batch", "infer", {"file": table(2, 3, 4).encode(), "plan": str(10 * MAX_BATCH)}
+    yield "batch", "screen", {"names": "A, B", "count": str(10 * MAX_BATCH)}
     for name, value in (("p", 971), ("n", 10 * MAX_N), ("m", 10 * MAX_M)):
         yield name, "design", {"p": "2", "n": "20", "monomials": "x1", name: str(value)}
 
@@ -76,6 +79,15 @@ def just_inside() -> Iterator[Case]:
         yield f"p={p} n={n} m={m}", "design", {**numbers, "monomials": "x1*x2"}
     header, _, rows = table(2, 26, 10).partition("\n")
     yield "2 MB", "fit", {"file": f"{header}\n{rows * 1990}".encode()}
+    yield "2 MB", "infer", {"file": f"{header}\n{rows * 1990}".encode(), "plan": "8"}
+    names = ",".join(f"N{i}" for i in range(MAX_N))
+    for p, m in ((2, MAX_M), (5, MAX_M), (2, 12), (5, 12)):
+        fields: dict[str, str | bytes] = {
+            "file": table(p, MAX_N, m).encode(),
+            "plan": str(MAX_BATCH),
+        }
+        yield f"p={p} n={MAX_N} m={m}, {MAX_BATCH} planned", "infer", fields
+    yield f"p=5 n={MAX_N}", "screen", {"names": names, "p": "5", "count": str(MAX_BATCH)}
     kept = {"nodes": "G1,G700,G9000,G28000", "discretise": "2"}
     for name, in_rows in (("rows", True), ("columns", False)):
         yield f"20 MB, genes in {name}", "analyze", {"file": expression_table(in_rows), **kept}
@@ -113,5 +125,6 @@ def main(server: Server) -> None:
 if __name__ == "__main__":
     with scratch() as directory, serving(directory) as server:
         server.text("/fit/?example=lac-operon")
+        server.text("/infer/?example=simulated-measurements&plan=1")
         resource.prlimit(server.pid, resource.RLIMIT_DATA, (10**9, 10**9))
         main(server)

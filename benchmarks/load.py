@@ -1,4 +1,4 @@
-"""32 clients with no pauses on catalogue pages for a minute, while four hard analyses run."""
+"""32 clients with no pauses on catalogue pages for a minute, while four hard questions run."""
 
 import random
 import time
@@ -43,6 +43,7 @@ def hard_path(generator: random.Random) -> str:
     questions: dict[str, dict[str, object]] = {
         "/analyze/": {"p": 2, "points": random_points(2, 14, 40, seed), "search": "long"},
         "/fit/": {"table": series(15, 30, seed)},
+        "/infer/": {"table": series(30, 40, seed), "plan": 8},
     }
     path = generator.choice(list(questions))
     return f"{path}?{urlencode(questions[path])}"
@@ -86,4 +87,5 @@ def main(server: Server) -> None:
 if __name__ == "__main__":
     with scratch() as directory, serving(directory) as server:
         server.text("/analyze/?points=00+11")
+        server.text("/infer/?example=simulated-measurements&plan=1")
         main(server)

@@ -67,6 +67,6 @@ if __name__ == "__main__":
         django.setup()
         factors = {(p, n): overhead(p, n, m) for p, n, m in SPACES}
         print("Overheads:", *(f"{factor:.1f}" for factor in factors.values()))
-        for m in range(1, 41):
+        for m in range(6, 16):
             row = [cell for (p, n), factor in factors.items() for cell in cells(p, n, m, factor)]
             print(f"| {m} | {' | '.join(row)} |", flush=True)
