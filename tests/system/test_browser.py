@@ -23,6 +23,8 @@ PAGES = [
     "/next/?points=000+001+010+100+111",
     "/design/?p=2&n=3&monomials=x1*x2,x3&done=011",
     "/fit/?example=cortical-area&predict=11111",
+    "/infer/?example=simulated-measurements&plan=4&max_changes=2&predict=000000000001",
+    "/screen/?names=A,B,C&count=4",
     "/api/v1/docs",
     "/admin/login/",
     "/no-such-page/",
