@@ -14,7 +14,8 @@ from doems.inference.nested import NO_REALS, Effort, nested_rules, packed, passi
 from doems.inference.noise import ERROR_RATES, Grid, level_grid
 from doems.inference.prior import Wiring
 from doems.inference.rules import Rules, joined
-from doems.inference.tables import constants, small_tables
+from doems.inference.table_search import small_tables
+from doems.inference.tables import constants
 
 # Tables this far below the best rule, in log probability, are not worth building.
 _NEGLIGIBLE = 4

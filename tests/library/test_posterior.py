@@ -13,7 +13,7 @@ from doems.inference import prior
 from doems.inference.noise import first_odds, level_grid
 from doems.inference.rules import certain
 from doems.inference.spelling import polynomial_of, words_for
-from doems.inference.tables import _MONOTONE_RULES, _catalogue
+from doems.inference.tables import MONOTONE_RULES, catalogue
 from tests.networks import as_text, random_network
 
 N = 3
@@ -182,5 +182,5 @@ def test_a_sampled_search_counts_the_rules_that_it_leaves_out():
 
 def test_the_counts_of_monotone_tables():
     for size in (3, 4):
-        monotone = (_catalogue(2, size).signs < 2).all(axis=1)
-        assert monotone.sum() == _MONOTONE_RULES[size]
+        monotone = (catalogue(2, size).signs < 2).all(axis=1)
+        assert monotone.sum() == MONOTONE_RULES[size]

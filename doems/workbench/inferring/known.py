@@ -13,6 +13,7 @@ from doems.workbench.inferring.edge_lists import MODES, EdgesLike, lines_of, par
 
 # How many times likelier a favoured edge is than another, before any row is seen.
 FAVOUR = 10
+_KINDS = {mode: mode for mode in MODES} | {"only": "as the only ones allowed"}
 
 
 def knowledge_from(
@@ -52,6 +53,3 @@ def knowledge_from(
     if bare := [name for name, row in zip(outputs, allowed, strict=True) if not row.any()]:
         notices.append(f"No edge is allowed into {listing(bare, 32)}, so no rule can use an input.")
     return Knowledge(allowed * np.where(marked["favoured"], FAVOUR, 1.0), required), notices
-
-
-_KINDS = {mode: mode for mode in MODES} | {"only": "as the only ones allowed"}

@@ -1,6 +1,5 @@
 """A batch of experiments, each with its reason."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -10,13 +9,13 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.algebra import Names, Point, point_text
 from doems.budget import Budget, Meter
-from doems.errors import InputError
 from doems.inference import Allowed, Question, choose_batch, distinct, explained
 from doems.reading import MISSING, Experiments
 from doems.wording import count_of, listing
-from doems.workbench.arguments import argument, known_name
+from doems.workbench.arguments import argument
 from doems.workbench.inferring.constraints import Constraints, allowed_by, check_count
-from doems.workbench.inferring.edge_lists import EdgesLike, lines_of, parse_edges
+from doems.workbench.inferring.edge_lists import EdgesLike
+from doems.workbench.inferring.focus import focus_from
 from doems.workbench.inferring.nodes import InferredNode, forecasts, rounded
 
 # Of each output's rules, this many of the heaviest are told apart.
@@ -91,7 +90,7 @@ def plan_after(
     tops = _tops(table.inputs, table.outputs, evidence.own)
     allowed = allowed_by(constraints, distinct(states), tops, names, table.p)
     with argument("focus"):
-        wanted = _focus(focus, names, outputs)
+        wanted = focus_from(focus, names, outputs)
     asked = [nodes[k] for k in wanted]
     done = distinct(table.inputs[whole & _beyond_doubt(asked)])
     questions = [_question(nodes[k], sources) for k, sources in wanted.items()]
@@ -121,28 +120,6 @@ def _tops(inputs: Array, outputs: Array, own: Array) -> Array:
     tops = inputs.max(axis=0).clip(1)
     np.maximum.at(tops, own[own >= 0], outputs.max(axis=0)[own >= 0])
     return np.asarray(tops)
-
-
-def _focus(focus: EdgesLike | None, names: Names, outputs: Names) -> dict[int, tuple[int, ...]]:
-    """The outputs that matter, each with the sources that matter, or with none for all of it."""
-    lines = [] if focus is None else lines_of(focus)
-    whole, edges = set(), []
-    for line in lines:
-        parts = [line] if not isinstance(line, str) or line in outputs else re.split("[,;]", line)
-        for part in (part for part in parts if str(part).strip()):
-            if isinstance(part, str) and part.strip() in outputs:
-                whole.add(outputs.index(part.strip()))
-            elif isinstance(part, str) and not re.search(r"[>→|⊣]| (activ|inhib|regul)", part):
-                whole |= {outputs.index(known_name(w, outputs, "output")) for w in part.split()}
-            else:
-                edges.append(part)
-    wanted: dict[int, tuple[int, ...]] = {}
-    for edge in parse_edges(edges, names, outputs):
-        if edge.target is None:
-            raise InputError(f"The target of edge {edge.line} is no output.")
-        wanted[edge.target] = tuple({*wanted.get(edge.target, ()), edge.source})
-    wanted |= dict.fromkeys(whole if wanted or whole else range(len(outputs)), ())
-    return dict(sorted(wanted.items()))
 
 
 def _beyond_doubt(nodes: Sequence[InferredNode]) -> Array:
