@@ -23,7 +23,7 @@ def _bases_csv(analysis: Analysis) -> Iterator[str]:
 
     def rows() -> Iterator[list[object]]:
         for cone in listed_cones(analysis):
-            cells = cone_dict(cone, analysis.points)
+            cells = cone_dict(cone)
             yield [
                 *(cells[column] for column in header[:3]),
                 "(" + ",".join(map(str, cone.weight)) + ")",
@@ -38,7 +38,7 @@ def _analysis_json(analysis: Analysis) -> Iterator[str]:
     """The same document as `to_dict`, with the bases written one at a time."""
     yield json_text(analysis.to_dict(limit=0)).removesuffix("]\n}\n")
     for place, cone in enumerate(listed_cones(analysis)):
-        yield f"{',' if place else ''}\n    {json.dumps(cone_dict(cone, analysis.points))}"
+        yield f"{',' if place else ''}\n    {json.dumps(cone_dict(cone))}"
     yield "\n  ]\n}\n"
 
 

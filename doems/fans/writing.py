@@ -10,7 +10,7 @@ _TERMS_A_SECOND = 5_000_000
 _TAIL = re.compile(r"\+[^,}]+")
 
 
-def cone_dict(cone: Cone, points: PointSet) -> dict[str, Any]:
+def cone_dict(cone: Cone) -> dict[str, Any]:
     text = groebner_text(cone)
     return {
         "basis": str(cone.basis),

@@ -105,7 +105,7 @@ class Analysis:
             "num_without_advice": len(wanting_advice(self)) - len(self.advice),
             "notices": list(self.notices),
             "offset": offset,
-            "bases": [cone_dict(cone, self.points) for cone in cones],
+            "bases": [cone_dict(cone) for cone in cones],
         }
 
     def __repr__(self) -> str:

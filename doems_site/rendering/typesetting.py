@@ -58,3 +58,8 @@ def typeset(thing: object, names: Sequence[str] = ()) -> SafeString:
 
 def space(p: int, n: int) -> SafeString:
     return mark_safe(f'<span class="math">ℤ<sub>{p:d}</sub><sup class="over">{n:d}</sup></span>')
+
+
+def shade(level: int, highest: int) -> str:
+    """The class that colours a level."""
+    return f"l{level and 1 + 3 * level // max(1, highest)}"

@@ -99,7 +99,7 @@ def term(anchor: str, text: str) -> SafeString:
 @register.simple_tag
 def levels(point: Point, p: int) -> SafeString:
     """Table cells, shaded from off to the highest level."""
-    cells = (f'<td class="level l{x and 1 + 3 * x // (p - 1):d}">{x:d}</td>' for x in point)
+    cells = (f'<td class="level {typesetting.shade(x, p - 1)}">{x:d}</td>' for x in point)
     return mark_safe("".join(cells))
 
 

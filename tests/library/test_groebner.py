@@ -34,11 +34,9 @@ def test_a_batch_equals_galois_and_its_cones_solved_alone(shape):
     assert texts(cones) == texts(Cone(points, cone.basis, cone.weight) for cone in cones)
     for cone in cones[-1], cones[len(cones) // 2]:
         expected = doems.buchberger_moller(points, cone.weight).groebner_basis
-        assert (
-            str(cone.groebner_basis) == cone_dict(cone, points)["groebner_basis"] == str(expected)
-        )
+        assert str(cone.groebner_basis) == cone_dict(cone)["groebner_basis"] == str(expected)
         assert cone.groebner_basis == expected
-        assert cone_dict(cone, points)["leading_terms"] == str(cone.leading_terms)
+        assert cone_dict(cone)["leading_terms"] == str(cone.leading_terms)
         assert first_polynomials(cone, 2) == list(map(str, expected[:2]))
 
 

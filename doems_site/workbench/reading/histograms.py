@@ -5,14 +5,10 @@ from typing import Any
 import numpy as np
 
 from doems.reading import Reading, levels_of
+from doems_site.rendering.typesetting import shade
 
 _BINS = 25
 _WIDTH, _HEIGHT = 200, 56
-
-
-def shade(level: int, highest: int) -> str:
-    """The class that colours a level, as in every sheet of the site."""
-    return f"l{level and 1 + 3 * level // max(1, highest)}"
 
 
 def histograms(reading: Reading) -> list[dict[str, Any]]:

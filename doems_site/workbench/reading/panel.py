@@ -17,8 +17,9 @@ from doems.reading import (
     summary_of,
 )
 from doems.wording import count_of
+from doems_site.rendering.typesetting import shade
 from doems_site.workbench.reading.controls import buttons
-from doems_site.workbench.reading.histograms import histograms, shade
+from doems_site.workbench.reading.histograms import histograms
 
 _ROWS = 6
 _COLUMNS = 72
