@@ -6,6 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numba
+import numpy
 import platformdirs
 from numba.core import caching, config
 
@@ -13,6 +15,7 @@ from numba.core import caching, config
 def _directory() -> Path:
     # Keyed by all kernel sources: numba alone misses a change to a callee in another file.
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    sources += f"{numba.__version__} {numpy.__version__}".encode()
     root = vars(config)["CACHE_DIR"] or platformdirs.user_cache_dir("doems")
     return Path(root, "kernels-" + hashlib.sha256(sources).hexdigest()[:12])
 
@@ -23,7 +26,11 @@ _DIRECTORY = _directory()
 class _Locator(caching.UserWideCacheLocator):
     def __init__(self, function: Callable[..., Any], file: str) -> None:
         super().__init__(function, file)
-        self._cache_path = str(_DIRECTORY / self.get_suitable_cache_subpath(file))
+        self._cache_path = str(_DIRECTORY)
+
+    def get_source_stamp(self) -> str:
+        """The folder's name says it all, so every copy of a release shares its kernels."""
+        return _DIRECTORY.name
 
 
 class _Storage(caching.CompileResultCacheImpl):

@@ -16,6 +16,8 @@ from doems._kernels.jit import Array, kernel, step, struct
 FIRST = 5
 # Rows weighed at once. A product of this many likelihoods stays inside a double's range.
 BLOCK = 64
+# A kind of noise this far behind the best stays there: smaller doubles are a hundred times slower.
+_FLOOR = 1e-90
 # `edge` is 3 × variable + sign at one node of each input, and NO_EDGE at all others.
 NODE = struct("variable cut low high below above edge", np.int16)
 PLUS, MINUS, MIXED = range(3)
@@ -110,7 +112,7 @@ def likelihoods(
             for g in range(len(row)):
                 largest = max(largest, product[g])
             for g in range(len(row)):
-                product[g] /= largest
+                product[g] = max(product[g] / largest, _FLOOR)
             scales[rule] += log(largest)
 
 
