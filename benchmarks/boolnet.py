@@ -45,7 +45,8 @@ def reconstruct(series: list[Array]) -> list[Reconstruction]:
 
 def _parsed(text: str, n: int) -> Reconstruction:
     seconds, *lines = text.strip().splitlines()
-    uses, counts, first = np.zeros((n, n)), np.zeros((n, 1)), {}
+    uses, counts = np.zeros((n, n)), np.zeros((n, 1))
+    first: dict[int, tuple[list[int], list[int]]] = {}
     for node, sources, table in map(str.split, lines):
         target, inputs = int(node) - 1, [int(j) - 1 for j in sources.split(",") if j != "0"]
         uses[target, inputs] += 1
