@@ -185,7 +185,7 @@ def score_measured(reals: Reals, tests: Array, values: Array, depth: int, out: C
 @kernel
 def table_fits(at_level: Array, outcomes: Array, subsets: Array, cells: Array, out: Array) -> None:
     """For each set of inputs: the rows that its best table gets right, and the settings seen."""
-    levels, words = outcomes.shape
+    _, levels, words = at_level.shape
     size = subsets.shape[1]
     for s in range(len(subsets)):
         count = 1
@@ -201,7 +201,7 @@ def table_fits(at_level: Array, outcomes: Array, subsets: Array, cells: Array, o
         right = seen = 0
         for cell in range(count):
             most = 0
-            for level in range(levels):
+            for level in range(len(outcomes)):
                 votes = 0
                 for word in range(words):
                     votes += popcount(cells[cell, word] & outcomes[level, word])

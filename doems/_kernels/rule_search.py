@@ -41,6 +41,7 @@ class Weights(NamedTuple):
     sizes: Array  # by the number of variables
     forms: Array  # [tests, layers, the first layer's level]
     tilts: Array  # [a test's level, whether it asks for the high side]
+    outcomes: int  # how many levels the output has
     required: int  # a bit for each variable that a rule must use
 
 
@@ -60,6 +61,7 @@ class Work(NamedTuple):
     values: Array
     low: Array
     high: Array
+    counts: Array  # how many levels each variable has
     variables: Array  # of each test
     luck: Array  # draws to add to scores, a power of two of them
 
@@ -84,7 +86,7 @@ def _admit(best: Best, score: float) -> int:
 def _load(path: Record, work: Work, levels: int) -> None:
     """Spell out a path's tests, and the levels that they leave to each variable."""
     for variable in range(len(work.low)):
-        work.low[variable], work.high[variable] = 0, levels
+        work.low[variable], work.high[variable] = 0, work.counts[variable]
     for j in range(path.depth - 1, -1, -1):
         work.tests[j], work.values[j] = path.test, path.value
         variable, cut = divmod(path.test >> 1, levels - 1)
@@ -100,7 +102,7 @@ def _extend(parent: int, weights: Weights, children: Children, work: Work) -> in
     """Offer every next test to the beam, and every finished rule. Returns how many were kept."""
     path, levels, kept = work.beam[parent], len(weights.tilts), 0
     depth, width, draw = path.depth + 1, len(work.leading.scores), parent * 0x2545F4914F6CDD1D
-    for value in range(levels):
+    for value in range(weights.outcomes):
         joins = depth > 1 and value == path.value
         layers, top = path.layers + (not joins), value if depth == 1 else path.top
         start = path.shape + path.guide + path.stands_for + weights.forms[depth, layers, top]
@@ -123,7 +125,7 @@ def _extend(parent: int, weights: Weights, children: Children, work: Work) -> in
             if again or not fits or size + owed >= len(weights.sizes):
                 continue
             # The test's own level stands for "not finished".
-            for other in range(levels):
+            for other in range(weights.outcomes):
                 if other == value:
                     score = hope
                     if score + luck <= work.leading.scores[0]:
@@ -154,7 +156,7 @@ def _make_up(paths: Array, threshold: float) -> None:
 def _write(path: Record, work: Work, levels: int, tree: Array) -> None:
     _load(path, work, levels)
     for variable in range(len(work.low)):
-        work.low[variable], work.high[variable] = 0, levels
+        work.low[variable], work.high[variable] = 0, work.counts[variable]
     for j in range(path.depth):
         node, up, value = tree[j], work.tests[j] & 1, work.values[j]
         variable, cut = divmod(work.tests[j] >> 1, levels - 1)

@@ -6,18 +6,19 @@ from doems.exports.network import Arrow, Network, choose_rules
 from doems.exports.spreadsheet import design_sheet, sheet_text
 from doems.reading import continued_sheet
 from doems.wording import percent
-from doems.workbench import Inference, Plan
+from doems.workbench import Inference, Plan, Regulation
 
 
 def inferred_network(found: Inference, numbers: Iterable[object] = ()) -> Network:
     """With one rule for each output, by its number from 1; by default, the likeliest."""
     chosen = choose_rules({node.name: node.rules for node in found.nodes}, numbers)
     rules = {name: rule.polynomial for name, rule in chosen.items()}
-    arrows = [
-        Arrow(e.source, e.target, e.sign, e.probability, f"{e}: {percent(e.probability)}")
-        for e in found.edges
-    ]
+    arrows = [Arrow(e.source, e.target, e.sign, e.probability, _label(e)) for e in found.edges]
     return Network(found.p, found.levels, found.variables, rules, arrows)
+
+
+def _label(edge: Regulation) -> str:
+    return f"{edge}: {'required' if edge.assumed else percent(edge.probability)}"
 
 
 def plan_sheet(plan: Plan) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from doems.inference.complete import at_its_word
 from doems.inference.evidence import Evidence, evidence_in
 from doems.inference.minimal_sets import MinimalSets, minimal_sets
+from doems.inference.objections import objections
 from doems.inference.planning.allowed import Allowed, distinct
 from doems.inference.planning.batch import choose_batch
 from doems.inference.planning.doubt import Question
@@ -34,6 +35,7 @@ __all__ = [
     "explained",
     "imagined_questions",
     "minimal_sets",
+    "objections",
     "polynomial_of",
     "posterior",
     "words_for",

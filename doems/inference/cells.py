@@ -43,15 +43,17 @@ class Cells:
         evidence = self.evidence
         seen = evidence.outcomes[:, output]
         if not self._said and not self.misread:
-            return LevelLikelihood(evidence.cells, seen, evidence.last(output))
+            return LevelLikelihood(evidence.cells, seen, evidence.last(output), evidence.settings)
         seen = self._blurred(seen)
         steps, cells = self._leading_on(output)
         seen[steps] *= self._agreed[cells]
         beliefs = self._observed() * self._foretold * self._agreed / self._said.get(output, 1)
+        beliefs *= np.arange(evidence.levels) < evidence.counts[:, None]
         return LevelLikelihood(
             beliefs / beliefs.sum(axis=2, keepdims=True),
             seen / seen.max(axis=1, keepdims=True),
             evidence.last(output),
+            evidence.settings,
         )
 
     def _leading_on(self, output: int) -> tuple[Array, tuple[Array, int]]:

@@ -1,7 +1,7 @@
-"""A table that holds every setting, and does not conflict, is taken at its word.
+"""A table that holds every setting, and does not conflict, spells out a rule of its own.
 
-Each row is then the only witness to its setting, so only the prior could overrule it. That is
-allowed just where a few rows stand against a rule that many others confirm.
+With no replicates, a row is the only witness to its setting, so only the prior could overrule it.
+How far the table is taken at its word depends on whether a few slips would explain it too.
 """
 
 from dataclasses import replace
@@ -10,37 +10,57 @@ from math import log
 import numpy as np
 
 from doems._kernels.jit import Array
+from doems._kernels.trees import MIXED
+from doems.algebra import distinct_rows
 from doems.inference.likelihood import LevelLikelihood
 from doems.inference.posterior import Belief
-from doems.inference.rules import joined
+from doems.inference.rules import Rules, joined
 from doems.inference.tables import spelt_out
 
-# The odds that such a table's own rule is given against all others.
-ODDS = 99
-_ROWS_FOR_A_SLIP = 32
+# The odds of the table's own rule: against all others, or just against its likeliest rival.
+_SURE, _JUST_AHEAD = 99, 1.2
+# With no more settings than this, nothing could show a slip.
+_TINY = 9
+# With more than this, a rule of no usual form is likelier to be noise.
+_SMALL = 32
 
 
 def at_its_word(belief: Belief, points: Array, outcomes: Array) -> Belief | None:
     """The belief with the table's own rule on top; None if there is nothing to change."""
-    rules = belief.rules
-    own = spelt_out(points, outcomes, rules.levels)
+    rules, wiring = belief.rules, belief.wiring
+    own = spelt_out(points, outcomes, wiring)
     if own is None or not isinstance(belief.rows, LevelLikelihood):
         return None
-    misses, best = (rules.levels_at(points) != outcomes).sum(axis=1), belief.likeliest(1)[0]
-    settings, ignored = rules.levels**rules.n, rules.n - rules.sizes[best]
-    slips = max(settings // _ROWS_FOR_A_SLIP, int(settings >= 16 and ignored >= 2))
-    if 0 < misses[best] <= slips:
-        return None
+    misses = (rules.levels_at(points) != outcomes).sum(axis=1)
     if misses.min():
         rules, misses = joined([rules, own]), np.append(misses, 0)
     scales, table = belief.rows.weigh(rules)
     with np.errstate(divide="ignore"):
-        scores = belief.wiring.of(rules) + rules.stands_for + scales + np.log(table @ belief.odds)
-    place = misses.argmin()
-    lead = scores[place] - np.logaddexp.reduce(scores[misses > 0])
-    if lead == -np.inf:  # it is against what the user knows
+        scores = wiring.of(rules) + scales + np.log(table @ belief.odds)
+    place, rival = misses.argmin(), np.where(misses > 0, scores, -np.inf).argmax()
+    repeats = np.bincount(distinct_rows(points)[1])
+    settings, few = len(repeats), 8 * misses[rival] <= len(points)
+    ignored = rules.n - rules.sizes[rival]
+    if settings <= _TINY or repeats.min() > 1:
+        sure = True
+    elif _is_usual(own, points, outcomes):
+        sure = not (few and ignored and misses[rival] <= max(1, settings // _SMALL))
+    elif settings <= _SMALL and not few:
+        sure = True
+    else:
         return None
-    if lead > log(ODDS) and rules is belief.rules:
+    others = np.logaddexp.reduce((scores + rules.stands_for)[misses > 0])
+    lift = (others + log(_SURE) if sure else scores[rival] + log(_JUST_AHEAD)) - scores[place]
+    if not np.isfinite(lift) or (
+        lift <= 0 and rules is belief.rules
+    ):  # forbidden, or on top already
         return None
-    scales[place] += max(0, log(ODDS) - lead)
+    scales[place] += max(0, lift)
     return replace(belief, rules=rules, scales=scales, table=table)
+
+
+def _is_usual(rule: Rules, points: Array, outcomes: Array) -> bool:
+    """Whether it is monotone in each input, or their parity."""
+    inputs, signs = np.divmod(rule.edges[1], 3)
+    is_parity = np.ptp((points[:, inputs].sum(axis=1) + outcomes) % (outcomes.max() + 1)) == 0
+    return bool(is_parity or (signs != MIXED).all())

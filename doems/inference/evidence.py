@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.algebra import Names
+from doems.algebra import Names, distinct_rows
 from doems.reading import MISSING, Transitions
 
 # Measurements are *graded* if they tell more than their levels. In a series: if a value's place
@@ -38,13 +38,16 @@ class Scale:
 
 def between(above: Array) -> Array:
     """The chance of each level, from that of being above each cut."""
-    return -np.diff(above, prepend=1, append=0)
+    return np.asarray(abs(np.diff(above.clip(0, 1), prepend=1, append=0)))
 
 
 @dataclass(frozen=True)
 class Evidence:
     table: Transitions
-    levels: int
+    levels: int  # the most that a node has
+    counts: Array  # how many levels each input has
+    output_counts: Array
+    settings: Array  # the same number for transitions with the same input
     own: Array  # for each output, its place among the inputs, or −1
     following: Array  # for each transition, the one that starts from its outcome, or −1
     cells: Array  # [transition, variable, level]
@@ -63,9 +66,11 @@ class Evidence:
 
 
 def evidence_in(table: Transitions, names: Names, outputs: Names) -> Evidence:
-    levels = (
-        int(max(1, table.inputs.max(), table.outputs.max(), *map(len, table.cuts.values()))) + 1
-    )
+    tops = {name: max(1, len(table.cuts.get(name, ()))) for name in (*names, *outputs)}
+    for name, column in zip((*names, *outputs), [*table.inputs.T, *table.outputs.T], strict=True):
+        tops[name] = max(tops[name], int(column.max()))
+    counts, output_counts = (np.array([tops[name] + 1 for name in it]) for it in (names, outputs))
+    levels = max(tops.values()) + 1
     own = np.array([names.index(name) if name in names else -1 for name in outputs])
     starting = {row: t for t, row in enumerate(table.rows.tolist())} if table.series else {}
     following = np.array([starting.get(row, -1) for row in table.outcome_rows.tolist()])
@@ -88,13 +93,16 @@ def evidence_in(table: Transitions, names: Names, outputs: Names) -> Evidence:
         return cells
 
     cells = chances(table.inputs, table.measured_inputs, names)
-    counts = cells.sum(axis=0) + 0.5
-    cells += (table.inputs == MISSING)[:, :, None] * counts / counts.sum(axis=1, keepdims=True)
+    usual = cells.sum(axis=0) + 0.5 * (np.arange(levels) < counts[:, None])
+    cells += (table.inputs == MISSING)[:, :, None] * usual / usual.sum(axis=1, keepdims=True)
     outcomes = chances(table.outputs, table.measured_outputs, outputs)
     outcomes[table.outputs == MISSING] = 1
     outcomes /= outcomes.max(axis=2, keepdims=True)
     by_output = [scales.get(name) if graded else None for name in outputs]
-    return Evidence(table, levels, own, following, cells, outcomes, by_output)
+    _, settings = distinct_rows(table.inputs - MISSING)
+    return Evidence(
+        table, levels, counts, output_counts, settings, own, following, cells, outcomes, by_output
+    )
 
 
 def _is_graded(table: Transitions, scales: list[Scale | None], own: Array) -> bool:
@@ -121,11 +129,11 @@ def padded(chances: Array, levels: int) -> Array:
 
 
 def _scale(values: Array, cuts: Array) -> Scale | None:
-    """None for a node that is flat."""
+    """None for a node whose values all have one level."""
     values = values[np.isfinite(values)]
-    if not len(values) or not len(cuts) or not np.ptp(values):
-        return None
     levels = np.searchsorted(cuts, values)
+    if len(set(levels.tolist())) < 2:
+        return None
     # A level that never occurs is put just beside its cut.
     beside = np.append(
         cuts[0] - values.std(), cuts + np.diff(cuts, append=cuts[-1] + values.std()) / 2

@@ -10,18 +10,25 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems._kernels.rule_scores import Bits
 from doems.inference import prior
-from doems.inference.nested import NO_REALS, Effort, nested_rules, packed, passing_levels
+from doems.inference.nested import (
+    NO_REALS,
+    Effort,
+    nested_rules,
+    packed,
+    passing_levels,
+    with_fallbacks,
+)
 from doems.inference.noise import ERROR_RATES, Grid, level_grid
 from doems.inference.prior import Wiring
 from doems.inference.rules import Rules, joined
-from doems.inference.table_search import small_tables
-from doems.inference.tables import constants
+from doems.inference.table_search import Fitting, small_tables
 
 # Tables this far below the best rule, in log probability, are not worth building.
 _NEGLIGIBLE = 4
 # Below this many nested rules the space is small, and every table is kept.
 _SMALL_SPACE = 100
 _USUAL_LAG = 0.6
+REPLICATE_ERROR = 0.02
 
 
 class Likelihood(ABC):
@@ -54,6 +61,7 @@ class LevelLikelihood(Likelihood):
     cells: Array  # [row, variable, level]
     seen: Array  # [row, level]: how well each true outcome explains the row; all 1 if it is missing
     last: int  # the variable that holds the node's last level, or −1 if it cannot lag
+    settings: Array | None = None  # the same number for rows with the same input
 
     @cached_property
     def grid(self) -> Grid:
@@ -76,6 +84,15 @@ class LevelLikelihood(Likelihood):
     def weigh(self, rules: Rules) -> tuple[Array, Array]:
         scales, table = rules.likelihoods(self.cells, self.outcomes(self.grid.channel))
         table[:, self.grid.ruled :] *= (rules.sizes == 0)[:, None] / prior.CONSTANT
+        if self.settings is not None and self.settings.max() + 1 < len(self.settings):
+            # Replicates agree even where no listed rule holds, so that is no evidence for one.
+            constant = rules.sizes == 0
+            with np.errstate(divide="ignore"):
+                logs = np.log(table[constant]) + scales[constant, None]
+            unlisted = _by_setting(self.seen, self.settings) - log(prior.CONSTANT)
+            logs[:, -1] = np.logaddexp(logs[:, -1], unlisted) - log(2)
+            scales[constant] = logs.max(axis=1)
+            table[constant] = np.exp(logs - scales[constant, None])
         return scales, table
 
     def forecast(self, rules: Rules, joint: Array, cells: Array, measured: Array) -> Array:
@@ -90,21 +107,23 @@ class LevelLikelihood(Likelihood):
         return np.asarray((by_last_level * cells[:, self.last, :, None]).sum(axis=1))
 
     def search(self, wiring: Wiring, odds: Array, effort: Effort, tables: bool) -> Rules:
-        (_, n, levels), known = self.cells.shape, self.seen.min(axis=1) < 0.5
+        levels, known = wiring.levels, self.seen.min(axis=1) < 0.5
         points, outcomes = self.cells[known].argmax(axis=2), self.seen[known].argmax(axis=1)
         stayed = (outcomes == points[:, self.last]) & (self.last >= 0)
         classes = (2 * outcomes + stayed) == np.arange(2 * levels).reshape(levels, 2, 1)
         by_misses, lag = self._costs(odds, len(points), int((~stayed).sum()))
         tests = packed(passing_levels(points, levels))
         bits = Bits(tests, packed(classes), by_misses, lag, _x_log_x(len(points).bit_length()))
-        parts = [nested_rules(bits, NO_REALS, wiring, effort), constants(n, levels)]
+        rules = with_fallbacks(nested_rules(bits, NO_REALS, wiring, effort), wiring)
         if tables:
-            found = joined(parts)
-            misses = (found.levels_at(points) != outcomes).sum(axis=1)
-            best = (wiring.of(found) + by_misses[misses]).max()
-            floor = best - (_NEGLIGIBLE if len(found) > _SMALL_SPACE else np.inf)
-            parts += small_tables(points, outcomes, levels, by_misses, wiring, floor)
-        return joined(parts).merged() if levels > 2 else joined(parts)
+            misses = (rules.levels_at(points) != outcomes).sum(axis=1)
+            best = (wiring.of(rules) + by_misses[misses]).max()
+            floor = best - (_NEGLIGIBLE if len(rules) > _SMALL_SPACE else np.inf)
+            fitting = Fitting(
+                points, outcomes.clip(max=wiring.outcomes - 1), by_misses, wiring, floor
+            )
+            rules = joined([rules, *small_tables(fitting)])
+        return rules.merged(wiring.counts) if levels > 2 else rules
 
     def _costs(
         self, odds: Array, rows: int, moves: int
@@ -114,6 +133,15 @@ class LevelLikelihood(Likelihood):
         scales, by_rate = _by_misses(self.seen.shape[1], rows)
         weight = log(odds @ self.slow / fast.sum() + 1e-300) + moves * log(1 - _USUAL_LAG)
         return scales + np.log(by_rate @ fast), (weight, log(_USUAL_LAG), log(1 - _USUAL_LAG))
+
+
+def _by_setting(seen: Array, settings: Array) -> float:
+    """The log likelihood if each setting has an outcome of its own, drawn by chance."""
+    levels = seen.shape[1]
+    others = (seen.sum(axis=1, keepdims=True) - seen) / (levels - 1)
+    logs = np.log(seen + REPLICATE_ERROR * (others - seen))
+    totals = np.array([np.bincount(settings, column) for column in logs.T])
+    return float((np.logaddexp.reduce(totals) - log(levels)).sum())
 
 
 @lru_cache(maxsize=16)

@@ -15,11 +15,10 @@ from doems._kernels.rule_scores import Reals
 from doems.inference import prior
 from doems.inference.evidence import Scale, between, padded
 from doems.inference.likelihood import LevelLikelihood, Likelihood
-from doems.inference.nested import NO_BITS, Effort, nested_rules, passing
+from doems.inference.nested import NO_BITS, Effort, nested_rules, passing, with_fallbacks
 from doems.inference.noise import first_odds, measured_odds
 from doems.inference.prior import Wiring
 from doems.inference.rules import Rules, joined
-from doems.inference.tables import constants
 
 # Residuals along a series are neither independent nor normal, so a row counts for less than one.
 ROW_WEIGHT = 0.7
@@ -74,18 +73,18 @@ class MeasuredLikelihood(Likelihood):
         return self._in_levels(self.results), self._last_values(self.cells, self.measured)
 
     def search(self, wiring: Wiring, odds: Array, effort: Effort, tables: bool) -> Rules:
-        (rows, n, levels), (outcome, before) = self.cells.shape, self._columns
+        (rows, _, levels), (outcome, before) = self.cells.shape, self._columns
         before = _unit(before - before.mean())
         left = _unit(outcome - outcome.mean() - before * (before @ outcome))
         directions = np.array([left, np.full(rows, rows**-0.5), before])
         reals = Reals(passing(self.cells), directions, ROW_WEIGHT * rows / 2)
-        parts = [nested_rules(NO_BITS, reals, wiring, effort), constants(n, levels)]
+        parts = [with_fallbacks(nested_rules(NO_BITS, reals, wiring, effort), wiring)]
         if tables:
             seen = padded(np.eye(len(self.scale.centres))[self._levels_of(self.results)], levels)
             plain = LevelLikelihood(self.cells, seen, -1)
             found = plain.search(wiring, first_odds(plain.odds), Effort(4, effort.rules), True)
             parts.append(found.take(np.flatnonzero(found.tabled)))
-        return joined(parts).merged() if levels > 2 else joined(parts)
+        return joined(parts).merged(wiring.counts) if levels > 2 else joined(parts)
 
     def _levels_of(self, values: Array) -> Array:
         return np.searchsorted(self.scale.cuts, values)
@@ -99,7 +98,9 @@ class MeasuredLikelihood(Likelihood):
         fast, slow = (fit.scores for fit in self._regressions(rules))
         # With no rule the values need not settle at a level, so that cost only picks the constant.
         constant = np.where(rules.sizes == 0, fast, -np.inf)
-        ruleless = constant - np.logaddexp.reduce(constant) - log(prior.CONSTANT / rules.levels)
+        ruleless = (
+            constant - np.logaddexp.reduce(constant) - log(prior.CONSTANT / len(self.scale.centres))
+        )
         scores = np.column_stack([fast, slow, ruleless])
         scales = scores.max(axis=1)
         return scales, np.exp(scores - scales[:, None])

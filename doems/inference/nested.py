@@ -8,9 +8,10 @@ from doems._kernels import rule_search
 from doems._kernels.jit import Array
 from doems._kernels.rule_scores import Bits, Children, Reals
 from doems._kernels.rule_search import PATH, Best, Work
-from doems._kernels.trees import NODE
+from doems._kernels.trees import FIRST, MINUS, NODE, PLUS
 from doems.inference.prior import Wiring
-from doems.inference.rules import Rules
+from doems.inference.rules import Rules, joined
+from doems.inference.tables import constants
 
 NO_BITS = Bits(
     np.empty((0, 0), np.int64),
@@ -77,6 +78,7 @@ def nested_rules(bits: Bits, reals: Reals, wiring: Wiring, effort: Effort) -> Ru
         values=np.empty(depth, np.int64),
         low=np.empty(n, np.int64),
         high=np.empty(n, np.int64),
+        counts=wiring.counts,
         variables=np.arange(tests) // (2 * levels - 2),
         luck=_LUCK if effort.sampled else np.zeros(1),
     )
@@ -86,8 +88,29 @@ def nested_rules(bits: Bits, reals: Reals, wiring: Wiring, effort: Effort) -> Ru
     found = work.found.take(lengths.nonzero()[0])
     nodes = trees.ravel().take((np.arange(depth) < lengths[:, None]).ravel().nonzero()[0])
     shapes = found["shape"] + weights.forms[found["depth"], found["layers"], found["top"]]
+    if levels > 2:  # a test is one of its node's cuts
+        cuts = np.log(wiring.counts - 1)[nodes["variable"]]
+        shapes -= np.bincount(np.arange(len(found)).repeat(found["depth"]), cuts, len(found))
     tabled, stands_for = np.zeros(len(found), bool), _TEMPERING * found["stands_for"]
     return Rules(n, levels, nodes, found["depth"], shapes, tabled, stands_for)
+
+
+def with_fallbacks(rules: Rules, wiring: Wiring) -> Rules:
+    """Add the constants; and if no rule has all the required edges, their "and"."""
+    parts, inputs = [rules, constants(wiring)], np.flatnonzero(wiring.required).tolist()
+    if inputs and not np.isfinite(wiring.of(rules)).any():
+        nodes = []
+        for place, j in enumerate(inputs, 1):
+            onward = FIRST + place if place < len(inputs) else wiring.outcomes - 1
+            sign = PLUS if wiring.edges[j, PLUS] > -np.inf else MINUS
+            sides = (0, onward) if sign == PLUS else (onward, 0)
+            nodes.append((j, 1, 0, wiring.levels, *sides, 3 * j + sign))
+        tree, zero = np.array(nodes, NODE), np.zeros(1)
+        shape = zero - len(inputs) * np.log(2)
+        parts.append(
+            Rules(rules.n, rules.levels, tree, np.array([len(tree)]), shape, zero > 0, zero)
+        )
+    return joined(parts)
 
 
 def _empty_heap(size: int) -> Best:

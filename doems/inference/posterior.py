@@ -142,14 +142,14 @@ def posterior(evidence: Evidence, knowledge: Knowledge, meter: Meter) -> tuple[l
 
 
 def first_wirings(evidence: Evidence, knowledge: Knowledge) -> list[Wiring]:
-    return wirings(knowledge, evidence.own, evidence.levels, np.zeros(knowledge.factors.shape))
+    return wirings(knowledge, evidence, np.zeros(knowledge.factors.shape))
 
 
 def _shared(beliefs: list[Belief], evidence: Evidence, knowledge: Knowledge) -> list[Belief]:
     """Let the outputs inform each other's priors."""
     support = np.array([belief.rules.support(belief.weights) for belief in beliefs])
     priors = zip(
-        wirings(knowledge, evidence.own, evidence.levels, support),
+        wirings(knowledge, evidence, support),
         shared_odds([b.rows.odds for b in beliefs], [b.evidence for b in beliefs]),
         strict=True,
     )

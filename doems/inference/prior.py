@@ -9,6 +9,7 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems._kernels.rule_search import Weights
 from doems._kernels.trees import MINUS, PLUS
+from doems.inference.evidence import Evidence
 from doems.inference.rules import Rules
 
 CONSTANT = 0.02  # the share of rules with no input
@@ -44,6 +45,8 @@ class Wiring:
     sizes: Array
     required: Array
     levels: int
+    counts: Array  # how many levels each input has
+    outcomes: int  # and the output
 
     def of(self, rules: Rules) -> Array:
         # Only the rule that a complete table spells out can have more inputs than `sizes`.
@@ -57,33 +60,43 @@ class Wiring:
     def for_search(self) -> Weights:
         levels = self.levels
         # A required input costs nothing, or the rules that begin with it would leave the beam.
-        edges = self.edges + (np.log(len(self.edges)) * self.required)[:, None]
+        edges = (
+            self.edges
+            + (np.log(len(self.edges)) * self.required - np.log(self.counts - 1))[:, None]
+        )
         plus, minus = edges[:, PLUS, None, None], edges[:, MINUS, None, None]
-        slopes = np.outer(np.tile([-1, 1], levels - 1), 2 * np.arange(levels) - (levels - 1))
+        slopes = np.outer(np.tile([-1, 1], levels - 1), 2 * np.arange(levels) - (self.outcomes - 1))
         guide = np.where(slopes > 0, plus, np.where(slopes < 0, minus, np.maximum(plus, minus)))
         required = int(self.required @ (1 << np.arange(len(self.required))))
-        return Weights(guide.reshape(-1, levels), self.sizes, *nested_forms(levels), required)
+        return Weights(
+            guide.reshape(-1, levels),
+            self.sizes,
+            *nested_forms(levels, self.outcomes),
+            self.outcomes,
+            required,
+        )
 
 
 @cache
-def nested_forms(levels: int) -> tuple[Array, Array]:
+def nested_forms(levels: int, outcomes: int) -> tuple[Array, Array]:
     """The log prior of a nested rule by [tests, layers, top level], and of each test in it."""
     tilts = np.full((levels, 2), 0.5)
-    tilts[0], tilts[-1] = (ACTIVATING_OFF, 1 - ACTIVATING_OFF), (1 - ACTIVATING_ON, ACTIVATING_ON)
+    tilts[0] = ACTIVATING_OFF, 1 - ACTIVATING_OFF
+    tilts[outcomes - 1] = 1 - ACTIVATING_ON, ACTIVATING_ON
     shares = [0, ONE_LAYER, *(TWO_LAYERS * FURTHER_LAYER**k for k in range(_MOST_TESTS))]
     forms = np.ones((_MOST_TESTS + 1, _MOST_TESTS + 1, levels))
     for tests in range(2, _MOST_TESTS + 1):
         for layers in range(1, tests + 1):
             off = OFF_ON_TOP[layers > 1]
-            tops = np.array([off, *[(1 - off) / (levels - 1)] * (levels - 1)])
+            tops = np.array([off, *[(1 - off) / (outcomes - 1)] * (levels - 1)])
             # With two levels, as many layers as tests is only the start of a longer rule.
             length = max(tests, layers + 1)
-            ways = _layerings(length, layers, 2) * (levels - 1) ** layers
+            ways = _layerings(length, layers, 2) * (outcomes - 1) ** layers
             forms[tests, layers] = shares[layers] / sum(shares[:length]) * tops / ways
     # A lone test always asks for the high side, so its level sets its sign.
-    forms[1, 1] = np.linspace(1 - ACTIVATING, ACTIVATING, levels) / tilts[:, 1]
-    forms[1, 1] *= 2 / levels / (levels - 1)
-    return np.log(NESTED * forms), np.log(tilts / (levels - 1))
+    signs = np.linspace(1 - ACTIVATING, ACTIVATING, outcomes) * 2 / outcomes / (outcomes - 1)
+    forms[1, 1, :outcomes] = signs / tilts[:outcomes, 1]
+    return np.log(NESTED * forms), np.log(tilts)
 
 
 @cache
@@ -95,12 +108,12 @@ def _layerings(tests: int, layers: int, least: int = 1) -> int:
     return sum(comb(tests, last) * _layerings(tests - last, layers - 1) for last in sizes)
 
 
-def wirings(knowledge: Knowledge, own: Array, levels: int, support: Array) -> list[Wiring]:
+def wirings(knowledge: Knowledge, evidence: Evidence, support: Array) -> list[Wiring]:
     """Each output's prior, given the support[output, variable, sign] that the others found.
 
     Most nodes regulate something, a few regulate much, and each tends to keep its sign.
     """
-    count, n, _ = support.shape
+    (count, n, _), own, levels = support.shape, evidence.own, evidence.levels
     is_own = own[:, None] == np.arange(n)
     support = support * ~is_own[:, :, None]
     others, chances = (support.sum(axis=0) - support).clip(0), support.sum(axis=2)
@@ -124,4 +137,8 @@ def wirings(knowledge: Knowledge, own: Array, levels: int, support: Array) -> li
     shares[0] = CONSTANT
     with np.errstate(divide="ignore"):
         sizes = np.log(np.where(sets > 0, shares / np.where(sets > 0, sets, 1), 0))
-        return list(map(Wiring, np.log(edges), sizes, knowledge.required, [levels] * count))
+        logs = np.log(edges)
+    return [
+        Wiring(logs[k], sizes[k], knowledge.required[k], levels, evidence.counts, int(outcomes))
+        for k, outcomes in enumerate(evidence.output_counts)
+    ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -100,10 +100,10 @@ class Rules:
         trees.testimony(self.nodes, self.starts, *given, np.empty(trees.BLOCK), expected, inputs)
         return expected / expected.sum(axis=1, keepdims=True), inputs
 
-    def merged(self) -> "Rules":
+    def merged(self, counts: Array) -> "Rules":
         """One rule for each function, in its shortest form, with the prior of all its forms."""
         # A function's mean under generic chances is its fingerprint.
-        cells, values = _generic_point(self.n, self.levels)
+        cells, values = _generic_point(tuple(counts.tolist()), self.levels)
         marks = self.chances(cells)[:, :, 0] @ values
         order = np.argsort(marks)
         function = np.empty(len(self), np.intp)
@@ -144,7 +144,8 @@ def _cumulative(cells: Array) -> Array:
     return beliefs
 
 
-@cache
-def _generic_point(n: int, levels: int) -> tuple[Array, Array]:
+@lru_cache(maxsize=64)
+def _generic_point(counts: tuple[int, ...], levels: int) -> tuple[Array, Array]:
     random = np.random.default_rng(0)
-    return random.dirichlet(np.full(levels, 20), (1, n)), random.random(levels)
+    cells = random.uniform(1, 2, (1, len(counts), levels)) * np.less.outer(range(levels), counts).T
+    return cells / cells.sum(axis=2, keepdims=True), random.random(levels)

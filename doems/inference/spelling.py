@@ -1,5 +1,6 @@
 """One rule in words, and as a polynomial."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import groupby
 
@@ -18,6 +19,7 @@ from doems.algebra import (
     linear,
     spell,
 )
+from doems.inference.prior import Wiring
 from doems.inference.rules import Rules
 from doems.wording import listing
 
@@ -59,22 +61,24 @@ def _interpolation(levels: int, p: int) -> Array:
     return linear.interpolate(linear.evaluate(column, column, p), column.T, np.eye(levels), p)[0]
 
 
-def words_for(rules: Rules, rule: int, names: Names) -> str:
-    tree, levels = rules.tree(rule), rules.levels
-    inputs = [names[j] for j in inputs_of(tree)]
+def words_for(rules: Rules, rule: int, names: Names, wiring: Wiring) -> str:
+    tree = rules.tree(rule)
+    places = inputs_of(tree)
+    inputs, counts = [names[j] for j in places], wiring.counts[places].tolist()
+    is_boolean = max([wiring.outcomes, *counts]) == 2
     if not inputs:
         level = int(tree["below"][0])
-        return WORDS.constants[level] if levels == 2 else f"always {level}"
-    if len(inputs) == 1 and table_of(rules, rule).tolist() == list(range(levels)):
-        return inputs[0] if levels == 2 else f"the level of {inputs[0]}"
+        return WORDS.constants[level] if is_boolean else f"always {level}"
+    if len(inputs) == 1 and table_of(rules, rule)[: counts[0]].tolist() == list(range(counts[0])):
+        return inputs[0] if is_boolean else f"the level of {inputs[0]}"
     if not rules.tabled[rule]:
-        return _nested_words(tree, names, levels)
-    if levels > 2:
-        return _table_words(table_of(rules, rule), inputs)
-    table = table_of(rules, rule)
+        return _nested_words(tree, names, None if is_boolean else wiring.counts)
+    table = table_of(rules, rule)[tuple(map(slice, counts))]
+    if not is_boolean:
+        return _table_words(table, inputs)
     if len(inputs) > 2 and all(np.diff(table, axis=j).all() for j in range(table.ndim)):
         return f"an {'even' if table.flat[0] else 'odd'} number of {listing(inputs, 10)} is on"
-    clauses = clauses_of(polynomial_of(rules, rule, 2))
+    clauses = clauses_of(polynomial_of(replace(rules, levels=2), rule, 2))
     if clauses is None or len(clauses) > _MOST_CONDITIONS:
         return _too_long(inputs)
     return spell(clauses, names, WORDS)
@@ -84,14 +88,15 @@ def _too_long(inputs: list[str]) -> str:
     return f"a rule on {listing(inputs, 10)} that is too long for words"
 
 
-def _nested_words(tree: Array, names: Names, levels: int) -> str:
+def _nested_words(tree: Array, names: Names, counts: Array | None) -> str:
+    """Without the `counts` of the nodes' levels, in and, or and not."""
     tests: list[tuple[int, str, int, bool]] = []
     for variable, cut, _, _, below, above, _ in tree.tolist():
         up = above < FIRST and not (below < FIRST and tests and below == tests[-1][0])
         tests.append((above if up else below, names[variable], cut, up))
         otherwise = below if up else above
     layers = [(level, list(group)) for level, group in groupby(tests, lambda test: test[0])]
-    if levels == 2:
+    if counts is None:
         text = ""
         for level, group in reversed(layers):
             plain = [name for _, name, _, up in group if up == level]
@@ -100,10 +105,10 @@ def _nested_words(tree: Array, names: Names, levels: int) -> str:
             joint = WORDS.disjunction if level else WORDS.conjunction
             text = joint.join([*plain, *([f"({text})"] if text else []), *negated])
         return text
-    cases = []
+    cases, levels = [], dict(zip(names, counts.tolist(), strict=True))
     for level, group in layers:
         conditions = (
-            _condition(name, cut if up else 0, levels if up else cut, levels)
+            _condition(name, cut if up else 0, levels[name] if up else cut, levels[name])
             for _, name, cut, up in group
         )
         cases.append(f"{level} if {' or '.join(conditions)}")
@@ -119,13 +124,15 @@ def _condition(name: str, low: int, high: int, levels: int) -> str:
 
 
 def _table_words(table: Array, inputs: list[str]) -> str:
-    levels, usual = len(table), int(np.bincount(table.ravel()).argmax())
-    cases = []
-    for level in range(levels - 1, -1, -1):
+    usual, cases = int(np.bincount(table.ravel()).argmax()), []
+    for level in range(table.max(), -1, -1):
         for box in boxes_of((table == level) & (level != usual)):
-            spans = zip(inputs, box, strict=True)
-            narrow = ((name, s.start, s.stop) for name, s in spans if s.stop - s.start < levels)
-            cases.append(f"{level} if {' and '.join(_condition(*span, levels) for span in narrow)}")
+            conditions = (
+                _condition(name, span.start, span.stop, count)
+                for name, span, count in zip(inputs, box, table.shape, strict=True)
+                if span.stop - span.start < count
+            )
+            cases.append(f"{level} if {' and '.join(conditions)}")
     if len(cases) > _MOST_CONDITIONS:
         return _too_long(inputs)
     return "; ".join([*cases, f"else {usual}"])

@@ -1,8 +1,10 @@
 """Finding the sets of inputs, and the tables on them, that fit an output best."""
 
+from collections.abc import Iterator
 from functools import cache
 from itertools import combinations
-from math import log
+from math import log, prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,11 +18,12 @@ from doems.inference.rules import Rules
 from doems.inference.tables import (
     MONOTONE_RULES,
     MOST_TABLES,
+    Frame,
     Tables,
-    any_table,
     as_rules,
     catalogue,
     described,
+    filled,
     unnested,
 )
 
@@ -28,31 +31,49 @@ _ALWAYS_SETTINGS, _MOST_SETTINGS = 9, 32
 _WEIGHED_SUBSETS = 8
 
 
-def small_tables(
-    points: Array, outcomes: Array, levels: int, by_misses: Array, wiring: Wiring, floor: float
-) -> list[Rules]:
-    """The likeliest tables on the sets of inputs that fit best, if they score above `floor`."""
-    (rows, n), found = points.shape, []
-    at_level = packed(points.T[:, None] == np.arange(levels)[:, None])
-    classes = packed(outcomes == np.arange(levels)[:, None])
-    costs, best = wiring.edges.max(axis=1), np.empty((1, 0), np.int64)
-    for size in range(1 + (levels == 2), len(wiring.sizes)):
+class Fitting(NamedTuple):
+    """One output's rows, the log likelihood by misses, its prior, and the least score of use."""
+
+    points: Array
+    outcomes: Array
+    by_misses: Array
+    wiring: Wiring
+    floor: float
+
+
+def small_tables(fitting: Fitting) -> list[Rules]:
+    """The likeliest tables on the sets of inputs that fit best."""
+    counts = sorted(set(fitting.wiring.counts.tolist()))
+    return [rules for levels in counts for rules in _on_inputs_of(levels, fitting)]
+
+
+def _on_inputs_of(levels: int, fitting: Fitting) -> Iterator[Rules]:
+    """Tables whose inputs have at most so many levels, and one of them no fewer."""
+    points, outcomes, by_misses, wiring, floor = fitting
+    rows, inputs = len(points), np.flatnonzero(wiring.counts <= levels)
+    at_level = packed(points.T[inputs, None] == np.arange(levels)[:, None])
+    classes = packed(outcomes == np.arange(wiring.outcomes)[:, None])
+    costs, best = wiring.edges.max(axis=1)[inputs], np.empty((1, 0), np.int64)
+    for size in range(1, min(len(wiring.sizes), len(inputs) + 1)):
+        frame = Frame(levels, wiring.outcomes, size)
         # A large table with under two rows a setting could not be told from chance.
-        if levels**size > min(_MOST_SETTINGS, max(rows / 2, _ALWAYS_SETTINGS)):
+        if frame.settings > min(_MOST_SETTINGS, max(rows / 2, _ALWAYS_SETTINGS)):
             break
+        if frame.is_boolean and size == 1:
+            continue
         # All sets where that is cheap; else the best smaller ones, each with one more input.
         cheap = size <= (3 if classes.shape[1] <= 32 else 2)
-        subsets = _all_subsets(n, size) if cheap else _grown(best, n)
+        subsets = _all_subsets(len(inputs), size) if cheap else _grown(best, len(inputs))
         fits = np.empty((len(subsets), 2), np.int64)
-        cells = np.empty((levels**size, classes.shape[1]), np.int64)
+        cells = np.empty((frame.settings, classes.shape[1]), np.int64)
         rule_scores.table_fits(at_level, classes, subsets, cells, fits)
         right, seen = fits.T
         bounds = by_misses[rows - right] + costs[subsets] @ np.ones(size) + wiring.sizes[size]
-        order = _highest(bounds - log(levels) * seen, _WEIGHED_SUBSETS)
-        best, bounds = subsets[order], bounds[order] + _best_shape(levels, size, seen[order])
-        if len(hopeful := best[bounds > floor]):
-            found += _weighed(points, outcomes, levels, hopeful, by_misses, wiring, floor)
-    return found
+        order = _highest(bounds - log(frame.outcomes) * seen, _WEIGHED_SUBSETS)
+        best, bounds = subsets[order], bounds[order] + _best_shape(frame, seen[order])
+        hopeful = inputs[best[bounds > floor]]
+        if len(hopeful := hopeful[(wiring.counts[hopeful] == levels).any(axis=1)]):
+            yield from _weighed(hopeful, frame, fitting)
 
 
 def _highest(scores: Array, count: int) -> Array:
@@ -61,12 +82,12 @@ def _highest(scores: Array, count: int) -> Array:
     )
 
 
-def _best_shape(levels: int, size: int, seen: Array) -> Array:
+def _best_shape(frame: Frame, seen: Array) -> Array:
     """About the highest log prior of a table. A parity needs nearly all its settings seen."""
-    if levels > 2:
-        return np.full(len(seen), any_table(levels, size))
-    usual = log(prior.MONOTONE / MONOTONE_RULES.get(size, 6))
-    return np.where(seen >= 0.9 * 2**size, log(prior.PARITY / 2), usual)
+    if not frame.is_boolean:
+        return np.full(len(seen), frame.any_table)
+    usual = log(prior.MONOTONE / MONOTONE_RULES.get(frame.size, 6))
+    return np.where(seen >= 0.9 * frame.settings, log(prior.PARITY / 2), usual)
 
 
 def _grown(subsets: Array, n: int) -> Array:
@@ -80,43 +101,42 @@ def _all_subsets(n: int, size: int) -> Array:
     return np.array(list(combinations(range(n), size)), np.int64)
 
 
-def _weighed(
-    points: Array,
-    outcomes: Array,
-    levels: int,
-    subsets: Array,
-    by_misses: Array,
-    wiring: Wiring,
-    floor: float,
-) -> list[Rules]:
+def _weighed(subsets: Array, frame: Frame, fitting: Fitting) -> Iterator[Rules]:
     """Score the catalogue on these sets of inputs, and the table that follows each one's rows."""
-    count, size = subsets.shape
-    settings = levels**size
-    cells = (encode(points[:, subsets], levels) + settings * np.arange(count)) * levels
-    votes = np.bincount((cells + outcomes[:, None]).ravel(), minlength=count * settings * levels)
-    tables = _with_majorities(votes.reshape(count, settings, levels).argmax(axis=2), levels, size)
-    if not len(tables.values):
-        return []
-    votes = votes.reshape(count, settings, levels).astype(np.float32)
+    points, outcomes, by_misses, wiring, floor = fitting
+    shape = len(subsets), frame.settings, frame.outcomes
+    cells = encode(points[:, subsets], frame.levels) + frame.settings * np.arange(len(subsets))
+    votes = np.bincount((cells * frame.outcomes + outcomes[:, None]).ravel(), minlength=prod(shape))
+    votes = votes.reshape(shape).astype(np.float32)
+    if (wiring.counts[subsets] < frame.levels).any():
+        # A table over levels that its input lacks would have false signs.
+        for subset, majority in zip(subsets, votes.argmax(axis=2), strict=True):
+            own = majority.reshape([frame.levels] * frame.size)
+            own = filled(own[tuple(map(slice, wiring.counts[subset]))], frame.levels)
+            if len((found := described(own.reshape(1, -1), frame)).values):
+                yield as_rules(found, subset[None], frame, wiring)
+        return
+    tables = _with_majorities(votes.argmax(axis=2), frame)
     right = sum(
-        votes[:, :, x] @ np.equal(tables.values.T, x).astype(np.float32) for x in range(levels)
+        votes[:, :, x] @ np.equal(tables.values.T, x).astype(np.float32)
+        for x in range(frame.outcomes)
     )
-    scores = by_misses[len(points) - np.asarray(right, int)] + tables.shapes + wiring.sizes[size]
-    for j in range(size):
+    scores = by_misses[len(points) - np.asarray(right, int)] + tables.shapes
+    for j in range(frame.size):
         scores += wiring.edges[subsets[:, j]][:, tables.signs[:, j]]
-    kept = np.flatnonzero(scores > floor)
-    kept = kept[_highest(scores.ravel()[kept], MOST_TABLES)]
-    subset, table = np.divmod(kept, len(tables.values))
-    chosen = Tables(*(column[table] for column in tables))
-    return [as_rules(chosen, subsets[subset], points.shape[1], levels)] if len(kept) else []
+    kept = np.flatnonzero(scores + wiring.sizes[frame.size] > floor)
+    if len(kept := kept[_highest(scores.ravel()[kept], MOST_TABLES)]):
+        chosen, table = np.divmod(kept, len(tables.values))
+        yield as_rules(
+            Tables(*(column[table] for column in tables)), subsets[chosen], frame, wiring
+        )
 
 
-def _with_majorities(majorities: Array, levels: int, size: int) -> Tables:
-    listed = catalogue(levels, size)
-    if listed and levels**levels**size <= MOST_TABLES:
+def _with_majorities(majorities: Array, frame: Frame) -> Tables:
+    listed = catalogue(frame)
+    if listed and frame.has_few_tables:
         return listed
-    own = described(np.array(sorted(set(map(tuple, majorities.tolist())))), levels, size)
-    own = unnested(own, levels)
+    own = unnested(described(np.array(sorted(set(map(tuple, majorities.tolist())))), frame), frame)
     if listed is None:
         return own
     new = own.shapes < listed.shapes.min() - 1e-9

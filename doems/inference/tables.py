@@ -11,13 +11,39 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems._kernels.trees import FIRST, MINUS, MIXED, NO_EDGE, NODE, PLUS
-from doems.algebra import all_points, encode
+from doems.algebra import all_points
 from doems.inference import prior
+from doems.inference.prior import Wiring
 from doems.inference.rules import Rules
 
 MOST_TABLES = 256
+_LARGEST_TABLE = 4096
 # The on/off rules that depend on all of k inputs, and are monotone in each but not nested.
 MONOTONE_RULES = {3: 8, 4: 1088, 5: 209_984}
+
+
+class Frame(NamedTuple):
+    """Tables on `size` inputs of `levels` levels each, with `outcomes` levels for the output."""
+
+    levels: int
+    outcomes: int
+    size: int
+
+    @property
+    def settings(self) -> int:
+        return int(self.levels**self.size)
+
+    @property
+    def is_boolean(self) -> bool:
+        return self.levels == self.outcomes == 2
+
+    @property
+    def any_table(self) -> float:
+        return log(prior.ANY_TABLE) - self.settings * log(self.outcomes)
+
+    @property
+    def has_few_tables(self) -> bool:
+        return bool(self.outcomes**self.settings <= MOST_TABLES)
 
 
 class Tables(NamedTuple):
@@ -26,28 +52,24 @@ class Tables(NamedTuple):
     shapes: Array
 
 
-def described(values: Array, levels: int, size: int) -> Tables:
+def described(values: Array, frame: Frame) -> Tables:
     """Those of these tables that depend on all their inputs, with their signs and log priors."""
-    steps = [_steps(values, levels, j) for j in range(size)]
+    steps = [_steps(values, frame.levels, j) for j in range(frame.size)]
     rises, falls = (np.array([(way * s > 0).any(axis=1) for s in steps]).T for way in (1, -1))
     signs = np.where(rises & falls, MIXED, np.where(rises, PLUS, MINUS))
-    shapes = np.full(len(values), any_table(levels, size))
-    if levels == 2:
+    shapes = np.full(len(values), frame.any_table)
+    if frame.is_boolean:
         tilts = np.array([2 * prior.ACTIVATING, 2 - 2 * prior.ACTIVATING, 0])[signs].prod(axis=1)
-        monotone = tilts / MONOTONE_RULES.get(size, np.inf)
+        monotone = tilts / MONOTONE_RULES.get(frame.size, np.inf)
         parity = np.all([s.all(axis=1) for s in steps], axis=0) / 2
         shapes = np.log(np.exp(shapes) + prior.MONOTONE * monotone + prior.PARITY * parity)
     kept = (rises | falls).all(axis=1)
     return Tables(values[kept], signs[kept], shapes[kept])
 
 
-def any_table(levels: int, size: int) -> float:
-    return float(log(prior.ANY_TABLE) - levels**size * log(levels))
-
-
-def unnested(tables: Tables, levels: int) -> Tables:
+def unnested(tables: Tables, frame: Frame) -> Tables:
     """With two levels the search for nested rules has the others. With more, twins are merged."""
-    if levels > 2:
+    if not frame.is_boolean:
         return tables
     kept = [not _is_nested(tuple(values)) for values in tables.values.tolist()]
     return Tables(*(column[np.array(kept, bool)] for column in tables))
@@ -70,14 +92,14 @@ def _steps(values: Array, levels: int, place: int) -> Array:
 
 
 @cache
-def catalogue(levels: int, size: int) -> Tables | None:
+def catalogue(frame: Frame) -> Tables | None:
     """Every table where there are few; for four on/off inputs, those of high prior."""
-    if levels**levels**size <= MOST_TABLES:
-        return unnested(described(all_points(levels, levels**size), levels, size), levels)
-    if (levels, size) != (2, 4):
+    if frame.has_few_tables:
+        return unnested(described(all_points(frame.outcomes, frame.settings), frame), frame)
+    if frame != Frame(2, 2, 4):
         return None
-    every = described(np.indices([2] * 16, np.int8).reshape(16, -1).T, 2, 4)
-    return unnested(Tables(*(column[every.shapes > every.shapes.min()] for column in every)), 2)
+    every = described(np.indices([2] * 16, np.int8).reshape(16, -1).T, frame)
+    return unnested(Tables(*(column[every.shapes > every.shapes.min()] for column in every)), frame)
 
 
 @cache
@@ -100,39 +122,51 @@ def _template(levels: int, size: int) -> tuple[Array, Array]:
     return np.array(nodes, NODE), np.arange(size)
 
 
-def as_rules(tables: Tables, inputs: Array, n: int, levels: int) -> Rules:
+def as_rules(tables: Tables, inputs: Array, frame: Frame, wiring: Wiring) -> Rules:
     """Each table on its own row of `inputs`."""
-    template, firsts = _template(levels, inputs.shape[1])
+    template, firsts = _template(frame.levels, frame.size)
     nodes = np.tile(template, (len(inputs), 1))
     nodes["variable"] = inputs[:, template["variable"]]
     nodes["edge"][:, firsts] = 3 * inputs + tables.signs
     for side in ("below", "above"):
         leaves = np.flatnonzero(template[side] < 0)
         nodes[side][:, leaves] = tables.values[:, -1 - template[side][leaves]]
-    lengths = np.full(len(inputs), len(template))
+    lengths, n = np.full(len(inputs), len(template)), len(wiring.counts)
     return Rules(
-        n, levels, nodes.ravel(), lengths, tables.shapes, lengths > 0, np.zeros(len(inputs))
+        n, wiring.levels, nodes.ravel(), lengths, tables.shapes, lengths > 0, np.zeros(len(inputs))
     )
 
 
+def constants(wiring: Wiring) -> Rules:
+    return _constants(len(wiring.counts), wiring.levels, wiring.outcomes)
+
+
 @cache
-def constants(n: int, levels: int) -> Rules:
-    nodes = np.array([(0, 1, 0, levels, x, x, NO_EDGE) for x in range(levels)], NODE)
-    ones = np.ones(levels, np.int64)
-    return Rules(n, levels, nodes, ones, np.full(levels, -log(levels)), ones == 0, np.zeros(levels))
+def _constants(n: int, levels: int, count: int) -> Rules:
+    nodes = np.array([(0, 1, 0, levels, x, x, NO_EDGE) for x in range(count)], NODE)
+    ones = np.ones(count, np.int64)
+    return Rules(n, levels, nodes, ones, np.full(count, -log(count)), ones == 0, np.zeros(count))
 
 
-def spelt_out(points: Array, outcomes: Array, levels: int) -> Rules | None:
+def filled(table: Array, levels: int) -> Array:
+    """A table with `levels` levels on each axis: an input that has fewer stays at its highest."""
+    return np.asarray(table[np.ix_(*(np.arange(levels).clip(max=k - 1) for k in table.shape))])
+
+
+def spelt_out(points: Array, outcomes: Array, wiring: Wiring) -> Rules | None:
     """The rule that the rows spell out, if they hold every setting and do not conflict."""
-    n = points.shape[1]
-    if levels**n > len(points):
+    if wiring.counts.prod(dtype=float) > len(points):
         return None
-    table, codes = np.full(levels**n, -1), encode(points, levels)
-    table[codes] = outcomes
-    if (table < 0).any() or (table[codes] != outcomes).any():
+    table = np.full(wiring.counts, -1)
+    table[tuple(points.T)] = outcomes
+    if (table < 0).any() or (table[tuple(points.T)] != outcomes).any():
         return None
-    used = [j for j in range(n) if _steps(table[None], levels, j).any()]
+    used = [j for j in range(table.ndim) if np.diff(table, axis=j).any()]
     if not used:
-        return constants(n, levels).take(table[:1])
-    own = table.reshape([levels] * n)[tuple(slice(None) if j in used else 0 for j in range(n))]
-    return as_rules(described(own.reshape(1, -1), levels, len(used)), np.array([used]), n, levels)
+        return constants(wiring).take(outcomes[:1])
+    own = table[tuple(slice(None) if j in used else 0 for j in range(table.ndim))]
+    frame = Frame(max(own.shape), wiring.outcomes, own.ndim)
+    if frame.settings > _LARGEST_TABLE:
+        return None
+    values = filled(own, frame.levels).reshape(1, -1)
+    return as_rules(described(values, frame), np.array([used]), frame, wiring)

@@ -6,7 +6,6 @@ from math import sqrt
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.algebra import distinct_rows
 from doems.budget import Meter
 from doems.inference.cells import Cells
 from doems.inference.evidence import Evidence
@@ -42,8 +41,7 @@ def cross_validate(
     evidence: Evidence, knowledge: Knowledge, beliefs: list[Belief], meter: Meter
 ) -> Validation:
     table, cells, effort = evidence.table, Cells(evidence), effort_for(evidence, _EFFORT)
-    # Replicates are held out together, or one would give away the other.
-    folds = _folds(table.inputs + 1)
+    folds = _folds(evidence)
     parts = [folds == fold for fold in range(FOLDS)]
     predicted = np.zeros(table.outputs.shape, int)
     votes = table.outputs[:, :, None] == np.arange(evidence.levels)
@@ -72,9 +70,12 @@ def cross_validate(
     )
 
 
-def _folds(inputs: Array) -> Array:
-    first, place = distinct_rows(inputs)
-    return np.asarray(np.random.default_rng(0).permutation(len(first))[place] % FOLDS)
+def _folds(evidence: Evidence) -> Array:
+    """Replicates are held out together, unless no setting is left that would be new."""
+    groups = evidence.settings
+    if groups.max() + 1 >= evidence.counts.prod(dtype=float):
+        groups = np.arange(len(groups))
+    return np.asarray(np.random.default_rng(0).permutation(groups.max() + 1)[groups] % FOLDS)
 
 
 def _leads(ours: Array, theirs: Array) -> bool:

@@ -12,7 +12,7 @@ from doems.workbench.inferring.edge_lists import MODES, edge_text
 from doems.workbench.inferring.infer import infer
 from doems.workbench.inferring.nodes import InferredNode
 from doems.workbench.inferring.plan import Plan
-from doems.workbench.inferring.result import Inference
+from doems.workbench.inferring.result import Inference, Regulation
 from doems.workbench.inferring.screen import screen
 from doems.workbench.interactions.advice import POINTS_NAMED, Advice
 from doems.workbench.interactions.checks import modulo_note
@@ -34,6 +34,7 @@ __all__ = [
     "NextExperiments",
     "NodeFit",
     "Plan",
+    "Regulation",
     "analyze",
     "design",
     "edge_text",

@@ -47,7 +47,7 @@ def probabilities(found):
 def test_a_full_truth_table_gives_its_own_rule(n, function, words):
     best = infer(truth_table(function, n)).nodes[0].rules[0]
     assert words in best.rule
-    assert (best.misses, best.probability > 0.95) == ((), True)
+    assert best.misses == ()
 
 
 @settings(max_examples=40)
@@ -102,6 +102,46 @@ def test_random_outputs_give_no_confident_edge(series, measured):
     assert sum(node.rules[0].rule.startswith("no rule found") for node in found.nodes) >= 10
     assert found.verdict.startswith("The rules do not clearly beat guessing")
     assert "No regulation is well supported" in found.verdict
+
+
+def test_a_noisy_full_factorial_gives_few_false_edges():
+    random, sure = np.random.default_rng(0), []
+    for _ in range(30):
+        text = truth_table(lambda *x: (x[0] and x[1]) ^ (random.random() < 0.05), 5)
+        sure += [edge.source for edge in infer(text).edges if edge.probability > 0.9]
+    assert np.isin(sure, ["A", "B"]).mean() > 0.85
+
+
+def test_replicates_that_agree_do_not_turn_chance_into_rules():
+    runs = np.random.default_rng(1).integers(0, 2, (6, 5, 15))
+    found = infer(random_network(15, 0).series(np.repeat(runs, 3, axis=0)))
+    assert "No regulation is well supported" in found.verdict
+
+
+@pytest.mark.parametrize(
+    ("function", "words"),
+    [
+        (lambda a, b, c, d, e: a and b, "A and B"),
+        (lambda a, b, c, d, e: a + b + c > 1, "(A and B) or (A and C) or (B and C)"),
+        (lambda a, b, c, d, e: a and e == 2, "0 if A = 0 or E ≤ 1; else 1"),
+        (lambda a, b, c, d, e: a + b, "2 if A = 1 and B = 1; 0 if A = 0 and B = 0; else 1"),
+    ],
+)
+def test_each_node_has_its_own_levels(function, words):
+    points = list(np.ndindex(2, 2, 2, 2, 3))[1:] * 2
+    found = infer(as_text([*"ABCDE", "Y'"], ([*x, int(function(*x))] for x in points)))
+    assert (found.nodes[0].rules[0].rule, found.nodes[0].is_open) == (words, False)
+    assert {edge.sign for edge in found.edges if edge.probability > 0.5} == {"+"}
+
+
+def test_thin_evidence_is_not_called_exact():
+    gaps = infer("A,B,C,Y_next\n0,1,,0\n1,1,,1\n0,0,1,0\n1,0,,1\n")
+    assert (gaps.nodes[0].minimal_sets, gaps.nodes[0].minimal_sets_complete) == ((), False)
+    assert "rest on only 1 of 4 rows" in gaps.notices[-1]
+    rows = ([k % 2, k % 2 + k / 50] for k in range(20))
+    low = infer(as_text(["A", "Y'"], rows), thresholds="Y=3")
+    assert (low.nodes[0].rules[0].rule, low.nodes[0].is_open) == ("always off", True)
+    assert "same level for Y" in " ".join(low.notices)
 
 
 def test_a_misread_cell_of_a_series_is_named_and_does_no_harm():
@@ -210,6 +250,28 @@ def test_known_edges_bind_exactly(tmp_path):
     assert set(probabilities(infer(TWINS, "C -> Y", "only"))) <= {("C", "Y")}
 
 
+@pytest.mark.parametrize(("levels", "count"), [(3, 6), (5, 4)])
+def test_required_signs_hold_whatever_the_data_say(levels, count):
+    rows = np.random.default_rng(0).integers(0, levels, (40, 7))
+    known = [(name, "Y", "+-"[k % 2]) for k, name in enumerate("ABCDEF"[:count])]
+    found = infer(as_text([*"ABCDEF", "Y'"], rows), known, "required")
+    assert [(e.source, e.target, e.sign) for e in found.edges if e.assumed] == known
+
+
+def test_a_required_edge_is_no_finding_and_the_data_may_object():
+    text = NETWORK.sheet(np.random.default_rng(0).integers(0, 2, (40, 8)))
+    found = infer(text, "required: g1 activates g0")
+    assert "g1 activates g0" not in found.verdict
+    assert "against the edges that you gave for g0: “not g1” fits" in " ".join(found.notices)
+    assert "against" not in " ".join(infer(text, "required: g1 inhibits g0").notices)
+
+
+def test_names_with_spaces_and_edges_into_no_output():
+    text = TWINS.replace("B,", "p38 MAPK,")
+    assert infer(text, "only p38 MAPK activates Y").nodes[0].rules[0].rule == "p38 MAPK"
+    assert infer(TWINS, "A -> B", "only").edges == ()
+
+
 def test_many_required_edges_are_all_in_the_rule():
     states = np.random.default_rng(0).integers(0, 2, (30, 20))
     network = random_network(20, 1)
@@ -224,6 +286,7 @@ def test_many_required_edges_are_all_in_the_rule():
         ("A -> Y\nBb -> Y", "Line 2: No input is called “Bb”. Did you mean B?"),
         ("A B C", "Line 1: “A B C” is not an edge"),
         ("require A -> Y\nforbid A -> Y", "Line 1: this edge is required and forbidden"),
+        ("require A activates Y\nrequire A inhibits Y", "required with both signs"),
         ("absent.sif", "Cannot read absent.sif"),
         (b"PK\x03\x04\0\0", "not a text file"),
         (7, "not a value of type int"),

@@ -112,6 +112,11 @@ def test_a_plan_says_when_nothing_is_allowed_or_would_help(twins):
     assert known.plan(4).experiments == ()
 
 
+def test_a_focus_on_a_settled_edge_asks_nothing():
+    found = doems.infer(doems.parse_experiments(TWINS), "required: A -> Y")
+    assert found.plan(3, focus="A -> Y").experiments == ()
+
+
 def test_a_plate_of_experiments_is_filled_with_different_ones():
     network = random_network(16, 0)
     plan = inferred(network, np.random.default_rng(0).integers(0, 2, (10, 16))).plan(96)
@@ -123,6 +128,7 @@ def test_a_plate_of_experiments_is_filled_with_different_ones():
 def test_a_first_screen_varies_every_node_and_parts_every_pair():
     points = points_of(doems.screen([f"g{i}" for i in range(20)], 10))
     assert len({tuple(column) for column in points.T} - {(0,) * 10, (1,) * 10}) == 20
+    assert len(doems.screen("A", 2).experiments) == 2
     tied = doems.screen("A B C", 8, settable="A, B", baseline="001")
     assert [row.point for row in tied.experiments][:1] == [(0, 0, 1)]
     assert "never varies C" in tied.verdict

@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 
 import doems
 from doems.inference import prior
+from doems.inference.likelihood import REPLICATE_ERROR
 from doems.inference.noise import first_odds, level_grid
 from doems.inference.rules import certain
 from doems.inference.spelling import polynomial_of, words_for
-from doems.inference.tables import MONOTONE_RULES, catalogue
-from tests.networks import as_text, random_network
+from doems.inference.tables import MONOTONE_RULES, Frame, catalogue
+from tests.networks import as_text
 
 N = 3
 SETTINGS = np.array(list(product((0, 1), repeat=N)))
@@ -76,6 +77,16 @@ def brute_force(rows):
     fits = grid.errors ** misses[:, None] * (1 - grid.errors) ** (len(rows) - misses[:, None])
     is_constant = np.ptp(FUNCTIONS, axis=1) == 0
     fits[:, grid.ruled :] *= is_constant[:, None] / prior.CONSTANT
+    if len({setting for setting, _ in rows}) < len(rows):
+        error = REPLICATE_ERROR
+        by_setting = [[y for s, y in rows if s == setting] for setting in range(8)]
+        free = np.prod(
+            [
+                np.mean([np.prod([abs((y == v) - error) for y in own]) for v in (0, 1)])
+                for own in by_setting
+            ]
+        )
+        fits[:, -1] = (fits[:, -1] + is_constant * free / prior.CONSTANT) / 2
     weights = PRIORS * (fits @ first_odds(grid.odds))
     return weights / weights.sum()
 
@@ -137,35 +148,50 @@ def test_a_batch_of_one_is_the_best_and_a_second_adds_most(rows):
         assert plan.experiments[1].information == pytest.approx(gain, rel=1e-4, abs=1e-6)
 
 
-def as_python(words, levels):
-    if levels == 2:
-        return words.replace("always on", "1").replace("always off", "0")
+def as_python(words):
+    words = words.replace("always on", "1").replace("always off", "0")
     words = words.replace("the level of ", "").replace("always ", "").replace(" = ", " == ")
     words = words.replace("; else", " else").replace(";", " else")
     return words.replace("≥", ">=").replace("≤", "<=")
 
 
-@pytest.mark.parametrize(("levels", "p"), [(2, 2), (2, 3), (3, 3), (4, 5), (5, 5)])
-def test_words_polynomial_signs_and_tree_are_one_function(levels, p):
-    network, random = random_network(4, levels, levels), np.random.default_rng(0)
-    table = network.sheet(random.integers(0, levels, (9, 4)))
-    rules = doems.infer(doems.parse_experiments(table, p)).nodes[0]._belief.rules
-    points = np.array(list(product(range(levels), repeat=4)))
+@pytest.mark.parametrize(
+    ("counts", "outcomes", "p"),
+    [
+        ([2] * 4, 2, 2),
+        ([2] * 4, 2, 3),
+        ([3] * 4, 3, 3),
+        ([5] * 4, 5, 5),
+        ([2, 2, 3, 4], 2, 5),
+        ([2, 3, 2], 4, 5),
+    ],
+)
+def test_words_polynomial_signs_and_tree_are_one_function(counts, outcomes, p):
+    random, n = np.random.default_rng(0), len(counts)
+    names, tops = [f"g{j}" for j in range(n)], np.array([*counts, outcomes])
+    rows = [tops - 1, *random.integers(0, tops, (9, n + 1))]
+    belief = doems.infer(doems.parse_experiments(as_text([*names, "Y'"], rows), p)).nodes[0]._belief
+    rules, points = belief.rules, np.array(list(np.ndindex(*counts)))
     values = rules.levels_at(points)
-    assert len({tuple(row) for row in values.tolist()}) == len(rules)
-    assert np.array_equal(rules.chances(certain(points, levels)).argmax(axis=1), values)
-    chosen = [*random.choice(len(rules), 25), *np.flatnonzero(rules.tabled)[:10]]
-    for rule in chosen:
+    assert (len({tuple(row) for row in values.tolist()}), values.max()) == (
+        len(rules),
+        outcomes - 1,
+    )
+    assert np.array_equal(rules.chances(certain(points, rules.levels)).argmax(axis=1), values)
+    for rule in [*random.choice(len(rules), 25), *np.flatnonzero(rules.tabled)[:10]]:
         some = random.choice(len(points), 12)
-        polynomial, words = polynomial_of(rules, rule, p), words_for(rules, rule, network.names)
+        polynomial, words = (
+            polynomial_of(rules, rule, p),
+            words_for(rules, rule, names, belief.wiring),
+        )
         assert [polynomial(point) for point in points[some]] == values[rule, some].tolist()
-        if " of g" not in words.replace("level of g", "") and "too long" not in words:
-            scopes = (dict(zip(network.names, point, strict=True)) for point in points[some])
-            spoken = [int(eval(as_python(words, levels), {}, scope)) for scope in scopes]
+        if "number of" not in words and "too long" not in words:
+            scopes = (dict(zip(names, point, strict=True)) for point in points[some])
+            spoken = [int(eval(as_python(words), {}, scope)) for scope in scopes]
             assert spoken == values[rule, some].tolist(), words
         support = rules.support(np.eye(len(rules))[rule])
-        for j in range(4):
-            steps = np.diff(values[rule].astype(int).reshape([levels] * 4), axis=j)
+        for j in range(n):
+            steps = np.diff(values[rule].astype(int).reshape(counts), axis=j)
             rises, falls = steps.max() > 0, steps.min() < 0
             assert support[j].tolist() == [rises > falls, falls > rises, rises and falls]
 
@@ -182,5 +208,5 @@ def test_a_sampled_search_counts_the_rules_that_it_leaves_out():
 
 def test_the_counts_of_monotone_tables():
     for size in (3, 4):
-        monotone = (catalogue(2, size).signs < 2).all(axis=1)
+        monotone = (catalogue(Frame(2, 2, size)).signs < 2).all(axis=1)
         assert monotone.sum() == MONOTONE_RULES[size]

@@ -11,6 +11,7 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems._kernels.splitting import split_entropy
+from doems.inference.prior import Wiring
 from doems.inference.rules import Rules, joined
 
 # Once a batch leaves less than this share of an output's doubt, it starts to ask again in new
@@ -26,6 +27,7 @@ class Question(NamedTuple):
     rules: Rules
     weights: Array
     sources: tuple[int, ...] = ()
+    wiring: Wiring | None = None  # to put its rules into words
 
 
 class Doubt:
@@ -44,6 +46,17 @@ class Doubt:
         gains, levels = np.zeros(len(points)), self.rules.levels_at(points)
         split_entropy(levels, *self._terms, np.empty((self.rules.levels, len(points))), gains)
         return gains
+
+    def news(self, levels: Array) -> Array:
+        """Each rule's part in what these outcomes add on the questions asked."""
+        alike = self.surprises(_refined(self.groups, self._wirings), levels)
+        return self.surprises(self.groups, levels) - alike * self._focused[self.owners]
+
+    def surprises(self, groups: Array, levels: Array) -> Array:
+        """Each rule's part in the entropy of the outcome within groups."""
+        parts = groups * self.rules.levels + levels
+        odds = np.bincount(groups, self.weights)[groups] / np.bincount(parts, self.weights)[parts]
+        return np.asarray(self.weights * np.log2(odds))
 
     def split_by(self, point: Array) -> None:
         self._outcomes.append(self.rules.levels_at(point[None])[:, 0])

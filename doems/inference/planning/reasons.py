@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems._kernels.trees import PLUS
+from doems._kernels.trees import MIXED, PLUS
 from doems.algebra import VERBS, Names
 from doems.inference.planning.doubt import Doubt, Question
 from doems.inference.rules import SIGNS
@@ -22,9 +22,10 @@ def explained(
 ) -> Iterator[tuple[Array, str]]:
     """For each experiment: the bits that it adds on each output, and what it tells."""
     for doubt, levels, shares in _in_turn(questions, points):
-        bits, groups = np.bincount(doubt.owners, shares), doubt.groups
-        if not (is_news := bits.sum() >= _NEWS):
-            groups, shares = doubt.owners, _surprises(doubt, doubt.owners, levels)
+        bits = np.bincount(doubt.owners, shares).clip(0)
+        is_news = bits.sum() >= _NEWS
+        groups = doubt.groups if is_news else doubt.owners
+        shares = doubt.surprises(groups, levels)
         by_output, topics = np.bincount(doubt.owners, shares), []
         for k in np.argsort(-by_output, kind="stable")[:_MOST_REASONS]:
             if by_output[k] > by_output.max() / 4:
@@ -45,15 +46,8 @@ def _in_turn(
     doubt = Doubt(questions)
     for point in points:
         levels = doubt.rules.levels_at(point[None])[:, 0]
-        yield doubt, levels, _surprises(doubt, doubt.groups, levels)
+        yield doubt, levels, doubt.news(levels)
         doubt.split_by(point)
-
-
-def _surprises(doubt: Doubt, groups: Array, levels: Array) -> Array:
-    """Each rule's part in the entropy of the outcome within groups."""
-    parts = groups * doubt.rules.levels + levels
-    odds = np.bincount(groups, doubt.weights)[groups] / np.bincount(parts, doubt.weights)[parts]
-    return np.asarray(doubt.weights * np.log2(odds))
 
 
 def _topic(
@@ -69,15 +63,17 @@ def _topic(
         contrast = np.zeros(contrast.shape)
         contrast[list(question.sources)] = wanted / wanted.max()
     edge = int(contrast.argmax())
-    if contrast.max() < 0.5 and supports.sum(axis=2).min(axis=0).max() > 0.5:
-        first, second = (words_for(rules, int(side.argmax()), names) for side in sides)
+    wiring = question.wiring
+    if wiring and contrast.max() < 0.5 and supports.sum(axis=2).min(axis=0).max() > 0.5:
+        first, second = (words_for(rules, int(side.argmax()), names, wiring) for side in sides)
         if len(first + second) < 90:
             return f"whether the rule for {output} is “{first}” or “{second}”"
     holders = rules.edges[0][rules.edges[1] == edge]
     if not len(holders):
         return f"the level of {output}"
     rule, source = int(holders[weights[holders].argmax()]), names[edge // 3]
-    if rules.levels == 2 and not rules.tabled[rule] and _is_needed(rules.tree(rule), edge):
+    is_switch = wiring and wiring.counts[edge // 3] == 2 and source != output and edge % 3 != MIXED
+    if is_switch and not rules.tabled[rule] and _is_needed(rules.tree(rule), edge):
         return f"whether {output} needs {source} {'on' if edge % 3 == PLUS else 'off'}"
     return f"whether {source} {VERBS[SIGNS[edge % 3]]} {'itself' if source == output else output}"
 

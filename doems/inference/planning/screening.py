@@ -34,6 +34,9 @@ def _drawn(n: int, levels: int, random: np.random.Generator) -> Rules:
     nodes["cut"], nodes["high"], nodes["edge"] = random.integers(1, levels, shape), levels, NO_EDGE
     nodes["above"] = np.where(activates == is_on, taken, onward)
     nodes["below"] = np.where(activates == is_on, onward, taken)
+    # A few constants, so that a node has to be seen both ways.
+    lengths[:levels] = 1
+    nodes["above"][:levels, 0] = nodes["below"][:levels, 0] = np.arange(levels)
     kept = nodes[places < lengths[:, None]]
     return Rules(
         n, levels, kept, lengths, np.zeros(_RULES), np.zeros(_RULES, bool), np.zeros(_RULES)

@@ -19,7 +19,7 @@ PatternsLike: TypeAlias = str | Iterable[str | Sequence[int]]
 Constraints: TypeAlias = tuple[NamesLike, int | None, PatternsLike | None]
 
 MAX_BATCH = 96
-_SWITCHES = {"off": "0", "on": "1"}
+_SWITCHES = {"off": "0", "on": "1", "low": "0"}
 
 
 def check_count(count: int) -> None:
@@ -61,9 +61,11 @@ def _patterns(given: PatternsLike, names: Names, p: int) -> Array:
 
 def _named(line: str, names: Names, p: int) -> Array:
     pattern = np.full(len(names), ANY)
-    for part in re.split(r",|&| and |(?<=\d) +(?=\S+ ?=)", line):
+    for part in re.split(r",|&| and |(?<==\d) +(?!and )", line):
+        if not part.strip():
+            continue
         name, _, word = (piece.strip() for piece in part.rpartition("="))
-        level = _SWITCHES.get(word.lower(), word)
+        level = (_SWITCHES | {"high": "1"} if p == 2 else _SWITCHES).get(word.lower(), word)
         if not name or level not in map(str, range(p)):
             raise InputError(
                 f"{excerpt(part.strip())} should be a node and a level from 0 to {p - 1}, such as "

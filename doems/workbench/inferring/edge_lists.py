@@ -32,14 +32,15 @@ _SIGNS = {
 _MODE_OF = {word: mode for mode, words in _MODES.items() for word in words.split()}
 _SIGN_OF = {word: sign for sign, words in _SIGNS.items() for word in words.split()}
 _ARROW = re.compile(r"\s*(--?>|→|--?\||⊣)\s*")
+_VERB = re.compile(r" +(activates|inhibits|represses|regulates) +", re.IGNORECASE)
 _LEADING_MODE = re.compile(rf"({'|'.join(_MODE_OF)})\b:?\s+", re.IGNORECASE)
 _COLUMNS = (
     ("source", "from", "regulator", "tf", "parent"),
     ("target", "to", "regulated", "child"),
-    ("sign", "interaction", "effect", "type", "relation"),
+    ("sign", "interaction", "effect", "type", "relation", "regulation", "mor", "direction"),
     ("mode", "status", "prior"),
 )
-_FILE_NAME = re.compile(r"[^\n]*\.(sif|csv|tsv|txt)", re.IGNORECASE)
+_FILE_NAME = re.compile(r"[^\n]*\.(sif|csv|tsv|txt|xlsx?|ods)", re.IGNORECASE)
 _HOW = "Write “A -> B”, “A activates B” or “A inhibits B”, one a line."
 
 
@@ -112,13 +113,13 @@ def _entries(line: str | list[str], nodes: set[str]) -> Iterator[tuple[list[str]
     line, mode = line.strip(" \r\ufeff"), ""
     if not line.strip(",;\t") or line.startswith(("#", "sep=", "```")):
         return
-    worded = re.search(r" (activates|inhibits|regulates) ", line) and "\t" not in line
+    worded = _VERB.search(line) and "\t" not in line
     for entry in re.split("[,;]", line) if _is_typed(line) or worded else [line]:
         entry = entry.strip(" ")
         if (leading := _LEADING_MODE.match(entry)) and leading[1] not in nodes:
             entry, mode = entry[leading.end() :], _MODE_OF[leading[1].lower()]
         if entry:
-            yield _fields(entry), mode
+            yield _fields(entry, nodes), mode
 
 
 def _is_typed(line: str) -> bool:
@@ -126,7 +127,7 @@ def _is_typed(line: str) -> bool:
     return bool(_ARROW.search(line)) and not re.search(rf"[,;]{_ARROW.pattern}([,;]|$)", line)
 
 
-def _fields(entry: str) -> list[str]:
+def _fields(entry: str, nodes: set[str]) -> list[str]:
     if _is_typed(entry):
         *first, last = _ARROW.split(entry)
         rest, _, word = last.rpartition(" ")
@@ -135,6 +136,9 @@ def _fields(entry: str) -> list[str]:
         cells = next(csv.reader([entry], delimiter=delimiter, skipinitialspace=True))
         # Our own CSV guards a name such as “=A” from spreadsheets with an apostrophe.
         return [re.sub(r"^'(?=[-=+@'])", "", cell.strip()) for cell in cells]
+    source, *worded = _VERB.split(entry, maxsplit=1)
+    if worded:  # names may hold spaces
+        return [source, worded[0], *(worded[1:] if worded[1] in nodes else worded[1].split())]
     return entry.split()
 
 

@@ -1,11 +1,22 @@
 """Inferring each output's rule."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from doems.algebra import misplaced_names
+from doems.algebra import Names, misplaced_names
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError
-from doems.inference import MOST_INPUTS, at_its_word, cross_validate, evidence_in, posterior
+from doems.inference import (
+    MOST_INPUTS,
+    Evidence,
+    at_its_word,
+    cross_validate,
+    evidence_in,
+    objections,
+    posterior,
+    words_for,
+)
 from doems.reading import (
     MISSING,
     Experiments,
@@ -63,12 +74,19 @@ def infer(
     evidence = evidence_in(table, names, outputs)
     knowledge, remarks = knowledge_from(prior, prior_mode, names, outputs, evidence.levels)
     beliefs, cells = posterior(evidence, knowledge, meter)
+    for k, free in objections(evidence, knowledge, beliefs):
+        rule = words_for(free.rules, free.likeliest(1)[0], names, free.wiring)
+        remarks.append(
+            f"The data speak against the edges that you gave for {outputs[k]}: "
+            f"“{rule}” fits far better."
+        )
+    remarks += _thin_evidence(evidence, outputs)
     validation = cross_validate(evidence, knowledge, beliefs, meter)
     taken = [at_its_word(b, *evidence.complete_rows(k)) for k, b in enumerate(beliefs)]
     if literal := [name for name, t in zip(outputs, taken, strict=True) if t]:
         remarks.append(
-            f"Every setting was tested, so the table was taken at its word for {listing(literal)}. "
-            "Only replicates could show a slip."
+            f"Every setting was tested, so the table's own rule is listed first for "
+            f"{listing(literal)}. Only replicates can rule out a slip."
         )
     nodes = tuple(
         InferredNode(name, k, taken[k] or beliefs[k], evidence, names, cells.misread)
@@ -83,3 +101,14 @@ def infer(
     return Inference(
         table.p, evidence.levels, names, nodes, validation, tuple(suspects), tuple(notices), data
     )
+
+
+def _thin_evidence(evidence: Evidence, outputs: Names) -> Iterator[str]:
+    table = evidence.table
+    levels = (set(column) - {MISSING} for column in table.outputs.T.tolist())
+    if fixed := [name for name, seen in zip(outputs, levels, strict=True) if len(seen) == 1]:
+        yield f"Outcomes all have the same level for {listing(fixed)}: that shows no regulator."
+    used = (table.outputs != MISSING).any(axis=1)
+    whole = int((table.inputs[used] != MISSING).all(axis=1).sum())
+    if 4 * whole < 3 * used.sum():
+        yield f"The min-sets rest on only {whole} of {used.sum()} rows: those with no empty input."

@@ -31,11 +31,19 @@ def knowledge_from(
         marked[edge.mode][edge.target, edge.source, signs] = True
     required = np.asarray(marked["required"].any(axis=2))
     allowed = ~marked["forbidden"] & (marked["required"] | ~required[:, :, None])
-    if marked["only"].any():
+    if mode == "only" and not given:
+        raise InputError("No edge is listed, so none would be allowed.", "prior")
+    if any((edge.mode or mode) == "only" for edge in given):
         allowed &= marked["only"] | marked["required"] | marked["favoured"]
     for edge in edges:
         if edge.mode == "required" and not allowed[edge.target, edge.source, :2].any():
             raise InputError(f"Line {edge.line}: this edge is required and forbidden.", "prior")
+        if edge.mode == "required" and edge.sign != "?":
+            opposite = edge._replace(sign="+-"[edge.sign == "+"])[:4]
+            if any(other[:4] == opposite for other in edges if other.source == edge.source):
+                raise InputError(
+                    f"Line {edge.line}: this edge is required with both signs.", "prior"
+                )
     for name, count in zip(outputs, required.sum(axis=1), strict=True):
         if count > MOST_INPUTS[levels]:
             raise InputError(

@@ -69,7 +69,11 @@ class InferredNode:
             wrong &= outcomes != table.inputs[:, self._evidence.last(self._output)]
         return tuple(
             Rule(
-                _hedged(words_for(rules, k, self._variables), not rules.sizes[k], wrong[k]),
+                _hedged(
+                    words_for(rules, k, self._variables, belief.wiring),
+                    not rules.sizes[k],
+                    wrong[k],
+                ),
                 polynomial_of(rules, k, table.p),
                 float(belief.probabilities[place]),
                 tuple(sorted(table.outcome_rows[wrong[k]].tolist())),
@@ -104,7 +108,12 @@ class InferredNode:
 
     @cached_property
     def _sets(self) -> MinimalSets | None:
-        return minimal_sets(*self._evidence.complete_rows(self._output))
+        inputs, outcomes = self._evidence.complete_rows(self._output)
+        every = self._evidence.table.outputs[:, self._output]
+        if len(set(outcomes.tolist())) < 2 <= len(set(every.tolist()) - {MISSING}):
+            # The complete rows would say that it needs no input, which the others disprove.
+            return MinimalSets((), False, (), False, ())
+        return minimal_sets(inputs, outcomes)
 
     @property
     def minimal_sets(self) -> tuple[Names, ...] | None:

@@ -20,8 +20,10 @@ from doems.workbench.inferring.nodes import InferredNode, forecasts, rounded
 
 # Of each output's rules, this many of the heaviest are told apart.
 RULES = 300
-# In bits. If the best experiment tells less, none would help.
+# In bits. If the whole batch tells less, none would help.
 _WORTHWHILE = 0.1
+# An open rule on which it tells less than this stays open.
+_LITTLE = 0.5
 _LIKELY = 0.1
 
 
@@ -43,7 +45,7 @@ class PlannedExperiment:
 class Plan:
     """Each experiment is the best to add to those before; the best found, unless `exhaustive`.
 
-    `still_open` are the open outputs on which the batch tells next to nothing.
+    `still_open` are the open outputs on which the batch tells little.
     """
 
     p: int
@@ -87,8 +89,7 @@ def plan_after(
     # With no complete row, each empty cell is taken at its node's commonest level.
     starts = np.flatnonzero(tested) if tested.any() else np.arange(len(whole))
     states = evidence.cells[starts].argmax(axis=2) if not tested.any() else table.inputs[starts]
-    tops = _tops(table.inputs, table.outputs, evidence.own)
-    allowed = allowed_by(constraints, distinct(states), tops, names, table.p)
+    allowed = allowed_by(constraints, distinct(states), evidence.counts - 1, names, table.p)
     with argument("focus"):
         wanted = focus_from(focus, names, outputs)
     asked = [nodes[k] for k in wanted]
@@ -110,16 +111,9 @@ def plan_after(
         )
         for point, (bits, reason), outcomes in zip(points, reasons, predicted, strict=False)
     )
-    left = tuple(n.name for n, b in zip(asked, told, strict=True) if n.is_open and b < _WORTHWHILE)
+    left = tuple(n.name for n, b in zip(asked, told, strict=True) if n.is_open and b < _LITTLE)
     verdict = _verdict(experiments, count, allowed, left)
     return Plan(table.p, names, experiments, allowed.listed is not None, left, verdict, data)
-
-
-def _tops(inputs: Array, outputs: Array, own: Array) -> Array:
-    """A node is never set higher than it was seen, nor held to 0 because it was always 0."""
-    tops = inputs.max(axis=0).clip(1)
-    np.maximum.at(tops, own[own >= 0], outputs.max(axis=0)[own >= 0])
-    return np.asarray(tops)
 
 
 def _beyond_doubt(nodes: Sequence[InferredNode]) -> Array:
@@ -135,7 +129,10 @@ def _question(node: InferredNode, sources: tuple[int, ...]) -> Question:
     belief = node._belief
     kept = belief.heaviest(RULES)
     return Question(
-        belief.rules.take(kept), belief.weights[kept] / belief.weights[kept].sum(), sources
+        belief.rules.take(kept),
+        belief.weights[kept] / belief.weights[kept].sum(),
+        sources,
+        belief.wiring,
     )
 
 

@@ -27,12 +27,16 @@ _AGREEMENT = 2 / 3
 
 @dataclass(frozen=True)
 class Regulation:
-    """The probability that `source` is an input of the rule of `target`."""
+    """The probability that `source` is an input of the rule of `target`.
+
+    It is `assumed` if the user required it: its probability is then no finding.
+    """
 
     source: str
     target: str
     sign: Sign
     probability: float
+    assumed: bool
 
     def __str__(self) -> str:
         target = "itself" if self.source == self.target else self.target
@@ -67,16 +71,21 @@ class Inference:
         edges = []
         for node in self.nodes:
             support = node._belief.rules.support(node._belief.weights)
-            for source, by_sign in zip(self.variables, support.tolist(), strict=True):
+            required = node._belief.wiring.required.tolist()
+            for source, by_sign, assumed in zip(
+                self.variables, support.tolist(), required, strict=True
+            ):
                 if (total := sum(by_sign)) >= _NEGLIGIBLE:
                     most = max(by_sign)
                     sign = SIGNS[by_sign.index(most) if most >= _AGREEMENT * total else -1]
-                    edges.append(Regulation(source, node.name, sign, min(total, 1.0)))
+                    edges.append(Regulation(source, node.name, sign, min(total, 1.0), assumed))
         return tuple(sorted(edges, key=lambda edge: -rounded(edge.probability)))
 
     @property
     def verdict(self) -> str:
-        sure = [edge for edge in self.edges if edge.probability >= WELL_SUPPORTED]
+        sure = [
+            edge for edge in self.edges if edge.probability >= WELL_SUPPORTED and not edge.assumed
+        ]
         sure.sort(key=lambda edge: edge.source == edge.target)
         if sure:
             verb = "is" if len(sure) == 1 else "are"
@@ -85,6 +94,8 @@ class Inference:
             )
         else:
             found = "No regulation is well supported."
+        if assumed := sum(edge.assumed for edge in self.edges):
+            found += f" That leaves aside the {count_of(assumed, 'edge')} that you required."
         if left := [node.name for node in self.nodes if node.is_open]:
             every = len(left) == len(self.nodes) > 2
             rest = f"The data leave the rule open for {'every output' if every else listing(left)}."
