@@ -26,6 +26,18 @@ _THRESHOLD = 0.5
 # The table lists what the diagram can show.
 _FAINTEST = 0.1
 _SETS_SHOWN = 6
+# What still holds for a filled-in sheet, whose layout is our own.
+_CARRIED = (
+    "discretise",
+    "thresholds",
+    "prior",
+    "prior_mode",
+    "plan",
+    "settable",
+    "max_changes",
+    "forbidden",
+    "focus",
+)
 
 
 @workbench_page(InferForm, "workbench/infer.html")
@@ -54,7 +66,7 @@ def page(found: Inference, form: InferForm, given: QueryDict) -> Context | HttpR
         "predictions": form.predictions and _by_output(found, form.predictions),
         "choices": [(node.name, len(node.rules)) for node in found.nodes],
         "formats": formats_for(network),
-        **(_batch(form.batch) if form.batch else {}),
+        **(_batch(form.batch, form) if form.batch else {}),
     }
 
 
@@ -86,16 +98,21 @@ def _likeliest(chances: dict[int, float]) -> tuple[int, float]:
     return max(chances.items(), key=lambda pair: pair[1])
 
 
-def _batch(plan: Plan) -> Context:
+def _batch(plan: Plan, form: InferForm | ScreenForm) -> Context:
     rows = [
         (row, [(name, *_likeliest(chances)) for name, chances in row.predicted.items()])
         for row in plan.experiments
     ]
-    return {"batch": plan, "planned": rows, "batch_points": [row.point for row, _ in rows]}
+    return {
+        "batch": plan,
+        "planned": rows,
+        "next_round": {name: form.data[name] for name in _CARRIED if form.data.get(name)},
+        "batch_points": [row.point for row, _ in rows],
+    }
 
 
-@workbench_page(ScreenForm, "workbench/screen.html", count=12)
+@workbench_page(ScreenForm, "workbench/screen.html")
 def screen_page(plan: Plan, form: ScreenForm, given: QueryDict) -> Context | HttpResponseBase:
     if chosen := chosen_format(_SHEET, given):
         return download(chosen.render(plan), "screen.csv")
-    return {"result": plan, "names": plan.variables, **_batch(plan)}
+    return {"result": plan, "names": plan.variables, **_batch(plan, form)}

@@ -12,16 +12,16 @@ def test_twice_round_the_loop(page, tmp_path):
     network, file = random_network(8, seed=1, most=3), tmp_path / "round.csv"
     file.write_text(network.series(network.runs(12, np.random.default_rng(0))))
     still_open = []
+    page.goto("/")
+    page.get_by_role("link", name="Infer the network").click()
+    page.get_by_label("Or upload a file").set_input_files(file)
+    page.get_by_role("button", name="Infer the network").click()
+    page.get_by_label("Experiments in the batch").fill("6")
+    page.get_by_label("Settings that cannot be run").fill("g0=1, g1=1")
+    page.get_by_role("button", name="Plan a batch").click()
     for outcomes in (96, 96 + 48, 96 + 96):
-        page.goto("/")
-        page.get_by_role("link", name="Infer the network").click()
-        page.get_by_label("Or upload a file").set_input_files(file)
-        page.get_by_role("button", name="Infer the network").click()
         expect(page.locator("#trust")).to_contain_text(f"Of {outcomes} outcomes")
         still_open.append(page.locator("#rules .chip.warn").count())
-        page.get_by_label("Experiments in the batch").fill("6")
-        page.get_by_label("Settings that cannot be run").fill("g0=1, g1=1")
-        page.get_by_role("button", name="Plan a batch").click()
         expect(page.locator(".reasons > li")).to_have_count(6)
         sheet = downloaded(page, page.get_by_role("button", name="Download the sheet"))
         rows = list(csv.reader(sheet.splitlines()))
@@ -29,6 +29,8 @@ def test_twice_round_the_loop(page, tmp_path):
             assert (setting[2:4] != ["1", "1"], outcome[2:]) == (True, [""] * 8)
             outcome[2:] = map(str, network.step(np.array([setting[2:]], int))[0])
         file.write_text("\n".join(map(",".join, rows)))
+        page.get_by_label("Filled-in sheet").set_input_files(file)
+        page.get_by_role("button", name="Infer again").click()
     assert still_open[0] > still_open[2]
 
 

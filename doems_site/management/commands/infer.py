@@ -97,7 +97,9 @@ def _lines(found: doems.Inference, limit: int) -> Iterator[str]:
         f"the commonest level {percent(scores.commonest_level)}{unchanged}."
     )
     if likely := [edge for edge in found.edges if edge.probability >= _LIKELY]:
-        rows = ([edge, percent(edge.probability)] for edge in likely)
+        rows = (
+            [edge, "required" if edge.assumed else percent(edge.probability)] for edge in likely
+        )
         yield table_text(["Likelier than not", "Probability"], rows).rstrip()
     for node in found.nodes:
         yield from _node(node, limit)
@@ -126,4 +128,8 @@ def _sets(sets: Sequence[Sequence[str]], complete: bool) -> str:
     shown = " ".join("{" + ", ".join(members) + "}" for members in sets[:_RULES_SHOWN])
     if complete and len(sets) <= _RULES_SHOWN:
         return shown or "none"
-    return f"{shown} and more" if shown else "none found within the limit"
+    return (
+        f"{shown} and more"
+        if shown
+        else "none found (too few complete rows, or the search's limit)"
+    )

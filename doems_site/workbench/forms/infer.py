@@ -13,7 +13,7 @@ from doems_site.rendering.forms import Form, number_field, text_field
 from doems_site.workbench.forms.base import WorkbenchForm
 from doems_site.workbench.forms.measurements import MeasurementsForm
 
-_BATCH = 4
+_BATCH, _SCREEN = 4, 12
 _PLANNING = ("settable", "max_changes", "forbidden", "focus")
 _PRIOR_MODES = {
     "favoured": "favoured: likelier, if the data agree",
@@ -92,7 +92,7 @@ class InferForm(ConstraintsForm, MeasurementsForm[doems.Inference]):
         return found
 
     def _prior(self) -> str:
-        """An uploaded list moves into the text box, as a browser cannot be handed a file back."""
+        """An uploaded list joins the text box, as a browser cannot be handed a file back."""
         if file := self.cleaned_data["prior_file"]:
             try:
                 if file.size > MAX_TEXT:
@@ -100,6 +100,7 @@ class InferForm(ConstraintsForm, MeasurementsForm[doems.Inference]):
                 text = edge_text(file.read())
             except InputError as error:
                 raise InputError(str(error), "prior_file") from None
+            text = "\n".join(filter(None, [self.cleaned_data["prior"].strip(), text]))
             self.data = {**self.data, "prior": text}
             return text
         return str(self.cleaned_data["prior"])
@@ -108,11 +109,16 @@ class InferForm(ConstraintsForm, MeasurementsForm[doems.Inference]):
 class ScreenForm(ConstraintsForm, WorkbenchForm[doems.Plan]):
     main_field = "names"
     names = text_field("Names of the nodes", "Your genes, proteins or drugs.", "Fgf8, Emx2, Sp8")
-    count = number_field("Experiments in the batch", f"From 1 to {MAX_BATCH}.", required=True)
+    count = number_field("Experiments in the batch", f"From 1 to {MAX_BATCH}; usually {_SCREEN}.")
     p = number_field("Levels, p", "2, 3 or 5. Leave empty for off and on.")
     baseline = text_field(
         "Resting state", "A level for each node; changes count from it. Empty: all off.", "010"
     )
+
+    def __init__(self, data: Any = None, *args: Any, **kwargs: Any) -> None:
+        if data is not None and not data.get("count"):  # Design's form calls it m
+            data = {**dict(data.items()), "count": data.get("m") or str(_SCREEN)}
+        super().__init__(data, *args, **kwargs)
 
     def _call(self) -> doems.Plan:
         data = self.cleaned_data
