@@ -1,10 +1,13 @@
 """An analysis as a LaTeX document."""
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from doems.algebra import Monomial, Names, default_names, write
+from doems.algebra import Monomial, Names, default_names
 from doems.exports.latex_text import UNKNOWN, latex_text
+from doems.fans import Cone
+from doems.fans.cones import groebner_text
 from doems.wording import count_of
 from doems.workbench import Analysis, listed_cones
 
@@ -13,13 +16,14 @@ _PARAGRAPH = 20_000
 
 
 @lru_cache(maxsize=2**14)
+def _term(text: str) -> str:
+    """From our notation, in which Gröbner bases come: parsing them would take far longer."""
+    return re.sub(r"\^(\d+)", r"^{\1}", re.sub(r"x(\d+)", r"x_{\1}", text)).replace("*", "")
+
+
+@lru_cache(maxsize=2**14)
 def _monomial(monomial: Monomial) -> str:
-    factors = (
-        f"x_{{{i}}}" + (f"^{{{power}}}" if power > 1 else "")
-        for i, power in enumerate(monomial, 1)
-        if power
-    )
-    return "".join(factors) or "1"
+    return _term(str(monomial))
 
 
 def _list(items: Iterable[str], brackets: tuple[str, str] = ("\\{", "\\}")) -> Iterator[str]:
@@ -55,16 +59,18 @@ def analysis_latex(analysis: Analysis) -> Iterator[str]:
     if len(cones) < len(fan):
         yield f"Only {len(cones)} of them are written out here.\n"
     for number, cone in enumerate(cones, 1):
-        polynomials = (
-            write(f, _monomial, "", " + ").replace(" + ", "+\n") for f in cone.groebner_basis
-        )
-        yield f"\\subsection*{{Basis {number}}}\nStandard monomials: "
-        yield from _list(map(_monomial, cone.basis))
-        yield ".\n\nLeading terms: "
-        yield from _list(map(_monomial, cone.leading_terms))
-        yield '.\n\nReduced Gr\\"obner basis: '
-        yield from _list(polynomials)
-        yield ".\n\nWeight: "
-        yield from _list(map(str, cone.weight), ("(", ")"))
-        yield ".\n"
+        yield f"\\subsection*{{Basis {number}}}\n" + "".join(_cone(cone))
     yield "\\end{document}\n"
+
+
+def _cone(cone: Cone) -> Iterator[str]:
+    texts = groebner_text(cone)[1:-1].split(",")
+    yield "Standard monomials: "
+    yield from _list(map(_monomial, cone.basis))
+    yield ".\n\nLeading terms: "
+    yield from _list(_term(text.partition("+")[0]) for text in texts)
+    yield '.\n\nReduced Gr\\"obner basis: '
+    yield from _list("+\n".join(map(_term, text.split("+"))) for text in texts)
+    yield ".\n\nWeight: "
+    yield from _list(map(str, cone.weight), ("(", ")"))
+    yield ".\n"

@@ -50,3 +50,13 @@ def test_a_long_formula_is_cut_into_paragraphs_and_loses_nothing(tmp_path, monke
     cut = "".join(latex.analysis_latex(analysis))
     assert cut != uncut == cut.replace(",$\n\n$", ",\\allowbreak\n")
     assert "Output written on fan.pdf" in compile_latex(cut, tmp_path)
+
+
+def test_coefficients_powers_and_long_indices_are_typeset():
+    points = doems.PointSet([(0,) * 9 + (level,) for level in range(1, 13)], p=13)
+    text = "".join(latex.analysis_latex(doems.analyze(points))).replace("\\allowbreak\n", "")
+    assert "monomials: $\\{1,x_{10},x_{10}^{2}," in text
+    assert "Leading terms: $\\{x_{10}^{12},x_{9}," in text
+    assert "basis: $\\{x_{10}^{12}+\n12,x_{9}," in text
+    line = doems.analyze(doems.PointSet([(0,), (1,)], p=13))
+    assert "$\\{x_{1}^{2}+\n12x_{1}\\}$" in "".join(latex.analysis_latex(line))
