@@ -71,12 +71,18 @@ def _page(
     request: HttpRequest, template: str, form: WorkbenchForm[Any], shown: Context, status: int = 200
 ) -> HttpResponse:
     state = shown.get("state") or form.state()
-    question = state.copy()
-    question.pop("stamp", None)  # a permanent link outlives the kept result
-    address = f"{request.path}?{question.urlencode(safe=',*')}"
-    permalink = address if shown and len(address) <= _LONGEST_LINK else None
+    permalink = _permalink(request.path, state) if shown else None
     context = {"form": form, "examples": EXAMPLES, "state": state, "permalink": permalink}
     return render(request, template, context | shown, status=status)
+
+
+def _permalink(path: str, state: QueryDict) -> str | None:
+    question = state.copy()
+    question.pop("stamp", None)  # a permanent link outlives the kept result
+    if any(len(str(value)) > _LONGEST_LINK for value in question.values()):  # slow to encode
+        return None
+    address = f"{path}?{question.urlencode(safe=',*')}"
+    return address if len(address) <= _LONGEST_LINK else None
 
 
 def chosen_format(formats: Mapping[str, Format[Result]], given: QueryDict) -> Format[Result] | None:
