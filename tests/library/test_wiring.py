@@ -83,6 +83,18 @@ def test_a_fit_shows_every_edge_and_speaks_of_no_probability():
     assert all(words in svg for words in ("input only", "output only", "in some models"))
 
 
+def test_a_dense_fit_is_cut_to_its_heaviest_edges_and_says_so():
+    names = [f"N{k}" for k in range(16)]
+    network = network_of(names, [(a, b) for a in names for b in names], (1, 1, 0.4))
+    svg = wiring_svg(network._replace(weights="share_of_bases"))
+    edges = groups(svg, "edge")
+    assert [edge.get("data-weight") for edge in edges] == ["1.00"] * 80
+    assert "only the 80 heaviest of 256 edges" in svg
+    for end in ("data-source", "data-target"):
+        assert {edge.get(end) for edge in edges} == set(names)
+    assert len(groups(wiring_svg(network), "edge")) == 256
+
+
 def test_names_stay_text_and_a_lone_node_is_drawn():
     svg = wiring_svg(network_of(HOSTILE, [HOSTILE[:2], HOSTILE[2:]]))
     for node, name in zip(groups(svg, "node"), HOSTILE, strict=True):

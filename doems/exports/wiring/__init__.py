@@ -3,6 +3,6 @@
 Points and sizes are complex numbers, in pixels.
 """
 
-from doems.exports.wiring.drawing import wiring_svg
+from doems.exports.wiring.drawing import MOST_FITTED_EDGES, wiring_svg
 
-__all__ = ["wiring_svg"]
+__all__ = ["MOST_FITTED_EDGES", "wiring_svg"]

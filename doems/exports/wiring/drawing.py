@@ -18,6 +18,8 @@ from doems.exports.wiring.routing import Router, points_along
 
 # Less probable edges are left out.
 FAINTEST = 0.1
+# A fit can join every node to every other, and has no slider to thin that out.
+MOST_FITTED_EDGES = 80
 
 _LINE = 16
 _LINE_LETTERS = 14
@@ -27,9 +29,12 @@ _FITS_A_PHONE = 520
 
 
 def wiring_svg(network: Network, threshold: float = 0.5) -> str:
-    """Edges less probable than the threshold are written but hidden. A fit shows all of its own."""
-    least, threshold = (FAINTEST, threshold) if network.weights == "probability" else (0, 0)
-    arrows = sorted((e for e in network.edges if e.weight >= least), key=lambda e: -e.weight)
+    """Edges less probable than the threshold are written but hidden. A fit hides none it draws."""
+    if network.weights == "probability":
+        arrows = [edge for edge in network.edges if edge.weight >= FAINTEST]
+    else:
+        arrows, threshold = _heaviest(network), 0
+    arrows.sort(key=lambda edge: -edge.weight)
     names = network.nodes
     labels = [_lines(name) for name in names]
     sizes = [_size(lines) for lines in labels]
@@ -56,6 +61,18 @@ def wiring_svg(network: Network, threshold: float = 0.5) -> str:
             f"{box}{_text(lines, centre)}</g>"
         )
     return "\n".join([*parts, "</svg>\n"])
+
+
+def _heaviest(network: Network) -> list[Arrow]:
+    """Ties are shared out among the nodes, lest the first few in the table look like hubs."""
+    if len(network.edges) <= MOST_FITTED_EDGES:
+        return list(network.edges)
+    places = {name: place for place, name in enumerate(network.nodes)}
+
+    def rank(edge: Arrow) -> tuple[float, int]:
+        return -edge.weight, (places[edge.target] - places[edge.source] - 1) % len(places)
+
+    return sorted(network.edges, key=rank)[:MOST_FITTED_EDGES]
 
 
 @lru_cache(maxsize=16)  # each page of a result draws it again; no name is held here

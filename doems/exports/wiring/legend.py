@@ -34,6 +34,9 @@ def legend(network: Network, arrows: Sequence[Arrow], width: float) -> tuple[str
 
 
 def _entries(network: Network, arrows: Sequence[Arrow]) -> Iterator[tuple[str, str]]:
+    if network.weights == "share_of_bases" and len(arrows) < len(network.edges):
+        words = f"only the {len(arrows)} heaviest of {len(network.edges):,} edges"
+        yield arrow_marks(_SAMPLE, None, 1), words
     for sign, words in _SIGNS.items():
         if any(arrow.sign == sign for arrow in arrows):
             yield arrow_marks(_SAMPLE, sign, 1), words
