@@ -148,3 +148,55 @@ def test_an_outcome_after_an_incomplete_row_is_not_denied():
 def test_fit_takes_a_data_frame():
     frame = pytest.importorskip("pandas").DataFrame({"A": [0, 1], "Y_next": [1, 0]})
     assert str(doems.fit(frame).nodes[0].models[0].polynomial) == "x1+1"
+
+
+@pytest.mark.parametrize("gaps", ["0,0,0,0\n1,0,,1\n0,1,1,0\n1,1,,1", "0,,0,0\n1,0,,1"])
+def test_a_row_needs_only_its_regulators(gaps):
+    found = doems.fit(parse_experiments(f"A,B,C,Y_next\n{gaps}"), regulators="A")
+    (node,) = found.to_dict()["nodes"]
+    assert [model["rule"] for model in node["models"]] == ["A"]
+    assert (node["dataset"], node["caution"]) == ("{000,100}", None)
+    assert found.predict("101") == {"Y": {1: 1}}
+    assert "still count for Y" in found.notices[-1]
+
+
+def test_without_regulators_a_row_needs_every_node():
+    found = doems.fit(parse_experiments("A,B,C,Y_next\n0,0,0,0\n1,0,,1\n0,1,1,0\n1,1,,1"))
+    assert str(found.nodes[0].points) == "{000,011}"
+    assert "Against the model, Y became 1 after rows 3 and 5" in found.nodes[0].caution
+    with pytest.raises(InputError, match="No row with an outcome is complete"):
+        doems.fit(parse_experiments("A,B,Y'\n0,,0\n,1,1"))
+
+
+def test_each_output_is_told_which_incomplete_rows_it_lost():
+    rows = "KO,A,B,A',B'\n,0,0,0,1\n,1,,1,1\n,,1,1,0\n,0,,,1\nA,0,,0,1"
+    found = doems.fit(parse_experiments(rows), regulators="A: A; B: B")
+    assert [str(node.models[0].polynomial) for node in found.nodes] == ["x1", "x2+1"]
+    assert {
+        "Left out for A only, as its cell is empty: row 5.",
+        "A is knocked out in row 6, so those do not count for its own model.",
+        "Left out for A, as a regulator's cell is empty: row 4.",
+        "Left out for B, as a regulator's cell is empty: rows 3, 5 and 6.",
+    } <= set(found.notices)
+
+
+def test_gaps_are_not_taken_for_levels():
+    with pytest.raises(InputError, match="They may differ in B, where a cell is empty"):
+        doems.fit(parse_experiments("A,B,Y'\n0,,0\n0,1,1"), regulators="A")
+    with pytest.raises(InputError, match="in every row, a regulator's cell is empty"):
+        doems.fit(parse_experiments("A,B,Y'\n0,,0\n,1,1"), regulators="A B")
+    constant = doems.fit(parse_experiments("A,B,Y'\n0,0,1\n0,,1\n1,0,1\n1,,1"), regulators="A")
+    assert "do not show what controls it" in constant.nodes[0].caution
+
+
+def test_suggestions_with_no_complete_row():
+    found = doems.fit(parse_experiments("A,B,C,Y'\n0,0,,0\n1,1,,1\n,1,1,1"), regulators="A B")
+    assert {s.point for s in found.suggestions} == {(0, 1, 0), (1, 0, 0)}
+
+
+def test_incomplete_rows_count_towards_the_limit():
+    names = [f"N{i}" for i in range(10)]
+    rows = [",".join(map(str, point)) + ",,1" for point in random_points(2, 10, 513)]
+    data = parse_experiments("\n".join([",".join([*names, "G", "Y'"]), "0," * 11 + "1", *rows]))
+    with pytest.raises(InputError, match="regulators of Y are too many: the limit is 512"):
+        doems.fit(data, regulators=names)

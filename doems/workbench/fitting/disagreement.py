@@ -8,14 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.algebra import Point, PointSet, all_points, as_array, distinct_rows, linear
+from doems.algebra import Point, all_points, distinct_rows, linear
 from doems.budget import Meter
+from doems.reading import MISSING
 from doems.workbench.fitting.models import Models
 
 MAX_INPUTS = 2**15
 MAX_MODELS = 1000
 _SUGGESTIONS = 10
-_BATCH = 512
+_BATCH = 128
+_SAMPLE = 4096
 
 
 @dataclass(frozen=True)
@@ -28,15 +30,14 @@ class Suggestion:
 
 
 def most_disputed(
-    tested: PointSet, nodes: list[int], models: dict[str, Models], meter: Meter
+    tested: Array, p: int, nodes: list[int], models: dict[str, Models], meter: Meter
 ) -> tuple[tuple[Suggestion, ...], bool]:
     """The best settings of these nodes, and whether every one was scored with every model."""
-    p = tested.p
     open_models = {name: _Commonest(found) for name, found in models.items() if len(found) > 1}
     if not open_models:
         return (), True
-    settings, scored = _settings(as_array(tested)[:, nodes], p), []
-    inputs = np.zeros((len(settings), tested.n), int)
+    settings, scored = _settings(tested[:, nodes], p), []
+    inputs = np.zeros((len(settings), tested.shape[1]), int)
     inputs[:, nodes] = settings
     for start in range(0, len(inputs), _BATCH):
         some = inputs[start : start + _BATCH]
@@ -68,7 +69,7 @@ class _Commonest:
         self.counts = models.counts[kept]
         monomial, coefficient = np.divmod(models.terms[kept], self.p)
         used, column = np.unique(monomial, return_inverse=True)
-        self.exponents = np.array(models.monomials)[used]
+        self.exponents = models.exponents[used]
         # Doubles hold these sums exactly, and multiply much faster than integers.
         self.matrix = np.zeros((len(kept), len(used)))
         np.add.at(self.matrix, (np.arange(len(kept))[:, None], column), coefficient)
@@ -85,7 +86,9 @@ def _settings(tested: Array, p: int) -> Array:
     n = tested.shape[1]
     if p**n <= MAX_INPUTS:
         return all_points(p, n)
+    tested = tested[(tested != MISSING).all(axis=1)]
+    tested = tested[distinct_rows(tested)[0][: _SAMPLE // n + 1]]
     neighbours = (tested[:, None, :] + np.eye(n, dtype=int)).reshape(-1, n) % p
-    sample = np.random.default_rng(0).integers(0, p, (4096, n))
-    inputs = np.concatenate([sample, neighbours[:4096]])
+    sample = np.random.default_rng(0).integers(0, p, (_SAMPLE, n))
+    inputs = np.concatenate([sample, neighbours[:_SAMPLE]])
     return inputs[np.sort(distinct_rows(inputs)[0])]

@@ -16,19 +16,20 @@ def caution(polynomial: Polynomial, data: OutputData, names: Names) -> str | Non
 
 
 def _unchanging(data: OutputData) -> str | None:
-    if data.points().m == data.p ** data.inputs.shape[1]:
+    inputs = data.distinct_inputs()
+    if int((inputs != MISSING).all(axis=1).sum()) == data.p ** inputs.shape[1]:
         return None
     level = data.outcomes[data.kept][0]
     if data.kept.all():
         return f"It became {level} in every experiment, so the data do not show what controls it."
-    settings = count_of(data.points().m, "setting")
+    settings = count_of(len(inputs), "setting")
     return f"It became {level} in the {settings} kept for it, which cannot show what controls it."
 
 
 def _untried(polynomial: Polynomial, data: OutputData, names: Names) -> str | None:
     variables = variables_of(polynomial)
     settings = data.inputs[:, variables]
-    seen = set(map(tuple, settings[data.kept].tolist()))
+    seen = {tuple(point[i] for i in variables) for point in data.settings()}
     for levels in product(range(data.p), repeat=len(variables)):
         if levels not in seen:
             parts = [f"{names[i]} = {x}" for i, x in zip(variables, levels, strict=True)]

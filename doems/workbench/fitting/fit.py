@@ -36,24 +36,26 @@ def fit(
 
     `data` is what `read_experiments` returns, or anything that it reads. With `regulators`, each
     output is fitted over the fan of those nodes alone. They are one list for all outputs, or a list
-    for each output to fit: a mapping, or text such as "Sp8: Fgf8, Emx2; Pax6: Sp8".
+    for each output to fit: a mapping, or text such as "Sp8: Fgf8, Emx2; Pax6: Sp8". A row then
+    needs levels only for the regulators.
 
     >>> from doems import parse_experiments
     >>> found = fit(parse_experiments("A,B,A_next\n0,0,0\n1,1,1"))
     >>> [str(model.polynomial) for model in found.nodes[0].models]
     ['x2', 'x1']
     """
+    meter = Meter.start(budget)
     experiments = as_experiments(data)
     require_outputs(experiments)
-    p, notices = experiments.points.p, [*experiments.notices, *misplaced_names(experiments.names)]
+    notices = [*experiments.notices, *misplaced_names(experiments.names)]
     if order is not None:
-        order_matrix(order, experiments.points.n)
+        order_matrix(order, len(experiments.names))
     wanted = regulators_by_output(regulators, experiments.names, experiments.outputs)
     by_output = data_by_output(experiments, wanted, drop_conflicts, notices)
     sharing: dict[tuple[PointSet, Places | None], list[OutputData]] = {}
     for output in by_output.values():
-        sharing.setdefault((PointSet(output.levels(), p), output.regulators), []).append(output)
-    meter, fitted = Meter.start(budget), dict[str, NodeFit]()
+        sharing.setdefault((output.settings(), output.regulators), []).append(output)
+    fitted: dict[str, NodeFit] = {}
     fitting = Meter(meter.share(0.75).deadline, meter.max_bytes / len(sharing))
     for place, ((settings, _), outputs) in enumerate(sharing.items()):
         share = fitting.share(1 / (len(sharing) - place))
@@ -62,9 +64,10 @@ def fit(
     notices += single_model_notices(by_output[node.name] for node in nodes if node.determined)
     models = {node.name: node.models for node in nodes}
     free = sorted({i for node in nodes if len(node.models) > 1 for i in by_output[node.name].nodes})
-    suggestions, scored_all = most_disputed(experiments.points, free, models, meter.share(0.5))
+    table = next(iter(by_output.values()))
+    suggestions, scored_all = most_disputed(table.inputs, table.p, free, models, meter.share(0.5))
     return Fit(
-        p=p,
+        p=table.p,
         variables=experiments.names,
         nodes=nodes,
         order=order,
@@ -86,7 +89,7 @@ def _fit_together(
     else:
         monomials, whole = list(basis_under(settings, order)), False
         bases = np.arange(settings.m)[None]
-    levels = [[known[point] for point in settings] for known in map(OutputData.levels, outputs)]
+    levels = [data.levels() for data in outputs]
     models, used = fit_bases(settings, monomials, bases, np.array(levels), meter.share(0.5))
     complete = whole and used == len(bases)
     return {

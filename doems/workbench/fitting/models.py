@@ -59,11 +59,12 @@ class Models(LazySequence[Model]):
     A term is held as monomial × p + coefficient, and 0 stands for no term.
     """
 
-    def __init__(self, p: int, monomials: list[Monomial], bases: Array, terms: Array) -> None:
-        self.p, self.monomials, self._bases = p, monomials, bases
+    def __init__(
+        self, p: int, monomials: list[Monomial], exponents: Array, bases: Array, terms: Array
+    ) -> None:
+        self.p, self.monomials, self.exponents, self._bases = p, monomials, exponents, bases
         first, model_of_basis = distinct_rows(terms)
         terms, counts = terms[first], np.bincount(model_of_basis)
-        exponents = np.array(monomials)
         # Monomial 0 is the constant, so "no term" has degree 0 and no variable.
         masks = (exponents > 0) @ (1 << np.arange(exponents.shape[1]))
         variables = np.bitwise_or.reduce(masks[terms // p], axis=1)
@@ -99,7 +100,7 @@ class Models(LazySequence[Model]):
 
     def bases_by_level(self, point: Sequence[int]) -> dict[int, int]:
         """For each level predicted at a point, how many bases predict it."""
-        values = linear.evaluate(self.monomials, [point], self.p)[:, 0]
+        values = linear.evaluate(self.exponents, [point], self.p)[:, 0]
         levels = (values[self.terms // self.p] * (self.terms % self.p)).sum(axis=1) % self.p
         counts = np.bincount(levels, self.counts)
         return {level: int(count) for level, count in enumerate(counts) if count}
@@ -126,7 +127,8 @@ def fit_bases(
 ) -> tuple[list[Models], int]:
     """Each target's models, and how many of the bases the budget let in (at least one)."""
     p, m = points.p, points.m
-    values = linear.evaluate(monomials, points.points, p)
+    exponents = np.array(monomials, np.int8)
+    values = linear.evaluate(exponents, points.points, p)
     # Terms are held twice over, and sorting one target's takes a few times its own size.
     affordable = meter.max_bytes / (4 * m * (2 * len(targets) + 10))
     parts, used, batch = [], 0, batch_size(m + len(targets))
@@ -136,5 +138,5 @@ def fit_bases(
         terms = np.where(coefficients, some[:, None, :] * p + coefficients, 0).astype(np.int32)
         parts.append(np.sort(terms, axis=2))
         used += len(some)
-    every = np.concatenate(parts)
-    return [Models(p, monomials, bases[:used], every[:, t]) for t in range(len(targets))], used
+    by_target = np.concatenate(parts).swapaxes(0, 1)
+    return [Models(p, monomials, exponents, bases[:used], terms) for terms in by_target], used

@@ -5,6 +5,7 @@ from typing import Any
 import doems
 from doems.algebra import Point, point_text, short_rule, write
 from doems.exports import NETWORK_FORMATS, fit_network, json_text
+from doems.reading.experiments import records_in
 from doems.wording import count_of, listing
 from doems.workbench import NodeFit, inputs_to_predict
 from doems_site.management.workbench import (
@@ -42,7 +43,7 @@ class Command(WorkbenchCommand):
 
     def handle(self, *args: Any, format: str, limit: int | None, **options: Any) -> None:
         data = table_of(options)
-        inputs = inputs_to_predict(options["predict"], data.points.p, data.points.n)
+        inputs = inputs_to_predict(options["predict"], records_in(data).p, len(data.names))
         result = doems.fit(
             data,
             regulators=options["regulators"],
