@@ -11,6 +11,7 @@ from django.utils.safestring import mark_safe
 from doems import Fit, Polynomial
 from doems.algebra import short_rule, variables_of
 from doems.exports import NETWORK_FORMATS, fit_network, formats_for, wiring_svg
+from doems.exports.wiring import MOST_FITTED_EDGES
 from doems.workbench import Edge, NodeFit
 from doems_site.serving.downloads import download
 from doems_site.workbench.forms.fit import FitForm
@@ -39,6 +40,8 @@ def page(fit: Fit, form: FitForm, given: QueryDict) -> Context | HttpResponseBas
         "result": fit,
         "names": fit.variables,
         "wiring": mark_safe(wiring_svg(network)),
+        "num_edges": len(edges),
+        "most_drawn": MOST_FITTED_EDGES,
         "page": page,
         "nodes": [_node(fit, node, edges, list(page), bases) for node in fit.nodes],
         "example_input": (fit.suggestions[0].point if fit.suggestions else fit.nodes[0].points[0]),

@@ -1,5 +1,7 @@
 import re
+from html import unescape
 
+from doems_site.workbench.forms.fit import FitForm
 from tests.peers import EXAMPLES
 from tests.site.reading import TABLE, command, content, first_link, upload, visible_text
 
@@ -43,3 +45,30 @@ def test_regulators_reach_the_page_its_downloads_the_route_and_the_command(clien
     assert "Sp8 (regulators: Emx2, Fgf8): 1 minimal model" in printed
     wrong = client.get("/fit/", query | {"regulators": "Emx"})
     assert "Did you mean Emx2?" in wrong.context["form"].errors["regulators"][0]
+
+
+def test_the_page_and_the_command_need_no_complete_row(client, tmp_path):
+    (path := tmp_path / "gaps.csv").write_text("A,B,C,Y_next\n0,,0,0\n1,0,,1")
+    query = {"table": path.read_text(), "regulators": "A", "predict": "100"}
+    assert "1 all agree" in visible_text(client.post("/fit/", query))
+    assert "After 100:\n  Y: 1" in command("fit", path, "--regulators", "A", "--predict", "100")
+
+
+def test_what_infer_was_told_is_handed_back(client):
+    told = {"prior": 'A -> B\n"B" -> A', "prior_mode": "required", "settable": "A"}
+    told |= {"max_changes": "1", "forbidden": "A=1, B=1", "focus": "B"}
+    forms = content(client.post("/fit/", {"table": TABLE} | told)).split("<form")
+    for button in ("Infer from these data instead", "Plan a batch in Infer", "<button>Predict"):
+        (form,) = (form for form in forms if button in form)
+        hidden = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', form)
+        assert sorted((k, unescape(v)) for k, v in hidden if k in told) == sorted(told.items())
+    refused = client.post("/fit/", {"table": "?", "prior_file": upload(b"A\tactivates\tB")})
+    assert 'name="prior" value="A' in content(refused)
+    assert not told.keys() & FitForm.base_fields.keys()
+
+
+def test_a_cut_diagram_says_so_and_the_csv_is_whole(client):
+    header = [f"N{i}{suffix}" for suffix in ("", "_next") for i in range(10)]
+    query = {"table": "\n".join(map(",".join, [header, "0" * 20, "1" * 20]))}
+    assert "Only the 80 heaviest of 100 edges" in visible_text(client.post("/fit/", query))
+    assert len(content(client.post("/fit/", query | {"format": "edges"})).splitlines()) == 101

@@ -1,10 +1,24 @@
 """The form of Fit."""
 
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+from django.http import QueryDict
+
 import doems
 from doems.algebra import Point
-from doems.workbench import inputs_to_predict
+from doems.limits import MAX_KEPT_CELLS, MAX_TEXT
+from doems.reading.experiments import records_in
+from doems.workbench import edge_text, inputs_to_predict
 from doems_site.rendering.forms import switch_field, text_field
+from doems_site.serving import slots
 from doems_site.workbench.forms.measurements import MeasurementsForm
+
+# Infer's fields. Fit has no use for them, but hands them back with the data.
+_CARRIED = ("prior", "prior_mode", "settable", "max_changes", "forbidden", "focus")
+# The shares of the site's time that go on drawing the page, and on reading the largest table.
+_DRAWING, _READING = 0.05, 0.45
 
 
 class FitForm(MeasurementsForm[doems.Fit]):
@@ -27,12 +41,35 @@ class FitForm(MeasurementsForm[doems.Fit]):
     def _call(self) -> doems.Fit:
         data = self.cleaned_data
         experiments = self._measurements()
-        points = experiments.points
-        self.inputs_to_predict: list[Point] = inputs_to_predict(data["predict"], points.p, points.n)
+        p, n = records_in(experiments).p, len(experiments.names)
+        self.inputs_to_predict: list[Point] = inputs_to_predict(data["predict"], p, n)
         return self.ask(
             doems.fit,
             experiments,
             regulators=data["regulators"] or None,
             order=data["order"] or None,
             drop_conflicts=data["drop_conflicts"],
+            budget=_budget_for(experiments),
         )
+
+    @cached_property
+    def carried(self) -> dict[str, str]:
+        """What the user told Infer. A list of edges that came as a file goes on as text."""
+        values = {name: str(self.data.get(name, "")) for name in _CARRIED}
+        if (file := self.files.get("prior_file")) and (file.size or 0) <= MAX_TEXT:
+            with suppress(doems.InputError):  # Infer would refuse it too
+                values["prior"] = edge_text(file.read())
+        return {name: value for name, value in values.items() if value}
+
+    def state(self) -> QueryDict:
+        state = super().state()
+        state.update(self.carried)
+        return state
+
+
+def _budget_for(experiments: doems.Experiments) -> doems.Budget:
+    """By the table's size, not by the clock: a kept result is found by its budget too."""
+    records, whole = records_in(experiments), slots.site_budget()
+    cells = len(records.rows) * (len(records.names) + len(records.outputs))
+    reading = _READING * min(1, cells / MAX_KEPT_CELLS)
+    return replace(whole, seconds=whole.seconds * (1 - _DRAWING - reading))
