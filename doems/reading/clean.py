@@ -9,6 +9,7 @@ import numpy as np
 
 from doems.algebra import Names, check_point
 from doems.errors import InputError
+from doems.reading.cells.sheet import Sheet
 from doems.reading.experiments import Experiments, records_in
 from doems.reading.layout import headings
 from doems.reading.layout.times import time_in
@@ -110,6 +111,14 @@ def sheet_header(inputs: Names, outputs: Names) -> list[str]:
     """Titles that read back as these inputs and outputs, even of a node called “time”."""
     titles = [name if _is_plain(name) else f"{name} [input]" for name in inputs]
     return titles + [f"{name}_next" for name in outputs]
+
+
+def is_own_sheet(sheet: Sheet) -> bool:
+    """Whether its first row is a header such as we write."""
+    titles = sheet.rows[0].cells if sheet.rows else []
+    if titles[:2] == ["time", "experiment"]:
+        return True
+    return any(title.endswith("_next") for title in titles[1:])
 
 
 def _header(records: Records) -> list[str]:

@@ -7,6 +7,7 @@ import re
 import pytest
 from django.core.management import CommandError
 
+from doems.exports import plan_sheet
 from doems_site.serving.kept import shelf
 from doems_site.workbench.examples import EXAMPLE_OPTIONS
 from tests.library.test_layouts import TABLES
@@ -31,6 +32,8 @@ def resubmitted(client, page, label=None, **changes):
     fields = {name: form.data[name] for name in form.fields if form.data.get(name)}
     if ticket := re.search('name="upload" value="([^"]*)"', markup):
         fields["upload"] = ticket[1]
+    if mark := re.search('name="read_with" value="([^"]*)"', markup):
+        fields["read_with"] = html.unescape(mark[1])
     if label:
         fields["apply"] = html.unescape(re.search(f'value="([^"]*)">{re.escape(label)}', markup)[1])
     return client.post(page.request["PATH_INFO"], fields | changes)
@@ -175,3 +178,37 @@ def test_the_read_command(tmp_path):
     assert clean.split()[:3] == ["time,experiment,Ana,Bor", "0,1,0,0", "1,1,1,0"]
     file.write_text(clean)
     assert command("read", file, "--format", "csv") == clean
+
+
+def test_a_planned_sheet_is_read_on_the_page_that_made_it(client):
+    book = workbook([line.split(",") for line in MEASURED.split()])
+    options = READING | {"roles": "Gene=ignore", "nodes": "Ana, Bor", "sheet": "1", "plan": "1"}
+    page = client.post("/infer/", {"file": upload(book), **options})
+    sheet = "".join(plan_sheet(page.context["form"].batch))
+
+    damaged = resubmitted(client, page, file=upload(sheet.replace("0.9", "x").encode()))
+    assert "“x”, which is not a number" in error_beside(damaged, "file")
+    page = resubmitted(client, page, file=upload(sheet.encode()))
+    assert page.context["result"].variables == ("Ana", "Bor")
+    assert "This file was read without “transpose”" in visible_text(page)
+    assert page.context["state"].keys() & options.keys() == {"discretise", "plan"}
+
+
+def test_old_codes_do_not_renumber_our_sheet_but_old_words_still_read_it(client):
+    for levels, table, sheet in (("1,0", "1,1\n0,0", "0,1"), ("a,b", "a,a\nb,b", "0,b")):
+        page = client.post("/fit/", {"table": f"A,A'\n{table}", "levels": levels})
+        page = resubmitted(client, page, file=upload(f"A,A_next\n{sheet}\n1,0".encode()))
+        assert str(page.context["result"].nodes[0].points) == "{0,1}"
+        assert ("levels" in page.context["state"]) == (levels == "a,b")
+
+
+def test_options_hold_if_they_are_new_or_fit_the_new_file(client):
+    other = b"C,C'\n0,1\n1,0"
+    first = client.post("/fit/", {"file": upload(other), "nodes": "Ana"})
+    assert "No node is called" in error_beside(first, "nodes")
+    page = client.post("/fit/", {"table": MEASURED, **READING, "nodes": "Ana"})
+    alike = resubmitted(client, page, file=upload(MEASURED.replace("0.9", "0.7").encode()))
+    assert (alike.context["result"].variables, alike.context["form"].notice) == (("Ana",), "")
+    assert resubmitted(client, page, file=upload(other)).context["result"].variables == ("C",)
+    changed = resubmitted(client, page, file=upload(other), nodes="Bor")
+    assert "No node is called" in error_beside(changed, "nodes")

@@ -32,6 +32,7 @@ from doems_site.workbench.reading.controls import (
     buttons,
     with_controls_applied,
 )
+from doems_site.workbench.reading.leftovers import layout_mark, set_aside_notice, ways_to_read
 from doems_site.workbench.reading.panel import reading_panel, sheet_panel
 from doems_site.workbench.reading.uploads import keep_upload, kept_upload
 
@@ -78,6 +79,8 @@ class TableForm(WorkbenchForm[Result]):
         for name in TABLE_OPTIONS + FILE_OPTIONS:  # they stand in the panel, outside the <form>
             self.fields[name].widget.attrs["form"] = "question"
         self.remedies: list[Button] = []
+        self.notice = ""
+        self.read_with = str(self.data.get("read_with", ""))
         self._tried = False
         self._upload: bytes | None = None
         self._sheet: Sheet | None = None
@@ -88,12 +91,35 @@ class TableForm(WorkbenchForm[Result]):
         self._tried = True
         content = self._content()
         try:
-            experiments = experiments_in(self._read(content, outputs))
+            experiments = self._first_that_reads(content, outputs)
         except InputError:
             self._fill_text_box(content, needed=False)
             raise
         self._fill_text_box(content, needed=True)
+        self.read_with = layout_mark(self._given())
         return experiments
+
+    def _first_that_reads(self, content: bytes | str, outputs: str) -> doems.Experiments:
+        """A new upload may be read without options that were meant for the table before it."""
+        ways: list[list[str]] = [[]]
+        if self._upload and self.cleaned_data.get("file"):
+            ways = ways_to_read(self._upload, self._given(), self.read_with)
+        data, cleaned = self.data, dict(self.cleaned_data)
+
+        def without(names: list[str]) -> doems.Experiments:
+            self.data = {name: value for name, value in data.items() if name not in names}
+            self.cleaned_data.update(cleaned | dict.fromkeys(names))
+            self.notice = set_aside_notice(names) if names else ""
+            self._sheet = self._reading = None
+            return experiments_in(self._read(content, outputs))
+
+        for names in ways[:-1]:
+            with suppress(InputError):
+                return without(names)
+        return without(ways[-1])
+
+    def _given(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if self.data.get(name)}
 
     def _content(self) -> bytes | str:
         data = self.cleaned_data
