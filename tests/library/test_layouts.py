@@ -332,3 +332,32 @@ def test_data_frames():
     assert is_cycle(parse_experiments(str(frame), series=True))
     gaps = pd.DataFrame({"A": [0, 1], "A_next": pd.array([pd.NA, 1], "Int64")}, index=[7, 7])
     assert table_of(read_experiments(gaps)) == {(0,): (None,), (1,): (1,)}
+
+
+@pytest.mark.parametrize(
+    ("last", "levels", "read"),
+    [
+        ("High,low", None, [1, 0]),
+        ("+,-", None, [1, 0]),
+        ("mid,high", None, [1, 2]),
+        ("wt,ko", "ko,wt", [1, 0]),
+        ("high,low", "low,mid,high", [2, 0]),
+    ],
+)
+def test_a_sheet_of_digits_can_be_filled_in_with_words(last, levels, read):
+    found = transitions_of(parse_experiments(f"A,Y',Z'\n0,0,1\n1,1,0\n1,{last}", levels=levels))
+    assert found.outputs.tolist() == [[0, 1], [1, 0], read]
+
+
+@pytest.mark.parametrize(
+    ("rows", "levels"),
+    [
+        ("0,down\n1,0\n1,up", None),
+        ("2,0\n1,1\n0,high", None),
+        ("1,1\n2,2\n1,c", "a,b,c"),
+        ("0,0\n1,2\n1,b", "a,b"),
+    ],
+)
+def test_digits_beside_words_are_refused_where_they_could_mean_something_else(rows, levels):
+    with pytest.raises(InputError, match=r"column 2 \(“Y'”\) holds"):
+        parse_experiments(f"A,Y'\n{rows}", levels=levels)

@@ -19,6 +19,8 @@ from doems.wording import listing
 
 FEW_LEVELS = 5
 
+Ladder = tuple[str, ...]
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -63,7 +65,10 @@ def scales_of(roles: Roles, options: Options, notices: list[str]) -> dict[str, S
     used = {word_in(cell) for name, found in rest.items() for cell in found - numbers[name].keys()}
     ladders = [options.levels] if options.levels else []
     ladders += [("-1", "1")] * (signs and not options.levels) + _ladders(used)
-    scales |= {name: _coded(found, numbers[name], ladders, options) for name, found in rest.items()}
+    columns = [(found, numbers[name]) for name, found in rest.items()]
+    mixed = [ladder for ladder in ladders if _stands_beside_digits(ladder, columns, options)]
+    for name, found in rest.items():
+        scales[name] = _coded(found, numbers[name], ladders, mixed, options)
     for words in dict.fromkeys(
         s.words for s in scales.values() if s.words not in ((), options.levels)
     ):
@@ -120,17 +125,38 @@ def _about_cuts(scales: Mapping[str, Scale], uncut: list[str]) -> list[str]:
     return notices
 
 
-def _ladders(used: set[str]) -> list[tuple[str, ...]]:
+def _ladders(used: set[str]) -> list[Ladder]:
     """Of each family of ladders, the one that holds most of the table's words."""
-    best: dict[str, tuple[str, ...]] = {}
+    best: dict[str, Ladder] = {}
     for ladder in LADDERS:
         rival = best.setdefault(ladder[0], ladder)
         best[ladder[0]] = max(rival, ladder, key=lambda words: len(used & set(words)))
     return [ladder for ladder in best.values() if used & set(ladder) - {"-"}]
 
 
+def _stands_beside_digits(
+    ladder: Ladder, columns: list[tuple[set[str], dict[str, float]]], options: Options
+) -> bool:
+    """Whether columns mix these words with their levels, as a sheet of ours that was filled in."""
+    if any(number_in(word) is not None for word in ladder):
+        return False
+    words, beside, everywhere = set(ladder) - {"-"}, set[float](), set[float]()
+    for cells, numbers in columns:
+        everywhere.update(numbers.values())
+        if words & set(map(word_in, cells - numbers.keys())):
+            beside.update(numbers.values())
+    if ladder == options.levels:
+        return bool(beside) and 0 in everywhere
+    # A lone 0 may lie between down and up, and beside a 2, high need not be 1.
+    return {0, 1} <= beside and everywhere <= set(range(len(ladder)))
+
+
 def _coded(
-    cells: set[str], numbers: Mapping[str, float], ladders: list[tuple[str, ...]], options: Options
+    cells: set[str],
+    numbers: Mapping[str, float],
+    ladders: list[Ladder],
+    mixed: list[Ladder],
+    options: Options,
 ) -> Scale:
     texts, most = cells - numbers.keys(), options.p or MAX_P
     gaps: dict[str, int | None] = {cell: None for cell in texts if is_missing(cell)}
@@ -139,6 +165,9 @@ def _coded(
     words = {cell: word_in(cell) for cell in cells} if ladders else {}
     for ladder in ladders:
         levels = {cell: ladder.index(word) for cell, word in words.items() if word in ladder}
+        if levels and ladder in mixed and (numbers or levels.keys() - gaps.keys()):
+            digits = {cell: k for cell, k in plain.items() if cell in numbers and k < len(ladder)}
+            return Scale(gaps | digits | levels, ladder)
         # Among other cells a dash is an empty one, and a stray word is a slip.
         fits = bool(levels.keys() - gaps.keys() if len(gaps) < len(cells) else levels)
         if ladder == options.levels:
