@@ -84,11 +84,12 @@ def _typical(records: Records, measured: dict[str, list[float]], point: Sequence
 
 
 def _written(records: Records, measured: bool) -> CleanTable:
-    def cells(levels: Levels, values: Values) -> list[Cell]:
-        pairs = zip(levels, values, strict=True)
-        return [
-            _number(x) if measured and x is not None else "" if k is None else k for k, x in pairs
-        ]
+    cut = dict(records.cuts) if measured else {}
+
+    def cells(names: Names, levels: Levels, values: Values) -> list[Cell]:
+        # A knockout's level 0 is no measurement, so its cell stays empty among those.
+        shown = (x if name in cut else k for name, k, x in zip(names, levels, values, strict=True))
+        return ["" if x is None else _number(float(x)) for x in shown]
 
     knockouts = any(row.knockouts for row in records.rows)
     rows = []
@@ -96,9 +97,9 @@ def _written(records: Records, measured: bool) -> CleanTable:
         line: list[Cell] = []
         if records.series:
             line += [row.time if (time := number_in(row.time)) is None else _number(time), row.run]
-        line += cells(row.inputs, row.measured_inputs)
+        line += cells(records.names, row.inputs, row.measured_inputs)
         if not records.series:
-            line += cells(row.outputs, row.measured_outputs)
+            line += cells(records.outputs, row.outputs, row.measured_outputs)
         rows.append(line + ["; ".join(sorted(row.knockouts))] * knockouts)
     return _header(records) + ["knockout"] * knockouts, [r for r in rows if set(r) != {""}]
 

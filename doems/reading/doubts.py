@@ -8,6 +8,7 @@ from doems.errors import excerpt
 from doems.limits import MAX_NAME
 from doems.reading.advice import NODES_IN_ROWS, Advice, Remedy
 from doems.reading.layout import headings
+from doems.reading.layout.knockouts import could_be_knockouts
 from doems.reading.layout.roles import Roles
 from doems.reading.layout.table import Table
 from doems.reading.layout.times import count_times
@@ -50,7 +51,7 @@ def _about_labels(table: Table, roles: Roles, options: Options) -> Iterator[str]
         ):
             continue
         words = {word for cell in set(column.cells) for word in re.split(r"[\s_δ]+", cell.lower())}
-        if words & nodes:
+        if words & nodes or could_be_knockouts(column, roles):
             yield Advice(
                 f"{table.describe(column)} names nodes. If they were knocked out, call the column "
                 "“knockout”, or give it that role in “roles”.",

@@ -1,7 +1,7 @@
 """A table's content, free of its layout: rows of levels, and which row follows which."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,9 +13,10 @@ from doems.reading.layout.headings import date_warning, is_date
 from doems.reading.layout.knockouts import knockouts
 from doems.reading.layout.roles import check_roles
 from doems.reading.layout.series import runs_of
-from doems.reading.layout.table import Column, Table
+from doems.reading.layout.table import Column, Table, lines_text
 from doems.reading.levels.refusals import check_cells
 from doems.reading.reading import Reading
+from doems.wording import listing
 
 Levels = tuple[int | None, ...]
 Values = tuple[float | None, ...]
@@ -97,7 +98,32 @@ def records_of(reading: Reading, notices: list[str]) -> Records:
         for step, row in enumerate(run)
     )
     cuts = tuple((name, scale.cuts) for name, scale in scales.items() if scale.cuts)
-    return Records(reading.p, names, outputs, rows, cuts, roles.series)
+    records = Records(reading.p, names, outputs, rows, cuts, roles.series)
+    return _with_knockouts_off(records, table, notices) if any(knocked_out) else records
+
+
+def _with_knockouts_off(records: Records, table: Table, notices: list[str]) -> Records:
+    """A knocked-out node is often not measured, but its level is known."""
+    knocked_out = {row.number: step.knockouts for step in records.steps() for row in step[:2]}
+    rows, filled = [], dict[int, list[str]]()
+    for row in records.rows:
+        gone = knocked_out.get(row.number, row.knockouts)
+        levels = zip(records.names, row.inputs, strict=True)
+        if off := [name for name, level in levels if level is None and name in gone]:
+            filled[row.number] = off
+            row = row._replace(inputs=_zeroed(row.inputs, records.names, off))
+            if records.series:
+                row = row._replace(outputs=_zeroed(row.outputs, records.outputs, off))
+        rows.append(row)
+    if filled:
+        names = listing(list(dict.fromkeys(name for off in filled.values() for name in off)))
+        where = lines_text(sorted(filled), table.row_word)
+        notices.append(f"Empty where knocked out, and so read as level 0: {names}, in {where}.")
+    return replace(records, rows=tuple(rows))
+
+
+def _zeroed(levels: Levels, names: Names, off: list[str]) -> Levels:
+    return tuple(0 if name in off else level for name, level in zip(names, levels, strict=True))
 
 
 def _check_count(reading: Reading) -> None:

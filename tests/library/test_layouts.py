@@ -5,7 +5,7 @@ import pytest
 
 import doems
 from doems import InputError, parse_experiments, read_experiments
-from doems.reading import MISSING, observations_of, transitions_of
+from doems.reading import MISSING, continued_sheet, observations_of, remedies_of, transitions_of
 from tests.peers import ROOT
 
 TABLES = ROOT / "tests" / "tables"
@@ -361,3 +361,32 @@ def test_a_sheet_of_digits_can_be_filled_in_with_words(last, levels, read):
 def test_digits_beside_words_are_refused_where_they_could_mean_something_else(rows, levels):
     with pytest.raises(InputError, match=r"column 2 \(“Y'”\) holds"):
         parse_experiments(f"A,Y'\n{rows}", levels=levels)
+
+
+@pytest.mark.parametrize(
+    "cell", ["Sox2 KO", "ΔSox2", "Sox2-/-", "Sox2 knockout", "sox2_ko", "Sox2KO", "Sox2 (−/−)"]
+)
+def test_spellings_of_a_knockout(cell):
+    text = f"A,Genotype,Sox2,Sox2'\n0,WT,1,1\n1,WT,0,1\n1,{cell},Undetermined,0\n0,{cell},0,0"
+    with pytest.raises(InputError, match="knocked out") as refusal:
+        parse_experiments(text)
+    remedy = remedies_of(refusal.value.args[0])[0]
+    found = transitions_of(parse_experiments(text, **remedy.options))
+    assert found.outputs[:, 0].tolist() == [1, 1, MISSING, MISSING]
+    assert found.inputs[:, 1].tolist() == [1, 0, 0, 0]
+
+
+def test_a_double_knockout_but_no_heterozygote():
+    for cell in ("ΔA ΔB", "A-/-; B-/-", "A KO, B KO", "A/B DKO"):
+        read = parse_experiments(f'KO,A,B,C\n"{cell}",,,1\nWT,1,1,1')
+        assert str(read.points) == "{001,111}"
+    with pytest.raises(InputError, match="does not name a node"):
+        parse_experiments("KO,A,B\nA+/-,0,1\nWT,1,1")
+
+
+def test_a_knocked_out_node_is_off_for_its_whole_run_and_gains_no_measurement():
+    text = "experiment,time,KO,A,B\nw,0,,-5.5,1\nw,1,,,0\nw,2,,-1.5,1\nm,0,A,,1\nm,1,,,0\nm,2,,,0"
+    read = parse_experiments(text, discretise=2)
+    assert transitions_of(read).inputs[:, 0].tolist() == [0, MISSING, 0, 0]
+    assert "read as level 0: A, in rows 5, 6 and 7" in " ".join(read.notices)
+    assert [row[2] for row in continued_sheet(read, [])[1]] == [-5.5, "", -1.5, "", "", ""]

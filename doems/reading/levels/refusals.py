@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from doems.errors import InputError, excerpt
 from doems.limits import MAX_P
 from doems.reading.advice import Advice, Remedy
+from doems.reading.layout.knockouts import could_be_knockouts
 from doems.reading.layout.roles import Roles
 from doems.reading.layout.table import Column, Table
 from doems.reading.levels.scales import FEW_LEVELS, Scale
@@ -51,7 +52,14 @@ def _refusal(
 ) -> InputError:
     cell, p, field = column.cells[row], options.p, None
     number, remedies = number_in(cell), [*renumbering(roles), *CUTTING]
-    if scale.cuts:
+    ignoring = roles.remedy(f"Ignore {excerpt(column.title)}", column, "ignore")
+    if number is None and could_be_knockouts(column, roles):
+        problem = (
+            "which is not a level. If this column names the nodes that were knocked out, call it "
+            "“knockout”, or give it that role in “roles”."
+        )
+        remedies = [roles.remedy("Read it as knockouts", column, "knockout"), ignoring]
+    elif scale.cuts:
         problem, remedies = "which is not a number. Correct it, or leave the cell empty.", []
     elif options.levels and (scale.words == options.levels or number is None):
         problem = f"which is not among the “levels”: {listing(options.levels, 12)}."
@@ -61,7 +69,7 @@ def _refusal(
             "which is not a level. Use 0, 1, 2, …, on/off or true/false, or give your own words "
             "as “levels”, lowest first."
         )
-        remedies = [roles.remedy(f"Ignore {excerpt(column.title)}", column, "ignore")]
+        remedies = [ignoring]
     elif number != int(number):
         problem = (
             "a continuous measurement. Such data must be discretised: “discretise” cuts them into "
