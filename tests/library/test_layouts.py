@@ -390,3 +390,19 @@ def test_a_knocked_out_node_is_off_for_its_whole_run_and_gains_no_measurement():
     assert transitions_of(read).inputs[:, 0].tolist() == [0, MISSING, 0, 0]
     assert "read as level 0: A, in rows 5, 6 and 7" in " ".join(read.notices)
     assert [row[2] for row in continued_sheet(read, [])[1]] == [-5.5, "", -1.5, "", "", ""]
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("A,B,Y_next\nNA,NA,NA\n0,1,0\n1,1,1", [2, 3, 4]),
+        ("Screen 4\nA,B,Y_next\nNA,?,NA\nn.d.,,\n0,1,0", [3, 4, 5]),
+        ("sample,A,B,Y_next\ns1,NA,NA,NA\ns2,0,1,0", [2, 3]),
+        ("time,experiment,A,B,knockout\n0,e,,,A\n1,e,,,A\n2,e,,,A\n3,e,0,1,A", [2, 3, 4]),
+        ("time,experiment,A,B\n0h,e,,\n1h,e,NA,\n2h,e,0,1", [2, 3]),
+        ("A,B,Y_next\n-,-,-\n0,1,0", [3]),
+    ],
+)
+def test_first_rows_of_gaps_are_not_the_header(text, rows):
+    read = parse_experiments(text)
+    assert (read.names, transitions_of(read).rows.tolist()) == (("A", "B"), rows)

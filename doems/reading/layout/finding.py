@@ -93,7 +93,33 @@ def _first_data_row(sheet: Sheet, words: frozenset[str]) -> int:
         start += 1
     while start > 1 and _is_weak_data(rows[start - 1], rows[start - 2], words):
         start -= 1
-    return start
+    return _first_under_header(rows, start, words) if start < len(rows) else start
+
+
+def _first_under_header(rows: list[Row], start: int, words: frozenset[str]) -> int:
+    """Rows of gaps between a full header and the first levels are data too."""
+    first, top = rows[start], start
+    places = [k for k, cell in enumerate(first.cells) if could_be_level(cell, words)]
+    while top > 1 and _names_no_column(rows[top - 1], places):
+        top -= 1
+    if top == start:
+        return start
+    header, width = rows[top - 1], max(row.width for row in rows[top : start + 1])
+    return top if header.width >= max(width - 1, min(width, 2)) and all(header.cells[1:]) else start
+
+
+def _names_no_column(row: Row, places: list[int]) -> bool:
+    """Whether it has only gaps and levels at these places, and is more than a remark."""
+    cells = row.cells
+    if _COMMENT.match(cells[0]) or _holds_units(cells):
+        return False
+    over = [cells[k] for k in places if k < len(cells) and cells[k]]
+    unnamed = all(is_missing(cell) or number_in(cell) is not None for cell in over)
+    return unnamed and (bool(over) or sum(map(bool, cells)) > 1)
+
+
+def _holds_units(cells: list[str]) -> bool:
+    return 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in cells if cell) >= len(cells)
 
 
 def _is_data(row: Row, width: int, words: frozenset[str]) -> bool:
@@ -141,7 +167,7 @@ def _header(above: list[Row], first: Row, words: frozenset[str]) -> Row | None:
     needed = sum(could_be_level(cell, words) for cell in first.cells)
     for row in reversed(above):
         cells = row.cells
-        if 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in cells if cell) >= len(cells):
+        if _holds_units(cells):
             continue
         filled = sum(map(bool, cells))
         if cells[0] == "#" and row.width > first.width:
