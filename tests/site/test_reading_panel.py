@@ -206,9 +206,9 @@ def test_options_hold_if_they_are_new_or_fit_the_new_file(client):
     other = b"C,C'\n0,1\n1,0"
     first = client.post("/fit/", {"file": upload(other), "nodes": "Ana"})
     assert "No node is called" in error_beside(first, "nodes")
-    page = client.post("/fit/", {"table": MEASURED, **READING, "nodes": "Ana"})
+    page = client.post("/fit/", {"table": MEASURED, **READING, "nodes": "Bor, Ana"})
     alike = resubmitted(client, page, file=upload(MEASURED.replace("0.9", "0.7").encode()))
-    assert (alike.context["result"].variables, alike.context["form"].notice) == (("Ana",), "")
+    assert (alike.context["result"].variables, alike.context["form"].notice) == (("Ana", "Bor"), "")
     assert resubmitted(client, page, file=upload(other)).context["result"].variables == ("C",)
     changed = resubmitted(client, page, file=upload(other), nodes="Bor")
     assert "No node is called" in error_beside(changed, "nodes")
