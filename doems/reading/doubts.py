@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from doems.errors import excerpt
 from doems.limits import MAX_NAME
 from doems.reading.advice import NODES_IN_ROWS, Advice, Remedy
+from doems.reading.cells.sheet import Sheet
 from doems.reading.layout import headings
 from doems.reading.layout.knockouts import could_be_knockouts
 from doems.reading.layout.roles import Roles
@@ -18,6 +19,7 @@ from doems.reading.options import Options
 
 _SAMPLE = re.compile(r"(V|X|(?i:s|e|t|exp|sample|time|step|col|rep|gsm|srr|cell))[ _.]?\d+")
 _SYMBOL = re.compile(r"(?!(?i:wt|control|ctrl)$)\S*[^\W\d]\S*")
+_CYCLES = re.compile(r"(?<![A-Za-z])d{0,2}C[tqT](?![A-Za-z])|(?i:undetermined)")
 _STEPS_IN_COLUMNS = Remedy(
     "Read nodes from rows, and columns as steps", {"transpose": "true", "series": "true"}
 )
@@ -39,6 +41,19 @@ def doubts(
         yield from _counted_from_one(roles, plain)
     if options.p is None:
         yield from _outlying_level(table, roles, plain)
+
+
+def about_cycles(sheet: Sheet, scales: Mapping[str, Scale]) -> Iterator[str]:
+    """qPCR counts cycles, which fall as expression rises."""
+    measured = [scale.measurements for scale in scales.values() if scale.cuts]
+    if not measured or all((values <= 0).all() for values in measured):
+        return
+    if found := next(filter(None, (_CYCLES.search(row.text) for row in sheet.rows)), None):
+        yield (
+            f"{excerpt(found[0])} suggests Ct values, which are high where a gene is off. But a "
+            "higher value is read as a higher level, so on and off would be swapped. If they are "
+            "Ct or ΔCt values, negate them first."
+        )
 
 
 def _about_labels(table: Table, roles: Roles, options: Options) -> Iterator[str]:

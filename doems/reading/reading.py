@@ -7,7 +7,7 @@ from doems.errors import InputError
 from doems.limits import MAX_N, prime_above
 from doems.reading.advice import NODES_IN_COLUMNS, Advice
 from doems.reading.cells.sheet import Sheet
-from doems.reading.doubts import doubts
+from doems.reading.doubts import about_cycles, doubts
 from doems.reading.layout.finding import find_table
 from doems.reading.layout.midas import at_last_time, is_midas
 from doems.reading.layout.narrowing import narrowed
@@ -60,4 +60,5 @@ def reading_of(sheet: Sheet, options: Options) -> Reading:
 
     scales = scales_of(roles, options, notices) if len(roles.inputs) <= MAX_N else {}
     notices += doubts(table, roles, scales, options)
+    notices += about_cycles(sheet, scales)
     return Reading(options, sheet, table, roles, scales, tuple(notices))

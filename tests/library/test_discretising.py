@@ -123,3 +123,22 @@ def test_the_fingerprint_covers_values_and_cuts_but_not_the_form():
     assert mark(SERIES) == mark(SERIES.replace(",", ".").replace(";", "\t"), p=2)
     others = [mark(SERIES.replace("900", "901")), mark(SERIES, thresholds="A=0"), mark(SERIES, p=3)]
     assert len({mark(SERIES), *others}) == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "warned"),
+    [
+        ("A Ct,B\n30.5,1\n21.5,0", True),
+        ("Cq values\nA,B\n30.5,1\n21.5,0", True),
+        ("A,B'\n30.5,Undetermined\n21.5,20.5", True),
+        ("A_ΔCt,B\n-30.5,1\n-21.5,0", False),
+        ("CTCF,Oct4\n30.5,1\n21.5,0", False),
+    ],
+)
+def test_cycles_of_qpcr_are_pointed_out_until_they_are_negated(text, warned):
+    assert ("negate them" in " ".join(parse_experiments(text, discretise=2).notices)) == warned
+
+
+def test_levels_that_apply_to_no_column_are_not_passed_over():
+    read = parse_experiments(SERIES, discretise=2, levels="high,low")
+    assert "“levels” changed nothing" in " ".join(read.notices)
