@@ -11,7 +11,7 @@ from typing import Any
 from doems.algebra import split_names
 from doems.errors import InputError, excerpt
 from doems.limits import MAX_COLUMNS, MAX_CUT_LEVELS, MAX_P, MAX_TEXT, check_prime
-from doems.reading.values import GRADES, number_in, word_in
+from doems.reading.values import GRADES, number_in, number_text, word_in
 
 ROLES = ("input", "output", "time", "experiment", "replicate", "knockout", "ignore")
 EVERY_NODE = "*"
@@ -70,6 +70,11 @@ def roles_text(roles: Mapping[str, str]) -> str:
     if any(re.search("[,;={]", name) for name in roles):
         return json.dumps(roles, ensure_ascii=False)
     return ", ".join(f"{name}={role}" for name, role in roles.items())
+
+
+def thresholds_text(thresholds: Mapping[str, tuple[float, ...]]) -> str:
+    """Likewise for cuts."""
+    return roles_text({name: " ".join(map(number_text, cuts)) for name, cuts in thresholds.items()})
 
 
 def _switch(value: object) -> bool:

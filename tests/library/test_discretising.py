@@ -142,3 +142,22 @@ def test_cycles_of_qpcr_are_pointed_out_until_they_are_negated(text, warned):
 def test_levels_that_apply_to_no_column_are_not_passed_over():
     read = parse_experiments(SERIES, discretise=2, levels="high,low")
     assert "“levels” changed nothing" in " ".join(read.notices)
+
+
+def about(values, **options):
+    return " ".join(parse_experiments("\n".join(["A", *map(str, values)]), **options).notices)
+
+
+def test_a_split_is_judged_by_its_gap_too():
+    few_low = [*np.linspace(0.8, 1.3, 4), *np.linspace(3.5, 7, 40)]
+    assert "No clear split" not in about(few_low, thresholds=2.4)
+    assert "No clear split" in about(few_low, thresholds=4)
+    tight = [*np.linspace(-9, -8, 20), -2.2, *np.linspace(-2, 0, 20)]
+    assert "No clear split" not in about(tight, discretise=2)
+    assert "No clear split" in about(tight, thresholds=-2.1)
+
+
+def test_a_threshold_outside_the_values_is_named():
+    for cuts in ("0.1", "2.5", "1 9"):
+        assert "never occurs: A (0.5 to 2.5)" in about([0.5, 1.5, 2.5], thresholds=cuts)
+    assert "never occurs" not in about([0.5, 1.5, 2.5], thresholds=0.5)

@@ -212,3 +212,13 @@ def test_options_hold_if_they_are_new_or_fit_the_new_file(client):
     assert resubmitted(client, page, file=upload(other)).context["result"].variables == ("C",)
     changed = resubmitted(client, page, file=upload(other), nodes="Bor")
     assert "No node is called" in error_beside(changed, "nodes")
+
+
+def test_a_clearer_split_on_a_log_scale_is_one_click_and_keeps_other_cuts(client):
+    values = [*range(90, 110, 2), *range(400, 1400, 50)]
+    table = "A,B\n" + "\n".join(f"{value},{k % 2}.5" for k, value in enumerate(values))
+    page = client.post("/analyze/", {"points": table, "discretise": "2", "thresholds": "B=1"})
+    assert "on a log scale: A." in visible_text(page)
+    page = resubmitted(client, page, "Use those cuts")
+    assert page.context["state"]["thresholds"] == "B=1, A=250"
+    assert not re.search("log scale|No clear split", visible_text(page))

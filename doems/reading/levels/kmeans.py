@@ -31,7 +31,7 @@ def optimal_cuts(values: Array, k: int) -> tuple[float, ...]:
     bounds = [n]
     for start in reversed(starts):
         bounds.append(start[bounds[-1]])
-    return tuple(_between(float(points[b - 1]), float(points[b])) for b in bounds[:0:-1])
+    return tuple(cut_between(float(points[b - 1]), float(points[b])) for b in bounds[:0:-1])
 
 
 def _cost_of_groups(points: Array, counts: Array) -> Cost:
@@ -69,7 +69,7 @@ def _one_more_group(before: Array, cost: Cost, groups: int, first: int) -> tuple
     return best, start
 
 
-def _between(below: float, above: float) -> float:
+def cut_between(below: float, above: float) -> float:
     """A short decimal near the middle of the gap, which can be typed again as a threshold."""
     middle = below / 2 + above / 2
     rounded = (float(f"{middle:.{digits}g}") for digits in range(1, 18))

@@ -12,7 +12,8 @@ from doems.limits import MAX_P
 from doems.reading.layout.narrowing import unknown_name
 from doems.reading.layout.roles import Roles, find_column
 from doems.reading.levels.kmeans import optimal_cuts
-from doems.reading.levels.measurements import levels_of, weak_splits
+from doems.reading.levels.measurements import levels_of
+from doems.reading.levels.splits import weak_splits
 from doems.reading.options import EVERY_NODE, Options
 from doems.reading.values import LADDERS, SWITCHES, is_missing, number_in, word_in
 from doems.wording import listing
@@ -59,7 +60,7 @@ def scales_of(roles: Roles, options: Options, notices: list[str]) -> dict[str, S
             scales[name] = _cut(cells[name], found, thresholds.get(name, default), options)
     rest = {name: set(column) for name, column in cells.items() if name not in scales}
     if scales:
-        notices += _about_cuts(scales, list(rest))
+        notices += _about_cuts(scales, list(rest), thresholds)
     elif options.expects_measurements:
         notices.append("Nothing was cut, as every column already holds levels.")
     used = {word_in(cell) for name, found in rest.items() for cell in found - numbers[name].keys()}
@@ -123,8 +124,12 @@ def _cut(
     return Scale(dict(zip(values, found, strict=True)) | gaps, (), cuts, values, measured)
 
 
-def _about_cuts(scales: Mapping[str, Scale], uncut: list[str]) -> list[str]:
-    notices = list(weak_splits({name: (s.measurements, s.cuts) for name, s in scales.items()}))
+def _about_cuts(
+    scales: Mapping[str, Scale], uncut: list[str], thresholds: Mapping[str, tuple[float, ...]]
+) -> list[str]:
+    measured = {name: (scale.measurements, scale.cuts) for name, scale in scales.items()}
+    own = scales if EVERY_NODE in thresholds else thresholds
+    notices = list(weak_splits(measured, own, thresholds))
     if uncut:
         notices.append(f"Not cut, and read as levels: {listing(uncut, 32)}.")
     return notices

@@ -1,0 +1,105 @@
+"""Notices for measured nodes whose levels mean little, or whose cuts could be better."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.reading.advice import Advice, Remedy
+from doems.reading.levels.kmeans import cut_between, optimal_cuts
+from doems.reading.levels.measurements import levels_of
+from doems.reading.options import thresholds_text
+from doems.reading.values import number_text
+from doems.wording import listing
+
+Cuts = tuple[float, ...]
+
+# Nodes whose range is less than this share of their size.
+_FLAT = 0.1
+# Evenly spread values leave 1/k² of their variance within k levels. A clear split leaves less.
+_CLEAR = 0.8
+# A gap counts if evenly spread values would leave it this seldom, and it parts more than outliers.
+_CHANCE = 0.01
+_FEWEST = 3
+
+
+def weak_splits(
+    measured: Mapping[str, tuple[Array, Cuts]],
+    own: Collection[str],
+    thresholds: Mapping[str, Cuts],
+) -> Iterator[str]:
+    """Each node comes with its values and cuts. Those in `own` were cut by `thresholds`."""
+    outside, flat, unclear, better = [], [], [], {}
+    for name, (values, cuts) in measured.items():
+        scaled, levels = values / (np.abs(values).max() or 1), levels_of(values, cuts)
+        if name in own and not values.min() <= cuts[0] <= cuts[-1] < values.max():
+            low, high = (number_text(float(x)) for x in (values.min(), values.max()))
+            outside.append(f"{name} ({low} to {high})")
+        elif np.ptp(scaled) < _FLAT:
+            flat.append(name)
+        elif name not in own and (found := _cuts_on_log_scale(values, scaled, levels)):
+            better[name] = found
+        elif not _is_clear(scaled, levels):
+            unclear.append(name)
+    if outside:
+        yield f"A threshold lies outside the values, so a level never occurs: {listing(outside, 32)}."
+    if flat:
+        yield (
+            f"Flat, varying by under {_FLAT:.0%}, so the levels may be noise: {listing(flat, 32)}. "
+            "Leave such nodes out, or give “thresholds” of your own."
+        )
+    if unclear:
+        yield (
+            f"No clear split into levels: {listing(unclear, 32)}. Values near a cut could be on "
+            "either side of it; “thresholds” sets cuts of your own."
+        )
+    if better:
+        yield Advice(
+            f"Skewed, with a clearer split elsewhere on a log scale: {listing(list(better), 32)}. "
+            f"To cut there, give “thresholds” as {thresholds_text(better)}.",
+            Remedy("Use those cuts", {"thresholds": thresholds_text({**thresholds, **better})}),
+        )
+
+
+def _within(values: Array, levels: Array) -> float:
+    """The variance within levels."""
+    groups = [values[levels == level] for level in np.unique(levels)]
+    return float(sum(len(group) * group.var() for group in groups) / len(values))
+
+
+def _looseness(values: Array, levels: Array) -> float:
+    """About 1 for evenly spread values, and 0 for tight levels."""
+    return _within(values, levels) / float(values.var()) * len(np.unique(levels)) ** 2
+
+
+def _gaps(values: Array, levels: Array) -> tuple[Array, Array]:
+    """The gaps between neighbouring values, and which of them hold a cut."""
+    return np.diff(np.sort(values)), np.diff(np.sort(levels)) > 0
+
+
+def _is_clear(values: Array, levels: Array) -> bool:
+    """Whether the cuts lie in wide gaps, or else part tight levels and miss no such gap."""
+    gaps, cut = _gaps(values, levels)
+    wide = gaps**2 > _within(values, levels)
+    wide &= (1 - gaps / np.ptp(values)) ** (np.count_nonzero(gaps) - 1) < _CHANCE
+    wide[: _FEWEST - 1] = wide[1 - _FEWEST :] = False
+    if wide[cut].all():
+        return True
+    missed = (gaps[wide & ~cut] > 2 * gaps[cut].min()).any()
+    return not missed and _looseness(values, levels) <= _CLEAR
+
+
+def _cuts_on_log_scale(values: Array, scaled: Array, levels: Array) -> Cuts:
+    """Those of k-means on the logarithms, if they give other levels, in a better split."""
+    if values.min() <= 0:
+        return ()
+    logs = np.log(values)
+    others = levels_of(logs, optimal_cuts(logs, levels.max() + 1))
+    if (others == levels).all() or others.max() != levels.max():
+        return ()
+    (gaps, cut), (_, moved) = _gaps(logs, levels), _gaps(logs, others)
+    tighter = _looseness(logs, others) < min(_CLEAR, _looseness(scaled, levels))
+    if not (tighter and gaps[moved].min() > gaps[cut].min() and _is_clear(logs, others)):
+        return ()
+    ordered = np.sort(values).tolist()
+    return tuple(cut_between(ordered[k], ordered[k + 1]) for k in np.flatnonzero(moved))
