@@ -55,7 +55,7 @@ def experiments_in(reading: Reading) -> Experiments:
     table, notices = reading.table, list(reading.notices)
     later: list[str] = []
     records = records_of(reading, later)
-    if reading.options.p is None:
+    if reading.options.p is None and not reading.options.discretise:
         notices.append(f"p was not given, so p = {records.p} was used: the least prime that fits.")
     notices += later
     steps = list(records.steps())

@@ -161,3 +161,8 @@ def test_a_threshold_outside_the_values_is_named():
     for cuts in ("0.1", "2.5", "1 9"):
         assert "never occurs: A (0.5 to 2.5)" in about([0.5, 1.5, 2.5], thresholds=cuts)
     assert "never occurs" not in about([0.5, 1.5, 2.5], thresholds=0.5)
+
+
+def test_p_goes_unmentioned_once_the_number_of_levels_is_given():
+    assert "p was not given" not in about([0.5, 1.5], discretise=2)
+    assert "p was not given" in about([0, 1])

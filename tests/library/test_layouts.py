@@ -406,3 +406,10 @@ def test_a_knocked_out_node_is_off_for_its_whole_run_and_gains_no_measurement():
 def test_first_rows_of_gaps_are_not_the_header(text, rows):
     read = parse_experiments(text)
     assert (read.names, transitions_of(read).rows.tolist()) == (("A", "B"), rows)
+
+
+def test_notices_name_odd_steps_and_do_not_call_replicates_labels():
+    rows = [f"{t},{r},{t % 2}" for r, times in enumerate([(0, 3, 6), (0, 6, 9)]) for t in times]
+    notices = " ".join(parse_experiments("\n".join(["time,Replicate,A", *rows])).notices)
+    assert "not the usual one from row 5 to 6. " in notices
+    assert "Each replicate was read as a run" in notices and "labels" not in notices

@@ -57,8 +57,10 @@ def assign_roles(table: Table, options: Options, notices: list[str]) -> Roles:
     taken = set(chosen.values()) - {*_NODE_ROLES, "ignore"}
     if "time" not in taken and not options.outputs and "output" not in chosen.values():
         chosen = _guessed_time(table, columns, chosen, notices) | chosen
+    series = options.series or any(chosen.get(c, c.role) == "time" for c in columns)
+    labels = ("ignore",) if series else ("ignore", "replicate")
     for column in columns:
-        if column.role in ("ignore", "replicate") and column not in chosen and not is_midas(table):
+        if column.role in labels and column not in chosen and not is_midas(table):
             notices.append(f"{table.describe(column)} was read as labels, not as a node.")
     spared = {column.number for column in chosen}
     columns = [

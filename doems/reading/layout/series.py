@@ -1,6 +1,7 @@
 """Time series: which rows make a run, and in which order."""
 
-from collections.abc import Hashable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from doems.errors import excerpt
@@ -9,8 +10,9 @@ from doems.reading.layout.roles import Roles
 from doems.reading.layout.table import Column, Table
 from doems.reading.layout.times import time_in
 from doems.reading.values import is_missing, unguarded
-from doems.wording import count_of
+from doems.wording import count_of, listing
 
+_REPLICATES = "Each replicate was read as a run of its own."
 _RESTARTS = Remedy("Start a run wherever the time starts again", {"series": "true"})
 
 
@@ -23,13 +25,17 @@ def runs_of(
     replicates = roles.having("replicate")
     times: Sequence[float] = range(len(keys))
     if column is None:
-        keys = _paired(keys, replicates.cells) if replicates else keys
+        if replicates:
+            keys = _paired(keys, replicates.cells)
+            notices.append(_REPLICATES)
         keys = _by_blocks(table, keys, notices) if not names else keys
     else:
         times = _times(table, column)
         if replicates and _repeats(keys, times):
             keys = _paired(keys, replicates.cells)
-            notices.append("Each replicate was read as a run of its own.")
+            notices.append(_REPLICATES)
+        elif replicates:
+            notices.append(f"{table.describe(replicates)} was not needed to tell runs apart.")
         if _repeats(keys, times):
             keys = _by_blocks(table, keys, notices)
         if in_order and _repeats(keys, times):
@@ -43,15 +49,31 @@ def runs_of(
                 "an experiment column or a blank line, or use “series” if each starts anew."
             )
             raise table.error(row, column, Advice(problem, _RESTARTS))
-    steps = [b - a for rows in runs.values() for a, b in pairwise(sorted(rows))]
-    if column and steps and max(steps) > min(steps) * 1.050001:
-        notices.append("The times are unevenly spaced. Each row was taken to lead to the next.")
+    if column:
+        notices += _uneven_steps(table, runs.values())
     if alone := [min(rows.values()) for rows in runs.values() if len(rows) == 1]:
         notices.append(f"Not used, as its experiment has no other row: {table.rows_text(alone)}.")
     ordered = [[rows[time] for time in sorted(rows)] for rows in runs.values()]
     if len(set(names)) == len(ordered):
         return {names[rows[0]]: rows for rows in ordered}
     return {str(number): rows for number, rows in enumerate(ordered, 1)}
+
+
+def _uneven_steps(table: Table, runs: Iterable[dict[float, int]]) -> Iterator[str]:
+    steps = {(run[a], run[b]): b - a for run in runs for a, b in pairwise(sorted(run))}
+    if not steps or max(steps.values()) <= min(steps.values()) * 1.050001:
+        return
+    usual = float(Counter(f"{step:.9g}" for step in steps.values()).most_common(1)[0][0])
+    numbers, word = table.row_numbers, table.row_word
+    odd = [
+        f"from {word} {numbers[a]} to {numbers[b]}"
+        for (a, b), step in steps.items()
+        if abs(step - usual) > 0.02 * usual
+    ]
+    yield (
+        f"The times are unevenly spaced: the step is not the usual one {listing(odd, 4)}. "
+        f"Each {word} was taken to lead to the next."
+    )
 
 
 def _paired(keys: Sequence[Hashable], more: Sequence[Hashable]) -> Sequence[Hashable]:
