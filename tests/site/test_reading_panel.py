@@ -222,3 +222,11 @@ def test_a_clearer_split_on_a_log_scale_is_one_click_and_keeps_other_cuts(client
     page = resubmitted(client, page, "Use those cuts")
     assert page.context["state"]["thresholds"] == "B=1, A=250"
     assert not re.search("log scale|No clear split", visible_text(page))
+
+
+def test_plots_have_plain_numbers_and_many_are_folded(client):
+    for n, tag in ((2, "<details open>"), (13, "<details>")):
+        table = "\n".join(";".join([value] * n) for value in ("0.25", "2051.5"))
+        page = content(client.post("/analyze/", {"points": table, "discretise": "2"}))
+        assert "from 0.25 to 2,052" in page
+        assert re.search(rf"{tag}\s*<summary>Each node's", page)

@@ -37,8 +37,13 @@ def _histogram(name: str, values: Any, cuts: tuple[float, ...], p: int) -> dict[
         "name": name,
         "bars": bars,
         "lines": [f"{_WIDTH * share(cut):.1f}" for cut in cuts],
-        "cuts": ", ".join(f"{cut:.6g}" for cut in cuts),
-        "low": f"{low:.3g}",
-        "high": f"{high:.3g}",
+        "cuts": ", ".join(f"{cut:.9g}" for cut in cuts),
+        "low": _rounded(low),
+        "high": _rounded(high),
         "counts": ", ".join(f"{n:.0f} at level {k}" for k, n in enumerate(counts.sum(axis=0))),
     }
+
+
+def _rounded(value: float) -> str:
+    """Three figures or a whole number, with no exponent unless it would be very long."""
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
