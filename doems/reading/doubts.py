@@ -20,6 +20,9 @@ from doems.reading.options import Options
 _SAMPLE = re.compile(r"(V|X|(?i:s|e|t|exp|sample|time|step|col|rep|gsm|srr|cell))[ _.]?\d+")
 _SYMBOL = re.compile(r"(?!(?i:wt|control|ctrl)$)\S*[^\W\d]\S*")
 _CYCLES = re.compile(r"(?<![A-Za-z])d{0,2}C[tqT](?![A-Za-z])|(?i:undetermined)")
+_TIME_IN_NAME = re.compile(
+    r"(?i)(?<![a-z\d.])(\d+(?:\.\d+)? ?(?:min|hr?|d)|(?:t|day)\d+)(?![a-z\d])"
+)
 _STEPS_IN_COLUMNS = Remedy(
     "Read nodes from rows, and columns as steps", {"transpose": "true", "series": "true"}
 )
@@ -33,6 +36,7 @@ def doubts(
     yield from _about_labels(table, roles, options)
     if options.transpose is None and not table.transposed:
         yield from _nodes_in_rows(table, roles)
+    yield from _runs_in_names(table, roles)
     yield from _misspelt_outputs(roles)
     plain = {name: scale for name, scale in scales.items() if not (scale.words or scale.cuts)}
     if not roles.series:
@@ -100,6 +104,22 @@ def _sign_of_nodes_in_rows(table: Table, roles: Roles) -> str | None:
     if table.has_header and (all(map(_SAMPLE.fullmatch, titles)) or count_times(titles)):
         return f"The columns are called {excerpt(titles[0])}, {excerpt(titles[1])} and so on"
     return None if first.title else f"Column {first.number} could name nodes"
+
+
+def _runs_in_names(table: Table, roles: Roles) -> Iterator[str]:
+    """Names such as cond1_0h_rep1 hold a layout, which is not read from them."""
+    if roles.having("time") or roles.having("experiment") or (roles.outputs and not roles.series):
+        return
+    for column in (column for column in roles.columns if column.role == "ignore"):
+        found = [_TIME_IN_NAME.search(cell[:MAX_NAME]) for cell in column.cells]
+        times = [match[1] for match in found if match]
+        if len(times) == len(found) and 1 < len(set(times)) < len(times):
+            yield (
+                f"Names such as {excerpt(column.cells[0])} seem to hold several runs, but “series” "
+                f"chains neighbouring {table.row_word}s into one run, whatever their names. Add "
+                f"{'rows' if table.transposed else 'columns'} called experiment, time and "
+                "replicate instead."
+            )
 
 
 def _misspelt_outputs(roles: Roles) -> Iterator[str]:

@@ -100,7 +100,8 @@ def require_outputs(experiments: Experiments) -> None:
         message = (
             "The table has no outputs. If its rows are consecutive steps, use “series” or add a "
             "time column. If each row holds its own outcome, name those columns like A' or "
-            "A_next, or choose them in “outputs”."
+            "A_next, or choose them in “outputs”. Without times or an experiment column, “series” "
+            "chains all rows into one run."
         )
         raise InputError(Advice(message, Remedy("Read it as a series", {"series": "true"})))
 
