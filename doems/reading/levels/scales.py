@@ -70,7 +70,8 @@ def scales_of(roles: Roles, options: Options, notices: list[str]) -> dict[str, S
     mixed = [ladder for ladder in ladders if _stands_beside_digits(ladder, columns, options)]
     for name, found in rest.items():
         scales[name] = _coded(found, numbers[name], ladders, mixed, options)
-    if options.levels and all(scale.words != options.levels for scale in scales.values()):
+    usual = tuple(map(str, range(len(options.levels))))
+    if options.levels != usual and all(scale.words != options.levels for scale in scales.values()):
         notices.append(
             "“levels” changed nothing, as no column holds those words. It cannot reorder "
             "measurements: a higher value is always a higher level."

@@ -42,7 +42,8 @@ def weak_splits(
         elif not _is_clear(scaled, levels):
             unclear.append(name)
     if outside:
-        yield f"A threshold lies outside the values, so a level never occurs: {listing(outside, 32)}."
+        nodes = listing(outside, 32)
+        yield f"A threshold lies outside the values, so a level never occurs: {nodes}."
     if flat:
         yield (
             f"Flat, varying by under {_FLAT:.0%}, so the levels may be noise: {listing(flat, 32)}. "
