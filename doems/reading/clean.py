@@ -34,7 +34,8 @@ def clean_sheet(experiments: Experiments) -> CleanTable:
 def continued_sheet(experiments: Experiments, points: Iterable[Sequence[int]]) -> CleanTable:
     """The clean table in its measured values, then these experiments with outcomes to fill in.
 
-    In a series each is a run of two rows. A node that was cut gets its level's mean.
+    In a series each is a run of two rows. A node that was cut gets its level's mean. Columns of
+    labels come last, so that rows can be traced to the lab book.
     """
     records = records_in(experiments)
     no_outputs, no_inputs = (None,) * len(records.outputs), (None,) * len(records.names)
@@ -92,6 +93,7 @@ def _written(records: Records, measured: bool) -> CleanTable:
         return ["" if x is None else _number(float(x)) for x in shown]
 
     knockouts = any(row.knockouts for row in records.rows)
+    labels = [f"{title} [ignore]" for title in records.label_titles if measured]
     rows = []
     for row in records.rows:
         line: list[Cell] = []
@@ -100,8 +102,10 @@ def _written(records: Records, measured: bool) -> CleanTable:
         line += cells(records.names, row.inputs, row.measured_inputs)
         if not records.series:
             line += cells(records.outputs, row.outputs, row.measured_outputs)
-        rows.append(line + ["; ".join(sorted(row.knockouts))] * knockouts)
-    return _header(records) + ["knockout"] * knockouts, [r for r in rows if set(r) != {""}]
+        line += ["; ".join(sorted(row.knockouts))] * knockouts
+        if set(line) != {""}:
+            rows.append([*line, *(row.labels or [""] * len(labels))[: len(labels)]])
+    return _header(records) + ["knockout"] * knockouts + labels, rows
 
 
 def _number(value: float) -> int | float:

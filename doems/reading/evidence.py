@@ -52,9 +52,10 @@ def fingerprint(experiments: Experiments) -> str:
     """Equal for tables that ask the same question, whatever file or text they came from."""
     records = records_in(experiments)
     about = records.p, records.names, records.outputs, records.cuts, records.series
-    digest = sha256(repr(about).encode())
+    digest = sha256(repr((about, records.label_titles)).encode())
     for row in records.rows:
         digest.update(repr((row[:3], sorted(row.knockouts), row.inputs, row.outputs)).encode())
+        digest.update(repr(row.labels).encode())  # a planned sheet holds them
         if records.cuts:
             digest.update(np.array(row.measured_inputs + row.measured_outputs, float).tobytes())
     return digest.hexdigest()

@@ -18,6 +18,8 @@ from doems.reading.levels.refusals import check_cells
 from doems.reading.reading import Reading
 from doems.wording import listing
 
+_MOST_LABELS = 8
+
 Levels = tuple[int | None, ...]
 Values = tuple[float | None, ...]
 
@@ -33,6 +35,7 @@ class Record(NamedTuple):
     outputs: Levels
     measured_inputs: Values  # None where nothing was cut
     measured_outputs: Values
+    labels: tuple[str, ...] = ()
 
 
 class Step(NamedTuple):
@@ -49,6 +52,7 @@ class Records:
     rows: tuple[Record, ...]  # run by run, in order of time
     cuts: tuple[tuple[str, tuple[float, ...]], ...]
     series: bool
+    label_titles: Names
 
     def runs(self) -> list[list[Record]]:
         runs: dict[str, list[Record]] = {}
@@ -86,6 +90,7 @@ def records_of(reading: Reading, notices: list[str]) -> Records:
         by_row(c, what) for what in ("levels", "values") for c in (roles.inputs, roles.outputs)
     ]
     clock = roles.having("time")
+    labels = [c for c in roles.columns if c.role in ("ignore", "replicate")][:_MOST_LABELS]
     rows = tuple(
         Record(
             table.row_numbers[row],
@@ -93,12 +98,13 @@ def records_of(reading: Reading, notices: list[str]) -> Records:
             clock.cells[row] if clock else str(step),
             knocked_out[row] & {*names, *outputs},
             *(part[row] for part in parts),
-        )
+        )._replace(labels=tuple(column.cells[row] for column in labels))
         for name, run in runs.items()
         for step, row in enumerate(run)
     )
     cuts = tuple((name, scale.cuts) for name, scale in scales.items() if scale.cuts)
-    records = Records(reading.p, names, outputs, rows, cuts, roles.series)
+    titles = tuple(column.name or "label" for column in labels)
+    records = Records(reading.p, names, outputs, rows, cuts, roles.series, titles)
     return _with_knockouts_off(records, table, notices) if any(knocked_out) else records
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from doems import InputError, parse_experiments, read_experiments
 from doems.exports.spreadsheet import sheet_text
-from doems.reading import MISSING, clean_sheet, continued_sheet, transitions_of
+from doems.reading import MISSING, clean_sheet, continued_sheet, fingerprint, transitions_of
 from tests.library.test_reading import workbook
 
 NAMES = ["Sox2", "Nanog", "NF-κB", "p53", "Gata6", "Cdx2"]
@@ -187,3 +187,13 @@ def test_rows_with_an_empty_input_are_evidence_but_no_points():
     assert (found.rows.tolist(), found.outcome_rows.tolist(), found.p) == ([3, 2], [2, 4], 2)
     with pytest.raises(InputError, match="each has an empty input"):
         _ = none_complete.points
+
+
+def test_a_continued_sheet_keeps_labels_round_after_round():
+    read = parse_experiments("Well,OD,A,A'\nB7,0.5,0,1\nB8,1,1,0", roles="OD=ignore")
+    assert fingerprint(read) != fingerprint(parse_experiments("A,A'\n0,1\n1,0"))
+    for _ in range(2):
+        header, rows = continued_sheet(read, [(1,)])
+        assert header == ["A", "A_next", "Well [ignore]", "OD [ignore]"]
+        assert [rows[0], rows[-1]] == [[0, 1, "B7", "0.5"], [1, "", "", ""]]
+        read = parse_experiments(written((header, rows)))

@@ -34,7 +34,7 @@ NODE_LIST = _pattern(
 SUMMARY = _pattern(r"(grand )?(totals?|sum|mean|average):?")
 MIDAS = re.compile(r"(TR|DA|DV|ID):(.+?)(:(?i:CellLine|Stimuli|Inhibitors|Cytokine))?")
 # How our own files overrule a guess.
-TAGGED = re.compile(r"(.+) \[(input|output)\]")
+TAGGED = re.compile(r"(.+) \[(input|output|ignore)\]")
 
 _OUTPUT = _pattern(r"(.+?) ?(?:['′’]|[ _.]next|_?[(\[{][tkn] ?\+ ?1[)\]}]|[ _]t ?\+ ?1)")
 _INPUT = _pattern(r"(.+?) ?(?:_?[(\[{][tkn][)\]}]|[ _]t)")
