@@ -68,8 +68,8 @@ def scales_of(roles: Roles, options: Options, notices: list[str]) -> dict[str, S
     ladders += [("-1", "1")] * (signs and not options.levels) + _ladders(used)
     columns = [(found, numbers[name]) for name, found in rest.items()]
     mixed = [ladder for ladder in ladders if _stands_beside_digits(ladder, columns, options)]
-    for name, found in rest.items():
-        scales[name] = _coded(found, numbers[name], ladders, mixed, options)
+    for name, uncut in rest.items():
+        scales[name] = _coded(uncut, numbers[name], ladders, mixed, options)
     usual = tuple(map(str, range(len(options.levels))))
     if options.levels != usual and all(scale.words != options.levels for scale in scales.values()):
         notices.append(
