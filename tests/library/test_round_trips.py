@@ -197,3 +197,4 @@ def test_a_continued_sheet_keeps_labels_round_after_round():
         assert header == ["A", "A_next", "Well [ignore]", "OD [ignore]"]
         assert [rows[0], rows[-1]] == [[0, 1, "B7", "0.5"], [1, "", "", ""]]
         read = parse_experiments(written((header, rows)))
+        assert "as labels" not in " ".join(read.notices)

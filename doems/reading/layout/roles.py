@@ -60,7 +60,8 @@ def assign_roles(table: Table, options: Options, notices: list[str]) -> Roles:
     series = options.series or any(chosen.get(c, c.role) == "time" for c in columns)
     labels = ("ignore",) if series else ("ignore", "replicate")
     for column in columns:
-        if column.role in labels and column not in chosen and not is_midas(table):
+        stated = column in chosen or headings.TAGGED.fullmatch(column.title)
+        if column.role in labels and not stated and not is_midas(table):
             notices.append(f"{table.describe(column)} was read as labels, not as a node.")
     spared = {column.number for column in chosen}
     columns = [
