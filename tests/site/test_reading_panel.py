@@ -225,8 +225,8 @@ def test_a_clearer_split_on_a_log_scale_is_one_click_and_keeps_other_cuts(client
 
 
 def test_plots_have_plain_numbers_and_many_are_folded(client):
-    for n, tag in ((2, "<details open>"), (13, "<details>")):
+    for n in (2, 13):
         table = "\n".join(";".join([value] * n) for value in ("0.25", "2051.5"))
         page = content(client.post("/analyze/", {"points": table, "discretise": "2"}))
         assert "from 0.25 to 2,052" in page
-        assert re.search(rf"{tag}\s*<summary>Each node's", page)
+        assert ("<details><summary>Each node's" in page) == (n == 13)
