@@ -4,7 +4,7 @@ from doems.reading.advice import NODES_IN_COLUMNS, NODES_IN_ROWS, Remedy, remedi
 from doems.reading.cells.decoding import decode
 from doems.reading.cells.sheet import Sheet
 from doems.reading.cells.sources import Source, check_file_size, sheet_in, sheet_of
-from doems.reading.clean import clean_sheet, continued_sheet, sheet_header
+from doems.reading.clean import clean_sheet, continued_sheet, is_own_sheet, sheet_header
 from doems.reading.evidence import MISSING, Transitions, fingerprint, transitions_of
 from doems.reading.experiments import Experiments, experiments_in, observations_of, require_outputs
 from doems.reading.levels.measurements import levels_of
@@ -34,6 +34,7 @@ __all__ = [
     "decode",
     "experiments_in",
     "fingerprint",
+    "is_own_sheet",
     "levels_of",
     "observations_of",
     "parse_experiments",

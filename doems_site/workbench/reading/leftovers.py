@@ -5,8 +5,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from doems import InputError
-from doems.reading import Options, checked_options, sheet_of
-from doems.reading.clean import is_own_sheet
+from doems.reading import Options, checked_options, is_own_sheet, sheet_of
 from doems.wording import listing
 
 # These describe one file. Cuts describe the nodes, and so hold from round to round.
