@@ -57,11 +57,11 @@ class Belief:
         weights = self._scaled_prior * (self.table @ self.odds)
         return np.asarray(weights / weights.sum())
 
-    @property
+    @cached_property
     def noise(self) -> Array:
         return np.asarray(self.evidence * self.odds / (self.evidence @ self.odds))
 
-    @property
+    @cached_property
     def probabilities(self) -> Array:
         """Of each rule itself, without the unlisted ones that it stands for."""
         return np.asarray(self.weights * np.exp(-self.rules.stands_for))

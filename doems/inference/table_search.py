@@ -59,6 +59,9 @@ def _on_inputs_of(levels: int, fitting: Fitting) -> Iterator[Rules]:
         # A large table with under two rows a setting could not be told from chance.
         if frame.settings > min(_MOST_SETTINGS, max(rows / 2, _ALWAYS_SETTINGS)):
             break
+        flawless = by_misses[0] + size * costs.max() + wiring.sizes[size]
+        if flawless + _best_shape(frame, np.array([frame.settings]))[0] <= floor:
+            break
         if frame.is_boolean and size == 1:
             continue
         # All sets where that is cheap; else the best smaller ones, each with one more input.

@@ -17,7 +17,7 @@ from doems.inference.prior import Knowledge
 from doems.reading import MISSING
 
 FOLDS = 3
-_EFFORT = Effort(width=8, rules=24)
+_EFFORT = Effort(width=6, rules=20)
 # A one-sided sign test at 5%.
 _CLEAR_LEAD = 1.64
 

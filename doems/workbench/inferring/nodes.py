@@ -81,7 +81,7 @@ class InferredNode:
             for k, place in enumerate(places)
         )
 
-    @property
+    @cached_property
     def is_open(self) -> bool:
         """Whether the data leave its rule open. A level that never changes shows no rule."""
         best = self._belief.likeliest(1)[0]

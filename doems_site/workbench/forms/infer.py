@@ -14,7 +14,6 @@ from doems_site.workbench.forms.base import WorkbenchForm
 from doems_site.workbench.forms.measurements import MeasurementsForm
 
 _BATCH, _SCREEN = 4, 12
-_PLANNING = ("settable", "max_changes", "forbidden", "focus")
 _PRIOR_MODES = {
     "favoured": "favoured: likelier, if the data agree",
     "required": "required: in every rule",
@@ -60,11 +59,12 @@ class InferForm(ConstraintsForm, MeasurementsForm[doems.Inference]):
     plan = number_field("Experiments in the batch", f"From 1 to {MAX_BATCH}; usually {_BATCH}.")
     focus = text_field("What you care about", "Optional: outputs or edges.", "Sp8, Emx2 -> Pax6")
 
+    planning_fields = ("settable", "max_changes", "forbidden", "focus")
     batch: doems.Plan | None = None
 
     def later_fields(self) -> list[forms.BoundField]:
         """Those that stand beside the results, and need another place if there are none."""
-        return [self[name] for name in ("predict", "plan", *_PLANNING)]
+        return [self[name] for name in ("predict", "plan", *self.planning_fields)]
 
     def _call(self) -> doems.Inference:
         data = self.cleaned_data
@@ -83,7 +83,7 @@ class InferForm(ConstraintsForm, MeasurementsForm[doems.Inference]):
             points = inputs_to_predict(data["predict"], found.p, len(found.variables))
             self.predictions = list(map(found.predict, points))
             self.inputs_to_predict = points
-        if "plan" in self.data or any(self.data.get(name) for name in _PLANNING):
+        if "plan" in self.data or any(self.data.get(name) for name in self.planning_fields):
             count = _BATCH if data["plan"] is None else data["plan"]
             self.data = {**self.data, "plan": str(count)}
             with self.blaming("plan"):
