@@ -6,8 +6,7 @@ from functools import lru_cache
 
 from doems.algebra import Monomial, Names, default_names
 from doems.exports.latex_text import UNKNOWN, latex_text
-from doems.fans import Cone
-from doems.fans.cones import groebner_text
+from doems.fans import Cone, groebner_text
 from doems.wording import count_of
 from doems.workbench import Analysis, listed_cones
 

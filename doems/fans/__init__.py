@@ -1,7 +1,7 @@
 """Model bases: the walk, its cones, and their Gröbner bases."""
 
 from doems.fans.buchberger_moller import buchberger_moller
-from doems.fans.cones import Cone, first_polynomials
+from doems.fans.cones import Cone, first_polynomials, groebner_text
 from doems.fans.fan import Fan, bases_holding, basis_table, basis_under, fan, metered_fan
 from doems.fans.groebner import groebner_texts
 from doems.fans.interactions import (
@@ -34,6 +34,7 @@ __all__ = [
     "every_or_some",
     "fan",
     "first_polynomials",
+    "groebner_text",
     "groebner_texts",
     "in_a_basis",
     "metered_fan",

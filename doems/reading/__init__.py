@@ -6,11 +6,12 @@ from doems.reading.cells.sheet import Sheet
 from doems.reading.cells.sources import Source, check_file_size, sheet_in, sheet_of
 from doems.reading.clean import clean_sheet, continued_sheet, is_own_sheet, sheet_header
 from doems.reading.evidence import MISSING, Transitions, fingerprint, transitions_of
-from doems.reading.experiments import Experiments, experiments_in, observations_of, require_outputs
+from doems.reading.experiments import Experiments, experiments_in, records_in, require_outputs
 from doems.reading.levels.measurements import levels_of
 from doems.reading.options import ROLES, Options, checked_options, roles_text
 from doems.reading.readers import as_experiments, parse_experiments, read_experiments
 from doems.reading.reading import Reading, reading_of
+from doems.reading.records import Records, Step
 from doems.reading.summary import ShownCell, scale_text, shown_cell, summary_of
 
 __all__ = [
@@ -21,10 +22,12 @@ __all__ = [
     "Experiments",
     "Options",
     "Reading",
+    "Records",
     "Remedy",
     "Sheet",
     "ShownCell",
     "Source",
+    "Step",
     "Transitions",
     "as_experiments",
     "check_file_size",
@@ -36,10 +39,10 @@ __all__ = [
     "fingerprint",
     "is_own_sheet",
     "levels_of",
-    "observations_of",
     "parse_experiments",
     "read_experiments",
     "reading_of",
+    "records_in",
     "remedies_of",
     "require_outputs",
     "roles_text",

@@ -10,8 +10,7 @@ from django.utils.safestring import mark_safe
 
 from doems import Fit, Polynomial
 from doems.algebra import short_rule, variables_of
-from doems.exports import NETWORK_FORMATS, fit_network, formats_for, wiring_svg
-from doems.exports.wiring import MOST_FITTED_EDGES
+from doems.exports import MOST_FITTED_EDGES, NETWORK_FORMATS, fit_network, formats_for, wiring_svg
 from doems.workbench import Edge, NodeFit
 from doems_site.serving.downloads import download
 from doems_site.workbench.forms.fit import FitForm

@@ -5,7 +5,7 @@ import pytest
 
 import doems
 from doems import InputError, parse_experiments, read_experiments
-from doems.reading import MISSING, continued_sheet, observations_of, remedies_of, transitions_of
+from doems.reading import MISSING, continued_sheet, remedies_of, transitions_of
 from tests.peers import ROOT
 
 TABLES = ROOT / "tests" / "tables"
@@ -14,7 +14,12 @@ CYCLE = {(0, 0): (1, 0), (1, 0): (1, 1), (1, 1): (0, 1), (0, 1): (0, 0)}
 
 
 def table_of(read):
-    return {point: outputs for _, point, outputs in observations_of(read)[0]}
+    table = transitions_of(read)
+    return {
+        tuple(point): tuple(None if level == MISSING else level for level in outputs)
+        for point, outputs in zip(table.inputs.tolist(), table.outputs.tolist(), strict=True)
+        if MISSING not in point
+    }
 
 
 def is_cycle(read):

@@ -105,7 +105,7 @@ def test_a_stamp_is_no_use_without_the_input(client, hurried):
 
 
 def test_each_asker_gets_the_notices_of_their_own_table(client, computed):
-    tables = {"A,B,A_next\n0,0,0\n1,1,1": 2, "Secret,A,B,A_next\nwt,0,0,0\nko,1,1,1": ""}
+    tables = {"A,B,A_next\n0,0,0\n1,1,1": 2, "A,B,A_next\n0,0,0\n1,1,1\nA secret note": ""}
     for table, p in [*reversed(tables.items()), *tables.items()]:
         alone = doems.fit(doems.parse_experiments(table, p or None))
         answer = client.post("/api/v1/fit", {"table": table, "p": p}).json()

@@ -7,7 +7,7 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import Names
-from doems.reading.records import Records, Step
+from doems.reading import Records, Step
 from doems.wording import listing, rows_text
 
 

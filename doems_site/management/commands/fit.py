@@ -5,7 +5,7 @@ from typing import Any
 import doems
 from doems.algebra import Point, point_text, short_rule, write
 from doems.exports import NETWORK_FORMATS, fit_network, json_text
-from doems.reading.experiments import records_in
+from doems.reading import records_in
 from doems.wording import count_of, listing
 from doems.workbench import NodeFit, inputs_to_predict
 from doems_site.management.workbench import (

@@ -9,7 +9,7 @@ from django.http import QueryDict
 import doems
 from doems.algebra import Point
 from doems.limits import MAX_KEPT_CELLS, MAX_TEXT
-from doems.reading.experiments import records_in
+from doems.reading import records_in
 from doems.workbench import edge_text, inputs_to_predict
 from doems_site.rendering.forms import switch_field, text_field
 from doems_site.serving import slots
