@@ -25,8 +25,6 @@ from doems.inference.table_search import Fitting, small_tables
 
 # Tables this far below the best rule, in log probability, are not worth building.
 _NEGLIGIBLE = 4
-# Below this many nested rules the space is small, and every table is kept.
-_SMALL_SPACE = 100
 _USUAL_LAG = 0.6
 REPLICATE_ERROR = 0.02
 
@@ -118,9 +116,15 @@ class LevelLikelihood(Likelihood):
         if tables:
             misses = (rules.levels_at(points) != outcomes).sum(axis=1)
             best = (wiring.of(rules) + by_misses[misses]).max()
-            floor = best - (_NEGLIGIBLE if len(rules) > _SMALL_SPACE else np.inf)
+            # In a space so small that every nested rule was kept, so is every table.
+            floor = best - (_NEGLIGIBLE if len(rules) > effort.rules else np.inf)
             fitting = Fitting(
-                points, outcomes.clip(max=wiring.outcomes - 1), by_misses, wiring, floor
+                points,
+                outcomes.clip(max=wiring.outcomes - 1),
+                by_misses,
+                wiring,
+                floor,
+                effort.rules,
             )
             rules = joined([rules, *small_tables(fitting)])
         return rules.merged(wiring.counts) if levels > 2 else rules

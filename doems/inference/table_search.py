@@ -32,13 +32,14 @@ _WEIGHED_SUBSETS = 8
 
 
 class Fitting(NamedTuple):
-    """One output's rows, the log likelihood by misses, its prior, and the least score of use."""
+    """One output's rows, the log likelihood by misses, its prior, and what is worth keeping."""
 
     points: Array
     outcomes: Array
     by_misses: Array
     wiring: Wiring
     floor: float
+    most: int  # tables of each size
 
 
 def small_tables(fitting: Fitting) -> list[Rules]:
@@ -49,7 +50,7 @@ def small_tables(fitting: Fitting) -> list[Rules]:
 
 def _on_inputs_of(levels: int, fitting: Fitting) -> Iterator[Rules]:
     """Tables whose inputs have at most so many levels, and one of them no fewer."""
-    points, outcomes, by_misses, wiring, floor = fitting
+    points, outcomes, by_misses, wiring, floor, _ = fitting
     rows, inputs = len(points), np.flatnonzero(wiring.counts <= levels)
     at_level = packed(points.T[inputs, None] == np.arange(levels)[:, None])
     classes = packed(outcomes == np.arange(wiring.outcomes)[:, None])
@@ -106,11 +107,11 @@ def _all_subsets(n: int, size: int) -> Array:
 
 def _weighed(subsets: Array, frame: Frame, fitting: Fitting) -> Iterator[Rules]:
     """Score the catalogue on these sets of inputs, and the table that follows each one's rows."""
-    points, outcomes, by_misses, wiring, floor = fitting
+    points, outcomes, by_misses, wiring, floor, most = fitting
     shape = len(subsets), frame.settings, frame.outcomes
     cells = encode(points[:, subsets], frame.levels) + frame.settings * np.arange(len(subsets))
     votes = np.bincount((cells * frame.outcomes + outcomes[:, None]).ravel(), minlength=prod(shape))
-    votes = votes.reshape(shape).astype(np.float32)
+    votes = votes.reshape(shape)
     if (wiring.counts[subsets] < frame.levels).any():
         # A table over levels that its input lacks would have false signs.
         for subset, majority in zip(subsets, votes.argmax(axis=2), strict=True):
@@ -120,15 +121,13 @@ def _weighed(subsets: Array, frame: Frame, fitting: Fitting) -> Iterator[Rules]:
                 yield as_rules(found, subset[None], frame, wiring)
         return
     tables = _with_majorities(votes.argmax(axis=2), frame)
-    right = sum(
-        votes[:, :, x] @ np.equal(tables.values.T, x).astype(np.float32)
-        for x in range(frame.outcomes)
-    )
+    gives = tables.values[:, :, None] == np.arange(frame.outcomes)
+    right = votes.reshape(len(subsets), -1) @ gives.reshape(-1, prod(shape[1:])).T.astype(float)
     scores = by_misses[len(points) - np.asarray(right, int)] + tables.shapes
     for j in range(frame.size):
         scores += wiring.edges[subsets[:, j]][:, tables.signs[:, j]]
     kept = np.flatnonzero(scores + wiring.sizes[frame.size] > floor)
-    if len(kept := kept[_highest(scores.ravel()[kept], MOST_TABLES)]):
+    if len(kept := kept[_highest(scores.ravel()[kept], min(most, MOST_TABLES))]):
         chosen, table = np.divmod(kept, len(tables.values))
         yield as_rules(
             Tables(*(column[table] for column in tables)), subsets[chosen], frame, wiring

@@ -28,9 +28,9 @@ class Allowed:
 
     def changes(self, points: Array) -> Array:
         """[point, state]: how many nodes differ; more than n if one of them cannot be set."""
-        costs = np.where(self.settable, 1, len(self.tops) + 1).astype(np.float32)
+        costs = np.where(self.settable, 1, len(self.tops) + 1).astype(float)
         same = sum(
-            (points == level) * costs @ np.equal(self.states.T, level).astype(np.float32)
+            (points == level) * costs @ np.equal(self.states.T, level).astype(float)
             for level in range(self.tops.max() + 1)
         )
         return np.asarray(costs.sum() - same)

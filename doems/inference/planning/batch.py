@@ -12,7 +12,7 @@ from doems.inference.planning.doubt import Doubt, Question
 
 _SAMPLED, _FEWEST_SAMPLED = 800, 128
 _CLIMBERS, _MOST_STEPS = 4, 16
-# Rules × experiments that get the full effort.
+# On/off rules × experiments that get the full effort.
 _FULL_EFFORT = 100_000
 _NO_GAIN = 1e-9
 
@@ -27,7 +27,7 @@ def choose_batch(
 ) -> Iterator[Array]:
     """Up to `count` different experiments, none of them `done`, beginning with those `first`."""
     doubt, random = Doubt(questions), np.random.default_rng(0)
-    effort = min(1, _FULL_EFFORT / (count * len(doubt.rules)))
+    effort = min(1, _FULL_EFFORT / (count * len(doubt.rules) * (doubt.rules.levels - 1) ** 2))
     for place in range(count):
         meter.check("planning")
         point = first[place] if place < len(first) else _best(doubt, allowed, done, effort, random)
@@ -52,7 +52,7 @@ def _best(
         points, gains = ranked(allowed.listed)
     else:
         points, gains = ranked(allowed.sample(max(_FEWEST_SAMPLED, int(effort * _SAMPLED)), random))
-        for _ in range(_MOST_STEPS if len(points) else 0):
+        for _ in range(max(2, round(_MOST_STEPS * effort**0.5)) if len(points) else 0):
             leading, reached = points[: max(1, round(effort * _CLIMBERS))], gains[0]
             nearby = allowed.kept(allowed.neighbours(leading))
             points, gains = ranked(distinct(np.concatenate([leading, nearby])))
