@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import groupby
 from typing import Any
 
 import numpy as np
+from django.db import connection
 
 from bases.index import Index
-from bases.models import ClassBasis
+from bases.models import ClassBasis, ModelBasis
 from doems import Monomial
 from doems.algebra import Array, corners, decode, default_names, parse_monomials, presorted, ranges
 from doems.fans import groebner_texts
 from equivclasses.building import points_writer
-from equivclasses.models import Annotation, EquivalenceClass
+from equivclasses.models import Annotation, EquivalenceClass, Slice
 
 
 @dataclass(frozen=True)
@@ -88,17 +90,34 @@ def _leading_terms(basis: str, n: int) -> str:
     return str(corners(presorted(_stored_monomial(word, n) for word in basis[1:-1].split(","))))
 
 
+# Written out, because composing it through the ORM takes several times longer than running it.
+_CLASSES_WITH_BASES = f"""
+    SELECT c.id, s.p, s.n, s.m, c.classlabel, c.representative, c.size,
+        EXISTS (SELECT 1 FROM {Annotation._meta.db_table} WHERE classlabel = c.classlabel),
+        b.monomials
+    FROM {EquivalenceClass._meta.db_table} c
+    JOIN {Slice._meta.db_table} s ON s.id = c.slice_id
+    JOIN {ClassBasis._meta.db_table} link ON link.equivalence_class_id = c.id
+    JOIN {ModelBasis._meta.db_table} b ON b.id = link.basis_id
+    WHERE c.id IN ({{}})
+    ORDER BY c.id, link.basis_id
+"""
+
+
 def class_rows(ids: Sequence[int]) -> dict[int, ClassRow]:
-    """Three queries, however many classes."""
-    bases: dict[int, list[str]] = {pk: [] for pk in ids}
-    links = ClassBasis.objects.filter(equivalence_class_id__in=bases)
-    for pk, monomials in links.order_by("pk").values_list("equivalence_class", "basis__monomials"):
-        bases[pk].append(monomials)
-    classes = EquivalenceClass.objects.filter(id__in=bases).values_list(
-        "id", "slice__p", "slice__n", "slice__m", "classlabel", "representative", "size"
-    )
-    notes = Annotation.objects.by_label(row[4] for row in classes)
-    return {row[0]: ClassRow(*row[1:], bases[row[0]], notes.get(row[4], ())) for row in classes}
+    """One query however many classes, and a second if any is annotated."""
+    with connection.cursor() as cursor:
+        cursor.execute(_CLASSES_WITH_BASES.format(", ".join(["%s"] * len(ids)) or "NULL"), ids)
+        classes = [
+            (pk, columns, annotated, [link[-1] for link in links])
+            for (pk, *columns, annotated), links in groupby(cursor.fetchall(), lambda r: r[:-1])
+        ]
+    labels = [columns[3] for _, columns, annotated, _ in classes if annotated]
+    notes = Annotation.objects.by_label(labels) if labels else {}
+    return {
+        pk: ClassRow(p, n, m, label, representative, size, bases, notes.get(label, ()))
+        for pk, (p, n, m, label, representative, size), _, bases in classes
+    }
 
 
 def dataset_rows(
