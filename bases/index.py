@@ -1,13 +1,14 @@
 """A slice's search index as arrays. Points and monomials are held as their numbers in Z_p^n."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from hashlib import sha256
 from threading import Lock
 
 import numpy as np
+from django.db import connection
 
 from bases.models import IndexPiece, SearchIndex
 from doems.algebra import Array
@@ -73,20 +74,35 @@ def whole(pk: int, first_piece: bytes | memoryview) -> bytes | memoryview:
     return b"".join([first_piece, *rest.values_list("arrays", flat=True).iterator(1)])
 
 
+# Every catalogue page asks this, and the ORM takes far longer to compose it than it takes to run.
+_HELD = f"""
+    SELECT p, n, m, digest FROM {SearchIndex._meta.db_table}
+    JOIN {Slice._meta.db_table} s ON s.id = slice_id ORDER BY slice_id
+"""
+_slice_of = cache(Slice.of)
+
+
+def held_slices() -> dict[Slice, str]:
+    """The slices that the site shows, ascending, each with the digest of its index."""
+    with connection.cursor() as cursor:
+        cursor.execute(_HELD)
+        return {_slice_of(p, n, m): digest for p, n, m, digest in cursor.fetchall()}
+
+
 _loaded: dict[int, tuple[str, Index]] = {}
 _loading = Lock()
 
 
-def load_indexes(held: Iterable[SearchIndex]) -> list[Index]:
-    """Each is read once per process, and again only if a build changes it."""
-    rows = {row.pk: row for row in held}
+def load_indexes(held: Mapping[Slice, str]) -> list[Index]:
+    """Each is read once per process, and again only if a build changes its digest."""
 
-    def stale() -> list[int]:
-        return [pk for pk, row in rows.items() if _loaded.get(pk, ("",))[0] != row.digest]
+    def stale() -> dict[int, Slice]:
+        return {s.id: s for s, digest in held.items() if _loaded.get(s.id, ("",))[0] != digest}
 
     if stale():
         with _loading:
-            fresh = SearchIndex.objects.filter(pk__in=stale())
+            slices = stale()
+            fresh = SearchIndex.objects.filter(pk__in=slices)
             for pk, digest, first in fresh.values_list("pk", "digest", "arrays").iterator(1):
-                _loaded[pk] = digest, unpack(rows[pk].slice, whole(pk, first))
-    return [_loaded[pk][1] for pk in rows]
+                _loaded[pk] = digest, unpack(slices[pk], whole(pk, first))
+    return [_loaded[slice_.id][1] for slice_ in held]

@@ -28,13 +28,6 @@ class ClassBasis(models.Model):
         return f"{self.equivalence_class} has {self.basis}"
 
 
-class SearchIndexManager(models.Manager["SearchIndex"]):
-    def held(self, **slice_fields: int) -> models.QuerySet["SearchIndex"]:
-        """The slices that the site shows, ascending, without their arrays."""
-        lookups = {f"slice__{name}": value for name, value in slice_fields.items()}
-        return self.filter(**lookups).select_related("slice").defer("arrays").order_by("slice_id")
-
-
 class SearchIndex(models.Model):
     """Both tables' numbers for one slice, packed for filtering and sorting in memory.
 
@@ -44,8 +37,6 @@ class SearchIndex(models.Model):
     slice = models.OneToOneField(Slice, models.PROTECT, primary_key=True, related_name="index")
     digest = models.CharField(max_length=64)
     arrays = models.BinaryField()
-
-    objects = SearchIndexManager()
 
     def __str__(self) -> str:
         return f"index of {self.slice}"

@@ -5,8 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bases.index import Index, load_indexes
-from bases.models import SearchIndex
+from bases.index import Index, held_slices, load_indexes
 from bases.search.conditions import basis_conditions
 from bases.search.criteria import Criteria
 from bases.search.members import MemberFilter
@@ -57,11 +56,13 @@ class Matches:
 
 def search(criteria: Criteria) -> Matches:
     wanted = criteria.sizes_of_data
-    held = {row.slice.m: row for row in SearchIndex.objects.held(p=criteria.p, n=criteria.n)}
-    indexes = load_indexes(held[m] for m in wanted if m in held)
+    space = criteria.p, criteria.n
+    held = {s: digest for s, digest in held_slices().items() if (s.p, s.n) == space}
+    indexes = load_indexes({s: digest for s, digest in held.items() if s.m in wanted})
+    built = {slice_.m for slice_ in held}
     member_filter = MemberFilter(criteria)
     slices = [_match(index, criteria, member_filter) for index in indexes]
-    return Matches(criteria, member_filter, slices, [m for m in wanted if m not in held])
+    return Matches(criteria, member_filter, slices, [m for m in wanted if m not in built])
 
 
 def _class_mask(index: Index, criteria: Criteria) -> Array:

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from bases.models import SearchIndex
+from bases.index import held_slices
 from doems import EquivalenceClass, InputError, OutOfBudgetError
 from doems.algebra import default_names
 from doems.budget import Meter
@@ -20,7 +20,7 @@ from doems_site.rendering.pictures import can_draw, points_picture
 from doems_site.serving import slots
 from doems_site.serving.kept import Kept, shelf
 from doems_site.serving.middleware import refusal
-from equivclasses.models import Annotation
+from equivclasses.models import Annotation, Slice
 
 _MEMBERS_ON_A_PAGE = 32
 _MOST_MEMBERS = 1024
@@ -36,7 +36,7 @@ def page(request: HttpRequest, classlabel: str) -> HttpResponse:
         p, n, m, _ = split_label(classlabel)
     except InputError as error:
         return refusal(request, 404, "No such class", str(error))
-    held = SearchIndex.objects.held(p=p, n=n, m=m).exists()
+    held = Slice.of(p, n, m) in held_slices()
     with slots.turn() if held else slots.workbench_request():
         return _respond(request, classlabel, held)
 

@@ -3,7 +3,7 @@
 from itertools import groupby
 from typing import NamedTuple
 
-from bases.models import SearchIndex
+from bases.index import held_slices
 from doems import class_count
 from doems.algebra import range_texts
 
@@ -18,8 +18,7 @@ class Holding(NamedTuple):
 
 def holdings() -> list[Holding]:
     found = []
-    held = (row.slice for row in SearchIndex.objects.held())
-    for (p, n), group in groupby(held, lambda s: (s.p, s.n)):
+    for (p, n), group in groupby(held_slices(), lambda s: (s.p, s.n)):
         slices = list(group)
         sizes = ", ".join(range_texts([s.m for s in slices])).replace("-", "–")
         classes = sum(class_count(p, n, s.m) for s in slices)

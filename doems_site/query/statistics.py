@@ -8,8 +8,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from bases.index import Index, load_indexes
-from bases.models import SearchIndex
+from bases.index import Index, held_slices, load_indexes
 from doems.algebra import decode, from_array
 from doems.classes import label_of
 from doems_site.query.charts import Figure, axis, figure
@@ -68,7 +67,7 @@ def _held_figures(index: Index) -> SliceFigures:
 
 def page(request: HttpRequest) -> HttpResponse:
     found = {space: dict(slices) for space, slices in _census().items()}
-    for index in load_indexes(SearchIndex.objects.held()):
+    for index in load_indexes(held_slices()):
         found.setdefault((index.slice.p, index.slice.n), {})[index.slice.m] = _held_figures(index)
     spaces = [
         {

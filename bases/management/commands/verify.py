@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
+from bases.index import held_slices
 from bases.models import SearchIndex
 from bases.verification import problems_in
 from doems.wording import count_of, listing
@@ -29,17 +30,17 @@ class Command(DoemsCommand):
         if sample < 0:
             raise CommandError("--sample cannot be negative.")
         migrate()
-        held = [row for row in SearchIndex.objects.held() if not chosen or row.slice in chosen]
+        held = [slice_ for slice_ in held_slices() if not chosen or slice_ in chosen]
         if not held:
             raise CommandError("There is nothing to verify: run `doems precompute` first.")
         failed = []
-        for row in held:
-            problems = list(problems_in(SearchIndex.objects.get(pk=row.pk), sample))
-            self.stdout.write(f"{row.slice}: {'; '.join(problems) or 'ok'}")
-            failed += [row.slice] if problems else []
+        for slice_ in held:
+            problems = list(problems_in(SearchIndex.objects.get(pk=slice_.id), sample))
+            self.stdout.write(f"{slice_}: {'; '.join(problems) or 'ok'}")
+            failed += [slice_] if problems else []
         if failed:
             raise CommandError(f"Wrong: {listing(failed)}. Mend with `doems precompute --rebuild`.")
-        if unbuilt := [s for s in chosen or () if s not in {row.slice for row in held}]:
+        if unbuilt := [s for s in chosen or () if s not in held]:
             self.stdout.write(f"Not built, so not checked: {listing(unbuilt)}.")
         self.stdout.write(
             f"Verified {count_of(len(held), 'slice')}: counts and stored rows in full, "

@@ -15,8 +15,7 @@ from django.core.management.base import CommandError
 from django.db import connection
 
 import doems
-from bases.index import load_indexes
-from bases.models import SearchIndex
+from bases.index import held_slices, load_indexes
 from doems.exports import inferred_network, wiring_svg
 from doems_site.serving.server import server_on
 from doems_site.serving.static_files import collect_if_stale
@@ -41,7 +40,7 @@ class Command(DoemsCommand):
         _limit_memory_arenas()
         migrate()
         load_first_annotations()
-        if not set(default_slices()) <= {row.slice for row in SearchIndex.objects.held()}:
+        if not set(default_slices()) <= set(held_slices()):
             self.stdout.write(
                 "First start: compiling, then building the catalogue. Allow a minute."
             )
@@ -87,7 +86,7 @@ def _limit_memory_arenas() -> None:
 
 def _warm_up() -> None:
     """So that the first visitor does not wait for indexes or kernels to load."""
-    load_indexes(SearchIndex.objects.held())
+    load_indexes(held_slices())
     connection.close()
     doems.analyze(doems.PointSet([(0, 0), (1, 1)], p=2)).to_dict()
     example = doems.parse_experiments(example_text("simulated-measurements"), discretise=2)
