@@ -16,7 +16,7 @@ from doems.classes import distinct_images, locate, points_of, split_label
 from doems.exports import fan_script, gfan_input
 from doems.fans import metered_fan
 from doems_site.rendering.cones import cones_page
-from doems_site.rendering.pictures import can_draw, points_picture
+from doems_site.rendering.lattices import can_draw, points_picture
 from doems_site.serving import slots
 from doems_site.serving.kept import Kept, shelf
 from doems_site.serving.middleware import refusal

@@ -6,7 +6,7 @@ from django.core.paginator import Paginator
 
 from doems import Cone, Fan
 from doems.fans import first_polynomials
-from doems_site.rendering.pictures import can_draw, staircase_picture
+from doems_site.rendering.lattices import can_draw, staircase_picture
 
 _MOST_CONES = 12
 # A browser slows down long before the mathematics does.

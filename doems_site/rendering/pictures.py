@@ -1,23 +1,11 @@
-"""Where things go in the small SVG pictures that templates draw."""
+"""Where things go in the picture of a data set's pairs of nodes."""
 
-from collections.abc import Callable, Collection
-from itertools import product
 from math import cos, pi, sin
 from typing import Any
 
-from doems import Analysis, Cone, Monomial, PointSet
-from doems.algebra import Point, point_text
+from doems import Analysis, Monomial
 from doems_site.rendering.typesetting import plain_term
 
-# One step along each axis, for each number of nodes that can be drawn.
-_AXES: dict[int, list[complex]] = {
-    1: [56],
-    2: [58, -50j],
-    3: [120, -100j, 52 - 36j],
-    4: [96, -92j, 46 - 34j, 200 - 16j],
-}
-_MOST_LEVELS = {1: 13, 2: 7, 3: 3, 4: 2}
-_MARGIN = 44 + 24j
 _CELL, _DENSE_CELL, _DENSE_ABOVE = 30, 18, 12
 _LETTER, _MOST_LETTERS = 8, 14
 _STATUSES = {
@@ -27,51 +15,6 @@ _STATUSES = {
     "found": "in every basis found",
     "open": "not settled",
 }
-
-
-def can_draw(points: PointSet) -> bool:
-    return points.p <= _MOST_LEVELS.get(points.n, 0)
-
-
-def _lattice(
-    p: int, n: int, chosen: Collection[Point], corners: Collection[Point], label: Callable[..., str]
-) -> dict[str, Any]:
-    far = (p - 1) * sum(_AXES[n])
-    origin = _MARGIN - 1j * far.imag
-    places = {
-        point: origin + sum(level * axis for level, axis in zip(point, _AXES[n], strict=True))
-        for point in product(range(p), repeat=n)
-    }
-    lines = {True: "", False: ""}
-    for point, start in places.items():
-        for i in range(n):
-            above = (*point[:i], point[i] + 1, *point[i + 1 :])
-            if end := places.get(above):
-                line = f"M{start.real:g},{start.imag:g}L{end.real:g},{end.imag:g}"
-                lines[point in chosen and above in chosen] += line
-    dots = [
-        {
-            "x": round(place.real),
-            "y": round(place.imag),
-            "kind": "chosen" if point in chosen else "corner" if point in corners else "absent",
-            "label": label(point),
-        }
-        for point, place in places.items()
-    ]
-    width, height = far.real + 2 * _MARGIN.real, 2 * _MARGIN.imag - far.imag
-    size = {"width": round(width), "height": round(height)}
-    return {**size, "dots": dots, "joined": lines[True], "frame": lines[False]}
-
-
-def points_picture(points: PointSet) -> dict[str, Any]:
-    p = points.p
-    return _lattice(p, points.n, set(points), (), lambda point: point_text(point, p))
-
-
-def staircase_picture(cone: Cone, p: int) -> dict[str, Any]:
-    inside, corners = set(cone.basis), set(cone.leading_terms)
-    n = len(cone.basis[0])
-    return _lattice(p, n, inside, corners, lambda point: plain_term(str(Monomial(point))))
 
 
 def pairs_picture(analysis: Analysis) -> dict[str, Any]:
