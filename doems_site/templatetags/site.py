@@ -113,11 +113,10 @@ def sheet(
 @register.inclusion_tag("parts/pager.html", takes_context=True)
 def pager(context: RequestContext, page: Page[Any], parameter: str, anchor: str) -> dict[str, Any]:
     """Links to other pages. They keep `state`, a page's input, or else the query string."""
-    query = (context.get("state") or context.request.GET).copy()
+    query = links.varying(context.get("state") or context.request.GET, parameter)
 
     def address(number: object) -> str:
-        query[parameter] = str(number)
-        return f"?{query.urlencode(safe=',*')}#{anchor}"
+        return f"{query(number)}#{anchor}"
 
     numbers = page.paginator.get_elided_page_range(page.number, on_each_side=1, on_ends=1)
     return {
