@@ -69,7 +69,7 @@ def _table(
     with suppress(InputError):  # the headings show which order is in force
         listing = listing.sorted_by(_asked_sort(request, name))
     csv = link(f"{name}.csv", **filters, sort=listing.sort)
-    return _TABLES[name](listing, name, request.GET.get(f"{name}-page"), csv)
+    return _TABLES[name](listing, name, request.GET, csv)
 
 
 def not_built(matches: Matches) -> str:

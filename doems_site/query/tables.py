@@ -1,19 +1,21 @@
 """The two result tables."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import lru_cache
 from html import escape
-from typing import Any
+from typing import Any, Self
 
 import django_tables2 as tables
 from django.core.paginator import Paginator
+from django.http import QueryDict
 from django.utils.safestring import SafeString, mark_safe
 from django_tables2.data import TableData
 
 from bases.search.listings import Listing
 from bases.search.rows import ClassRow, DataSetRow
 from doems.wording import count_of
-from doems_site.rendering.links import class_link, dataset_link
+from doems_site.rendering.links import class_link, dataset_link, link, varying
 from doems_site.rendering.typesetting import spaced, typeset
 
 _ROWS_ON_A_PAGE = 20
@@ -74,6 +76,10 @@ class _Column(tables.Column):
         super().__init__(title, orderable=kind not in ("sets", "notes"))
         self.glossary, self.cell, self.kind = glossary, cell, kind
 
+    def __deepcopy__(self, memo: object) -> Self:
+        """Each table copies its columns, and changes nothing inside them."""
+        return copy(self)
+
 
 class _ListingData(TableData):
     data: Listing[Any]
@@ -86,25 +92,41 @@ class _ListingData(TableData):
 
 
 class ResultTable(tables.Table):
-    def __init__(self, listing: Listing[Any], name: str, page: str | None, csv: str) -> None:
+    """Writes its own cells: django-tables2's tags and lookups would take most of a page's time."""
+
+    def __init__(self, listing: Listing[Any], name: str, query: QueryDict, csv: str) -> None:
         super().__init__(
             _ListingData(listing),
             prefix=f"{name}-",
             order_by=listing.sort,
             template_name="query/table.html",
         )
-        self.name, self.csv = name, csv
+        self.name, self.query, self.csv = name, query, csv
         self.paginator = Paginator(self.rows, _ROWS_ON_A_PAGE)
-        self.page = self.paginator.get_page(page)
+        self.page = self.paginator.get_page(query.get(self.prefixed_page_field))
         # A table is freed only by the cycle collector, and a listing can hold 100 MB of arrays.
         self.data.data = ()
 
+    def head(self) -> SafeString:
+        query = varying(self.query, self.prefixed_order_by_field, self.prefixed_page_field)
+        cells = []
+        for bound in self.columns:
+            column, title, order = bound.column, bound.header, bound.order_by_alias
+            text, state = title, ""
+            if bound.orderable:
+                text = f'<a class="sort" href="{escape(query(order.next))}#{self.name}">{title}</a>'
+            if bound.is_ordered:
+                state = f' aria-sort="{"descending" if order.is_descending else "ascending"}"'
+            entry = f"{link('glossary')}#{column.glossary}"
+            what = f'<a class="what" href="{entry}" aria-label="Glossary: {title}">?</a>'
+            cells.append(f'<th scope="col" class="{column.kind}"{state}>{text}{what}</th>')
+        return mark_safe("".join(cells))
+
     def body(self) -> SafeString:
-        """Written here because django-tables2's own cell lookup takes most of a page's time."""
         columns = [bound.column for bound in self.columns]
         rows = (
-            "".join(f'<td class="{c.kind}">{c.cell(row.record)}</td>' for c in columns)
-            for row in self.paginated_rows
+            "".join(f'<td class="{c.kind}">{c.cell(record)}</td>' for c in columns)
+            for record in self.paginated_rows.data
         )
         return mark_safe("".join(f"<tr>{cells}</tr>\n" for cells in rows))
 
