@@ -12,7 +12,7 @@ from doems.algebra.arrays import (
     row_order,
     subsets,
 )
-from doems.algebra.distance import distance_of
+from doems.algebra.distance import SetDistance, distance_of
 from doems.algebra.linear import evaluate
 from doems.algebra.logic import SYMBOLS, WORDS, Clause, clauses_of, short_rule, spell
 from doems.algebra.monomials import (
@@ -67,6 +67,7 @@ __all__ = [
     "Point",
     "PointSet",
     "Polynomial",
+    "SetDistance",
     "Sign",
     "all_points",
     "are_levels",

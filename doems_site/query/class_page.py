@@ -1,22 +1,26 @@
 """The page of one class. It is computed from the label, so it needs no catalogue."""
 
+from html import escape
 from itertools import islice
 from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.safestring import SafeString, mark_safe
 from django.views.decorators.http import require_safe
 
 from bases.index import held_slices
-from doems import EquivalenceClass, InputError, OutOfBudgetError
-from doems.algebra import default_names
+from doems import EquivalenceClass, InputError, OutOfBudgetError, PointSet
+from doems.algebra import SetDistance, default_names
 from doems.budget import Meter
 from doems.classes import distinct_images, locate, points_of, split_label
 from doems.exports import fan_script, gfan_input
 from doems.fans import metered_fan
 from doems_site.rendering.cones import cones_page
 from doems_site.rendering.lattices import can_draw, points_picture
+from doems_site.rendering.links import dataset_link
+from doems_site.rendering.typesetting import folded, spaced, typeset
 from doems_site.serving import slots
 from doems_site.serving.kept import Kept, shelf
 from doems_site.serving.middleware import refusal
@@ -25,6 +29,7 @@ from equivclasses.models import Annotation, Slice
 _MEMBERS_ON_A_PAGE = 32
 _MOST_MEMBERS = 1024
 _MOST_LEVELS_LISTED = 100_000
+_LONGEST_MEMBER = 300
 # Longer scripts are offered as downloads only.
 _MOST_SCRIPT_WEIGHTS = 200
 _MOST_SCRIPT_TERMS = 5000
@@ -50,10 +55,13 @@ def _respond(request: HttpRequest, classlabel: str, held: bool) -> HttpResponse:
     label = context["class"].classlabel
     if label != classlabel:
         return redirect("class", label, permanent=True)
-    members = Paginator(context["members"], _MEMBERS_ON_A_PAGE)
+    members = Paginator(context["members"], _MEMBERS_ON_A_PAGE).get_page(
+        request.GET.get("members-page")
+    )
     paged = {
         "bases": cones_page(context["fan"], request.GET.get("page")),
-        "members": members.get_page(request.GET.get("members-page")),
+        "members": members,
+        "member_rows": [_member_row(*entry) for entry in members],
     }
     notes = {"held": held, "annotations": Annotation.objects.filter(classlabel=label)}
     return render(request, "query/class.html", context | paged | notes)
@@ -98,3 +106,15 @@ def _members(found: EquivalenceClass, meter: Meter) -> list[Any]:
     )  # leaves the exact sort little to do
     members.sort(key=lambda entry: entry[:2])
     return members
+
+
+def _member_row(distance: SetDistance, member: PointSet, shift: str) -> SafeString:
+    written = str(member)
+    address, shown = escape(dataset_link("analyze", written, member.p)), spaced(written)
+    if len(shown) > _LONGEST_MEMBER:
+        shown = f"{shown[: _LONGEST_MEMBER - 1]}…"
+    return mark_safe(
+        f'<tr><td class="points"><a href="{address}">{shown}</a></td>'
+        f'<td class="sets">{typeset(shift)}</td><td class="sets">{folded(typeset(distance))} '
+        f'<span class="quiet nowrap">≈ {float(distance):.3f}</span></td></tr>'
+    )

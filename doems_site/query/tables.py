@@ -23,8 +23,6 @@ _ROWS_ON_A_PAGE = 20
 _MOST_SETS = 8
 _MOST_TERMS_UNFOLDED = 16
 
-_typeset = lru_cache(maxsize=4096)(typeset)
-
 
 @lru_cache(maxsize=64)
 def _analysis_address(dataset: str, p: int) -> str:
@@ -41,14 +39,14 @@ def _annotations(row: ClassRow) -> str:
 
 def _folded(texts: Sequence[str], total: int, noun: str, rest: str) -> str:
     count = count_of(total, noun)
-    items = "".join(f"<li>{_typeset(text)}</li>" for text in texts[:_MOST_SETS])
+    items = "".join(f"<li>{typeset(text)}</li>" for text in texts[:_MOST_SETS])
     more = f'<a href="{rest}#bases">All {count}</a>' if total > _MOST_SETS else ""
     return f"<details><summary>{count}</summary><ol>{items}</ol>{more}</details>"
 
 
 def _bases(row: ClassRow) -> str:
     if row.num_bases * row.m <= _MOST_TERMS_UNFOLDED:
-        return "".join(f"<div>{_typeset(basis)}</div>" for basis in row.bases)
+        return "".join(f"<div>{typeset(basis)}</div>" for basis in row.bases)
     return _folded(row.bases, row.num_bases, "basis", class_link(row.classlabel))
 
 

@@ -6,8 +6,9 @@ Powers are Unicode characters, so that a copied x₁² does not paste as x12.
 import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from html import unescape
 
-from django.utils.html import escape
+from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from doems.algebra import Names, default_names
@@ -16,6 +17,8 @@ _LOWER = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _UPPER = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _FACTOR = re.compile(r"x([0-9]+)(?:\^([0-9]+))?")
 _TERM = re.compile(r"[0-9]*\*?x[0-9x*^]+")
+_TAG = re.compile("<[^>]*>")
+_LONG_TEXT = 400
 
 
 def _term(term: str, variable: Callable[[int], str], names: Names) -> str:
@@ -27,7 +30,7 @@ def _term(term: str, variable: Callable[[int], str], names: Names) -> str:
 
 
 def _own(names: Sequence[str]) -> Names:
-    return () if tuple(names) == default_names(len(names)) else tuple(names)
+    return () if not names or tuple(names) == default_names(len(names)) else tuple(names)
 
 
 def plain_term(term: str, names: Sequence[str] = ()) -> str:
@@ -50,10 +53,24 @@ def spaced(thing: object) -> str:
 
 def typeset(thing: object, names: Sequence[str] = ()) -> SafeString:
     """Anything whose `str` is in our notation: a monomial, polynomial, shift, or a set of them."""
-    text = escape(spaced(thing)).replace("+", " + ")
-    named = _own(names)
-    html = _TERM.sub(lambda match: _html_term(match[0], named), text)
+    text = str(thing)
+    return (_short_html if len(text) <= _LONG_TEXT else _html)(text, _own(names))
+
+
+def _html(text: str, names: Names) -> SafeString:
+    plain = escape(spaced(text)).replace("+", " + ")
+    html = _TERM.sub(lambda match: _html_term(match[0], names), plain)
     return mark_safe(f'<span class="math">{html}</span>')
+
+
+_short_html = lru_cache(maxsize=4096)(_html)
+
+
+def folded(content: str) -> str:
+    """Very long content, behind its first few characters."""
+    if len(content) <= _LONG_TEXT or len(text := _TAG.sub("", content)) <= _LONG_TEXT:
+        return content
+    return format_html("<details><summary>{}…</summary>{}</details>", unescape(text)[:40], content)
 
 
 def space(p: int, n: int) -> SafeString:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import cache
-from html import unescape
 from typing import Any
 
 from django import template
@@ -20,6 +19,7 @@ from doems_site.rendering import links, typesetting
 
 register = template.Library()
 register.filter("math", typesetting.typeset)
+register.filter("folded", typesetting.folded)
 register.filter("spaced", typesetting.spaced)
 register.filter("count_of", count_of)
 register.filter("point", point_text)
@@ -30,22 +30,11 @@ register.simple_tag(links.dataset_link, name="dataset_link")
 register.simple_tag(typesetting.space, name="space")
 
 _LONG_LABEL = 28
-_LONG_TEXT = 400
 
 
 @register.filter
 def short_label(label: str) -> str:
     return label if len(label) <= _LONG_LABEL else f"{label[:16]}…{label[-6:]}"
-
-
-@register.filter
-def folded(content: str) -> str:
-    """Very long content, behind its first few characters."""
-    text = re.sub("<[^>]*>", "", content)
-    if len(text) <= _LONG_TEXT:
-        return content
-    start = unescape(text)[:40]
-    return format_html("<details><summary>{}…</summary>{}</details>", start, content)
 
 
 @register.filter
