@@ -8,8 +8,8 @@ from hashlib import sha256
 from threading import Lock
 
 import numpy as np
-from django.db import connection
 
+from bases.fetching import sorted_rows
 from bases.models import IndexPiece, SearchIndex
 from doems.algebra import Array
 from equivclasses.models import Slice
@@ -74,19 +74,14 @@ def whole(pk: int, first_piece: bytes | memoryview) -> bytes | memoryview:
     return b"".join([first_piece, *rest.values_list("arrays", flat=True).iterator(1)])
 
 
-# Every catalogue page asks this, and the ORM takes far longer to compose it than it takes to run.
-_HELD = f"""
-    SELECT p, n, m, digest FROM {SearchIndex._meta.db_table}
-    JOIN {Slice._meta.db_table} s ON s.id = slice_id ORDER BY slice_id
-"""
+_HELD = f"{SearchIndex._meta.db_table} JOIN {Slice._meta.db_table} s ON s.id = slice_id"
 _slice_of = cache(Slice.of)
 
 
 def held_slices() -> dict[Slice, str]:
     """The slices that the site shows, ascending, each with the digest of its index."""
-    with connection.cursor() as cursor:
-        cursor.execute(_HELD)
-        return {_slice_of(p, n, m): digest for p, n, m, digest in cursor.fetchall()}
+    rows = sorted_rows("p, n, m, digest", _HELD)
+    return {_slice_of(p, n, m): digest for p, n, m, digest in rows}
 
 
 _loaded: dict[int, tuple[str, Index]] = {}

@@ -7,8 +7,8 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
-from django.db import connection
 
+from bases.fetching import sorted_rows
 from bases.index import Index
 from bases.models import ClassBasis, ModelBasis
 from doems import Monomial
@@ -90,28 +90,28 @@ def _leading_terms(basis: str, n: int) -> str:
     return str(corners(presorted(_stored_monomial(word, n) for word in basis[1:-1].split(","))))
 
 
-# Written out, because composing it through the ORM takes several times longer than running it.
-_CLASSES_WITH_BASES = f"""
-    SELECT c.id, s.p, s.n, s.m, c.classlabel, c.representative, c.size,
-        EXISTS (SELECT 1 FROM {Annotation._meta.db_table} WHERE classlabel = c.classlabel),
-        b.monomials
-    FROM {EquivalenceClass._meta.db_table} c
+_CLASS_AND_BASIS = f"""
+    c.id, s.p, s.n, s.m, c.classlabel, c.representative, c.size,
+    EXISTS (SELECT 1 FROM {Annotation._meta.db_table} WHERE classlabel = c.classlabel),
+    b.id, b.monomials
+"""
+_LINKS_OF_CLASSES = f"""
+    {EquivalenceClass._meta.db_table} c
     JOIN {Slice._meta.db_table} s ON s.id = c.slice_id
     JOIN {ClassBasis._meta.db_table} link ON link.equivalence_class_id = c.id
     JOIN {ModelBasis._meta.db_table} b ON b.id = link.basis_id
     WHERE c.id IN ({{}})
-    ORDER BY c.id, link.basis_id
 """
 
 
 def class_rows(ids: Sequence[int]) -> dict[int, ClassRow]:
     """One query however many classes, and a second if any is annotated."""
-    with connection.cursor() as cursor:
-        cursor.execute(_CLASSES_WITH_BASES.format(", ".join(["%s"] * len(ids)) or "NULL"), ids)
-        classes = [
-            (pk, columns, annotated, [link[-1] for link in links])
-            for (pk, *columns, annotated), links in groupby(cursor.fetchall(), lambda r: r[:-1])
-        ]
+    source = _LINKS_OF_CLASSES.format(", ".join(["%s"] * len(ids)) or "NULL")
+    rows = sorted_rows(_CLASS_AND_BASIS, source, ids)
+    classes = [
+        (pk, columns, annotated, [link[-1] for link in links])
+        for (pk, *columns, annotated), links in groupby(rows, lambda row: row[:-2])
+    ]
     labels = [columns[3] for _, columns, annotated, _ in classes if annotated]
     notes = Annotation.objects.by_label(labels) if labels else {}
     return {
