@@ -70,7 +70,10 @@ class Models(LazySequence[Model]):
         variables = np.bitwise_or.reduce(masks[terms // p], axis=1)
         degrees = exponents.sum(axis=1)[terms // p].max(axis=1)
         order = np.lexsort([-counts, np.bitwise_count(variables), degrees, (terms > 0).sum(axis=1)])
-        self.terms, self.counts, self._variables = terms[order], counts[order], variables[order]
+        # The terms are most of what a fit holds, and the site keeps fits in memory.
+        narrow = np.int16 if terms.max() <= np.iinfo(np.int16).max else np.int32
+        self.terms: Array = terms[order].astype(narrow)
+        self.counts, self._variables = counts[order], variables[order]
         self._starts = (np.cumsum(counts) - counts)[order]
         self._grouped = np.argsort(model_of_basis, kind="stable")
 
