@@ -88,8 +88,9 @@ class _Entries(NamedTuple):
 
 
 def _entries(found: SliceMatches) -> _Entries:
-    index, members = found.index, found.members
-    if members is not None:
+    index = found.index
+    if index.slice.stores_members:
+        members = found.members
         ones = np.ones(len(members), np.int32)
         return _Entries(index.owners[members], members, ones, index.is_representative[members])
     counts = np.column_stack([found.with_representative, found.counts - found.with_representative])
@@ -156,7 +157,7 @@ class DataSetListing(Listing[DataSetRow]):
             found, here = self.matches.slices[k], parts == k
             index, entries = found.index, order[ranks[here]] - part_starts[k]
             owners, members = self._parts[k].owner[entries], self._parts[k].member[entries]
-            if found.members is not None:
+            if index.slice.stores_members:
                 datasets = index.members[members].astype(np.int64)
             else:
                 datasets = index.representatives[owners].astype(np.int64)

@@ -19,7 +19,15 @@ class SliceMatches:
     classes: Array  # the places of the classes that have a matching data set
     counts: Array  # how many match in each of those
     with_representative: Array  # whether the representative is one of them
-    members: Array | None  # the places of the matching data sets, where they are stored
+    member_filter: MemberFilter
+
+    @cached_property
+    def members(self) -> Array:
+        """The places of the matching data sets, in a slice that stores them."""
+        matching = _stored_matches(self.index, self.classes, self.member_filter)
+        if (representative := self.member_filter.criteria.representative) is not None:
+            matching &= self.index.is_representative == representative
+        return np.flatnonzero(matching)
 
 
 @dataclass(frozen=True)
@@ -77,17 +85,19 @@ def _class_mask(index: Index, criteria: Criteria) -> Array:
     return kept
 
 
+def _stored_matches(index: Index, classes: Array, member_filter: MemberFilter) -> Array:
+    kept = np.zeros(len(index.sizes), bool)
+    kept[classes] = True
+    return np.asarray(kept.take(index.owners) & member_filter.keeps(index.members))
+
+
 def _match(index: Index, criteria: Criteria, member_filter: MemberFilter) -> SliceMatches:
-    kept = _class_mask(index, criteria)
-    classes, members = np.flatnonzero(kept), None
+    classes = np.flatnonzero(_class_mask(index, criteria))
     representatives = index.representatives.take(classes, axis=0)
     with_representative = member_filter.keeps(representatives)
-    if index.slice.stores_members:
-        matching = kept.take(index.owners) & member_filter.keeps(index.members)
-        counts = np.bincount(index.owners[matching], minlength=len(kept))[classes]
-        if criteria.representative is not None:
-            matching &= index.is_representative == criteria.representative
-        members = np.flatnonzero(matching)
+    if index.slice.stores_members and not member_filter.keeps_all:
+        owners = index.owners[_stored_matches(index, classes, member_filter)]
+        counts = np.bincount(owners, minlength=len(index.sizes))[classes]
     else:
         counts = member_filter.count(representatives, index.sizes[classes])
     if criteria.representative:
@@ -95,4 +105,6 @@ def _match(index: Index, criteria: Criteria, member_filter: MemberFilter) -> Sli
     elif criteria.representative is not None:
         counts, with_representative = counts - with_representative, np.zeros(len(counts), bool)
     some = counts > 0
-    return SliceMatches(index, classes[some], counts[some], with_representative[some], members)
+    return SliceMatches(
+        index, classes[some], counts[some], with_representative[some], member_filter
+    )

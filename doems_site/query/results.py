@@ -45,7 +45,9 @@ def page(request: HttpRequest) -> HttpResponse:
             "datasets": narrowed and _table(request, "datasets", matches, filters),
             "datasets_csv": link("datasets.csv", **filters),
             "charts": narrowed and result_charts(matches, filters),
-            "derived": any(s.members is None and len(s.classes) for s in matches.slices),
+            "derived": any(
+                len(s.classes) and not s.index.slice.stores_members for s in matches.slices
+            ),
         }
     return render(request, "query/results.html", context)
 
