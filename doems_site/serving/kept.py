@@ -13,6 +13,7 @@ from django.conf import settings
 
 from doems import Experiments
 from doems_site.serving import slots
+from doems_site.serving.allocator import release_freed_memory
 from doems_site.serving.weighing import weight_of
 
 # The edition of a result that the same question would give again.
@@ -112,6 +113,7 @@ class Shelf:
 
         def tick() -> None:
             self.tidy()
+            release_freed_memory()
             with self._lock:
                 self._tidier = None
                 self._tidy_later()

@@ -1,8 +1,6 @@
-import ctypes
 import gc
 import ipaddress
 import os
-import platform
 import socket
 import sys
 from argparse import ArgumentParser
@@ -17,14 +15,13 @@ from django.db import connection
 import doems
 from bases.index import held_slices, load_indexes
 from doems.exports import inferred_network, wiring_svg
+from doems_site.serving.allocator import limit_arenas
 from doems_site.serving.server import server_on
 from doems_site.serving.static_files import collect_if_stale
 from doems_site.workbench.examples import example_text
 from equivclasses.installation import load_first_annotations, migrate
 from equivclasses.management.base import DoemsCommand
 from equivclasses.planning import default_slices
-
-_M_ARENA_MAX = -8
 
 
 class Command(DoemsCommand):
@@ -37,7 +34,7 @@ class Command(DoemsCommand):
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         # Before the first build, so that a port in use is reported at once.
         listener = _bound_socket(host, port)
-        _limit_memory_arenas()
+        limit_arenas()
         migrate()
         load_first_annotations()
         if not set(default_slices()) <= set(held_slices()):
@@ -76,12 +73,6 @@ def _bound_socket(host: str, port: int) -> socket.socket:
             "Choose another with --host or --port."
         ) from None
     return listener
-
-
-def _limit_memory_arenas() -> None:
-    """glibc would keep each thread's freed arrays for that thread alone: ten peaks, not one."""
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
 def _warm_up() -> None:
