@@ -1,4 +1,4 @@
-"""32 clients with no pauses on catalogue pages for a minute, while four hard questions run."""
+"""32 clients with no pauses on catalogue pages for minutes, while four hard questions run."""
 
 import random
 import time
@@ -15,7 +15,9 @@ from tests.peers import CATALOGUE
 from tests.processes import Server, serving
 from tests.strategies import random_points
 
-CLIENTS, ANALYSES, DURATION = 32, 4, 60
+CLIENTS, ANALYSES = 32, 4
+# Memory can be flat only once the kept results have reached their bound, in the first half.
+MINUTES = 5
 
 Timing = tuple[int, float]
 
@@ -60,7 +62,7 @@ def client(server: Server, seed: int, end: float) -> list[Timing]:
 
 
 def main(server: Server) -> None:
-    end, memory = time.monotonic() + DURATION, []
+    end, memory = time.monotonic() + 60 * MINUTES, []
     psutil.cpu_times_percent()
     with ThreadPoolExecutor(ANALYSES + CLIENTS) as pool:
         running = [pool.submit(client, server, seed, end) for seed in range(ANALYSES + CLIENTS)]
@@ -78,6 +80,7 @@ def main(server: Server) -> None:
     report("Catalogue pages: p95", quantiles((t for _, t in pages), n=20)[-1], "s", 1)
     report("Hard analyses: slowest", max(t for _, t in hard), "s")
     half = len(memory) // 2
+    report("Peak memory in the first minute", max(memory[: len(memory) // MINUTES]), "MB")
     report("Peak memory in the first half", max(memory[:half]), "MB")
     report(
         "Peak memory in the second half", max(memory[half:]), "MB", round(1.2 * max(memory[:half]))
