@@ -21,6 +21,8 @@ QUESTIONS = {
     "next": {"points": POINTS},
     "design": {"p": 2, "n": 2, "monomials": "x1*x2"},
     "fit": {"table": TABLE, "predict": "01"},
+    "infer": {"table": TABLE, "predict": "01", "plan": 1},
+    "screen": {"names": "A, B", "count": 2},
 }
 
 
@@ -49,6 +51,7 @@ def results():
     points = doems.PointSet.parse(POINTS, p=2)
     analysis, following = doems.analyze(points, monomials="x1"), doems.next_experiments(points)
     fit = doems.fit(doems.parse_experiments(TABLE))
+    inference = doems.infer(doems.parse_experiments(TABLE))
     return {
         "buchberger_moller()": doems.buchberger_moller(points),
         "fan()": analysis.fan,
@@ -63,6 +66,11 @@ def results():
         "Fit.nodes.models": fit.nodes[0].models[0],
         "Fit.edges": fit.edges[0],
         "Fit.suggestions": fit.suggestions[0],
+        "Inference.nodes": inference.nodes[0],
+        "Inference.nodes.rules": inference.nodes[0].rules[0],
+        "Inference.edges": inference.edges[0],
+        "Inference.validation": inference.validation,
+        "Plan.experiments": inference.plan(1).experiments[0],
     }
 
 
@@ -70,6 +78,7 @@ def python():
     public = {name: getattr(doems, name) for name in doems.__all__}
     # These have no constructor of their own, or one that takes internal types.
     plain = (doems.Monomial, doems.GroebnerBasis, doems.OutOfBudgetError, doems.Experiments)
+    plain += (doems.Inference, doems.Plan)
     calls = {name: parameters(thing) for name, thing in public.items() if thing not in plain}
     classes = {name: thing for name, thing in public.items() if isinstance(thing, type)}
     return {
