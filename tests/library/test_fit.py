@@ -157,3 +157,13 @@ def test_an_edge_has_a_sign_if_all_its_models_agree(points, seed):
                 changes.setdefault(f"x{i + 1}", set()).add("+" if change > 0 else "-")
     expected = {name: "?" if len(signs) > 1 else min(signs) for name, signs in changes.items()}
     assert {edge.source: edge.sign for edge in found.edges} == expected
+
+
+@pytest.mark.parametrize("m", [330, 345])
+def test_a_model_fits_its_data_on_either_side_of_16_bit_terms(m):
+    outputs = {
+        (x, y): (x * x * y + pow(5, x + 7 * y, 97)) % 97 for x, y in product(range(19), repeat=2)
+    }
+    outputs = dict(list(outputs.items())[:m])
+    polynomial = doems.fit(table(outputs, 97)).nodes[0].models[0].polynomial
+    assert {point: polynomial(point) for point in outputs} == outputs

@@ -7,6 +7,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 import doems
+from bases.fetching import sorted_rows
 from bases.models import ClassBasis, SearchIndex
 from doems import PointSet
 from equivclasses.models import Annotation, DataSet, EquivalenceClass
@@ -102,6 +103,14 @@ def test_a_page_takes_a_few_queries_however_many_rows(client, django_assert_max_
     for query in ("p=2&n=2&m=1", "p=2&n=4&m=1-16&datasets-page=900", "p=2&n=4&groebner=x1*x2"):
         with django_assert_max_num_queries(12):
             client.get(f"/query/?{query}")
+
+
+def test_rows_are_fetched_in_order_with_their_text_intact():
+    text = 'κ "quoted" \\ [1]'
+    source = "(SELECT %s AS k, 'b' AS t UNION ALL SELECT %s, 'b' UNION ALL SELECT 2, '{}') AS made"
+    rows = sorted_rows("k, t", source.format(text), [2**62 + 1, 10])
+    assert list(map(tuple, rows)) == [(2, text), (10, "b"), (2**62 + 1, "b")]
+    assert sorted_rows("k", "(SELECT 1 AS k) AS made WHERE k = %s", [2]) == []
 
 
 @pytest.mark.parametrize(
