@@ -63,10 +63,6 @@ class WorkbenchCommand(DoemsCommand):
         for chunk in chunks:
             self.stdout.write(chunk, ending="")
 
-    def notify(self, notices: Iterable[str]) -> None:
-        for notice in notices:
-            self.stderr.write(f"Note: {notice}", style_func=str)
-
     def say_if_more(self, shown: int, total: int) -> None:
         if shown < total:
             self.stdout.write(f"{shown:,} of {total:,} {self.items} shown; --limit shows more.")

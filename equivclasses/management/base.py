@@ -1,5 +1,6 @@
 """What all of our commands share."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
@@ -16,6 +17,10 @@ class DoemsCommand(BaseCommand):
         *("--version", "--verbosity", "--settings", "--pythonpath"),
         *("--traceback", "--no-color", "--force-color"),
     }
+
+    def notify(self, notices: Iterable[str]) -> None:
+        for notice in notices:
+            self.stderr.write(f"Note: {notice}", style_func=str)
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:

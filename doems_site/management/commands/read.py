@@ -1,5 +1,4 @@
 from argparse import ArgumentParser
-from collections.abc import Sequence
 from typing import Any
 
 from django.core.management.base import CommandError
@@ -42,15 +41,11 @@ class Command(DoemsCommand):
         try:
             experiments = experiments_in(reading)
         except InputError:
-            self._notify(reading.notices)
+            self.notify(reading.notices)
             raise
-        self._notify(experiments.notices)
+        self.notify(experiments.notices)
         if format == "csv":
             self.stdout.write("".join(sheet_text(*clean_sheet(experiments))), ending="")
-
-    def _notify(self, notices: Sequence[str]) -> None:
-        for notice in notices:
-            self.stderr.write(f"Note: {notice}", style_func=str)
 
     def _show(self, reading: Reading, limit: int) -> None:
         table, columns = reading.table, reading.roles.columns[:_COLUMNS]

@@ -27,5 +27,5 @@ class Command(DoemsCommand):
         elif format == "json":
             self.stdout.write(json_text(plan.to_dict()))
         else:
-            self.stderr.write(f"Note: {plan.verdict}", style_func=str)
+            self.notify([plan.verdict])
             self.stdout.write("".join(plan_sheet(plan)))

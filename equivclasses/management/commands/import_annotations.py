@@ -23,8 +23,7 @@ class Command(DoemsCommand):
         migrate()
         text, notices = saved_text(file.read_bytes(), options["encoding"])
         done = import_annotations(text, replace)
-        for notice in notices:
-            self.stderr.write(f"Note: {notice}", style_func=str)
+        self.notify(notices)
         self.stdout.write(
             f"{done['added']} added, {done['replaced']} replaced, {done['unchanged']} unchanged."
         )
