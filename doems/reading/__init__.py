@@ -3,7 +3,7 @@
 from doems.reading.advice import NODES_IN_COLUMNS, NODES_IN_ROWS, Remedy, remedies_of
 from doems.reading.cells.decoding import decode
 from doems.reading.cells.sheet import Sheet
-from doems.reading.cells.sources import Source, check_file_size, sheet_in, sheet_of
+from doems.reading.cells.sources import Source, check_file_size, first_bytes, sheet_in, sheet_of
 from doems.reading.clean import clean_sheet, continued_sheet, is_own_sheet, sheet_header
 from doems.reading.evidence import MISSING, Transitions, fingerprint, transitions_of
 from doems.reading.experiments import Experiments, experiments_in, records_in, require_outputs
@@ -13,6 +13,7 @@ from doems.reading.readers import as_experiments, parse_experiments, read_experi
 from doems.reading.reading import Reading, reading_of
 from doems.reading.records import Records, Step
 from doems.reading.summary import ShownCell, scale_text, shown_cell, summary_of
+from doems.reading.values import unguarded
 
 __all__ = [
     "MISSING",
@@ -37,6 +38,7 @@ __all__ = [
     "decode",
     "experiments_in",
     "fingerprint",
+    "first_bytes",
     "is_own_sheet",
     "levels_of",
     "parse_experiments",
@@ -53,4 +55,5 @@ __all__ = [
     "shown_cell",
     "summary_of",
     "transitions_of",
+    "unguarded",
 ]

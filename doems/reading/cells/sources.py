@@ -25,16 +25,20 @@ def check_file_size(size: int) -> None:
         raise InputError(f"The file is too large: the limit is {MAX_FILE_BYTES >> 20} MB.")
 
 
+def first_bytes(path: str | PathLike[str], most: int) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(most)
+    except OSError as error:
+        raise InputError(f"Cannot read {path!s}: {error.strerror}.") from None
+
+
 def sheet_in(source: Source, options: Options) -> Sheet:
     """The cells of a file, given its path or its bytes, or of a table in memory."""
     wanted = "a file's path or its bytes, a DataFrame or an array"
     expect(source, str | PathLike | bytes | np.ndarray | DataFrame, wanted)
     if isinstance(source, str | PathLike):
-        try:
-            with Path(source).open("rb") as file:
-                source = file.read(MAX_FILE_BYTES + 1)
-        except OSError as error:
-            raise InputError(f"Cannot read {source!s}: {error.strerror}.") from None
+        source = first_bytes(source, MAX_FILE_BYTES + 1)
     return sheet_of(source, options) if isinstance(source, bytes) else array_sheet(source)
 
 

@@ -4,13 +4,12 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from os import PathLike
-from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from doems.algebra import Names
 from doems.errors import InputError, excerpt, expect
 from doems.limits import MAX_TEXT, check_length
-from doems.reading import decode
+from doems.reading import decode, first_bytes, unguarded
 from doems.workbench.arguments import known_name
 
 EdgesLike: TypeAlias = str | bytes | PathLike[str] | Iterable[str | Iterable[object]]
@@ -58,11 +57,7 @@ def lines_of(given: EdgesLike) -> list[str | list[str]]:
     """Text that ends like a file's name is taken for one. Lists hold lines, or their fields."""
     expect(given, str | bytes | PathLike | Iterable, "edges as text, a file or a list")
     if isinstance(given, PathLike) or (isinstance(given, str) and _FILE_NAME.fullmatch(given)):
-        try:
-            with Path(given).open("rb") as file:
-                given = file.read(4 * MAX_TEXT + 4)
-        except OSError as error:
-            raise InputError(f"Cannot read {given!s}: {error.strerror}.") from None
+        given = first_bytes(given, 4 * MAX_TEXT + 4)
     if isinstance(given, bytes):
         given = edge_text(given)
     if isinstance(given, str):
@@ -84,20 +79,21 @@ def edge_text(content: bytes) -> str:
 def parse_edges(lines: list[str | list[str]], names: Names, outputs: Names) -> list[GivenEdge]:
     """An arrow means activation only in a list that also has bars for inhibition."""
     edges, header = [], None
+    nodes, targets = {*names, *outputs}, tuple(dict.fromkeys([*outputs, *names]))
     has_bars = any(isinstance(line, str) and re.search(r"-\||⊣", line) for line in lines)
     for number, line in enumerate(lines, 1):
         try:
-            for fields, mode in _entries(line, {*names, *outputs}):
-                if columns := _header(fields, {*names, *outputs}):
+            for fields, mode in _entries(line, nodes):
+                if columns := _header(fields, nodes):
                     header = columns
                     continue
                 if header:
                     fields = [fields[k] for k in header if k < len(fields)]
-                for source, target, sign, own in _edges(fields, {*names, *outputs}):
+                for source, target, sign, own in _edges(fields, nodes):
                     arrow = "+" if has_bars and (own or mode) != "forbidden" else "?"
                     sign = arrow if sign == ">" else sign
                     source = known_name(source, names, "input")
-                    target = known_name(target, tuple(dict.fromkeys([*outputs, *names])), "node")
+                    target = known_name(target, targets, "node")
                     place = outputs.index(target) if target in outputs else None
                     edges.append(GivenEdge(names.index(source), place, sign, own or mode, number))
         except InputError as error:
@@ -134,8 +130,7 @@ def _fields(entry: str, nodes: set[str]) -> list[str]:
         return [*first, rest, word] if rest and word.lower() in _MODE_OF else [*first, last]
     if delimiter := next((d for d in "\t;," if d in entry), None):
         cells = next(csv.reader([entry], delimiter=delimiter, skipinitialspace=True))
-        # Our own CSV guards a name such as “=A” from spreadsheets with an apostrophe.
-        return [re.sub(r"^'(?=[-=+@'])", "", cell.strip()) for cell in cells]
+        return [unguarded(cell.strip()) for cell in cells]
     source, *worded = _VERB.split(entry, maxsplit=1)
     if worded:  # names may hold spaces
         return [source, worded[0], *(worded[1:] if worded[1] in nodes else worded[1].split())]
