@@ -9,6 +9,7 @@ from django.utils.safestring import mark_safe
 from doems import Inference, InputError, Plan
 from doems.algebra import point_text, variables_of
 from doems.exports import (
+    FAINTEST,
     NETWORK_FORMATS,
     Format,
     formats_for,
@@ -23,21 +24,9 @@ from doems_site.workbench.frame import Context, chosen_format, workbench_page
 
 _SHEET = {"csv": Format("Sheet", "csv", plan_sheet)}
 _THRESHOLD = 0.5
-# The table lists what the diagram can show.
-_FAINTEST = 0.1
 _SETS_SHOWN = 6
 # What still holds for a filled-in sheet, whose layout is our own.
-_CARRIED = (
-    "discretise",
-    "thresholds",
-    "prior",
-    "prior_mode",
-    "plan",
-    "settable",
-    "max_changes",
-    "forbidden",
-    "focus",
-)
+_CARRIED = ("discretise", "thresholds", "prior", "prior_mode", "plan", *InferForm.planning_fields)
 
 
 @workbench_page(InferForm, "workbench/infer.html")
@@ -50,9 +39,9 @@ def page(found: Inference, form: InferForm, given: QueryDict) -> Context | HttpR
         # Written out here, so that a refusal can still be shown on the page.
         text = list(chosen.render(inferred_network(found, given.getlist("choose"))))
         return download(text, f"network.{chosen.extension}")
-    network, edges = inferred_network(found), [e for e in found.edges if e.probability >= _FAINTEST]
+    network, edges = inferred_network(found), [e for e in found.edges if e.probability >= FAINTEST]
     # With nothing above the usual threshold, an empty picture would look like a fault.
-    threshold = _THRESHOLD if edges and edges[0].probability >= _THRESHOLD else _FAINTEST
+    threshold = _THRESHOLD if edges and edges[0].probability >= _THRESHOLD else FAINTEST
     likely = {node.name: _inputs(found, node) for node in found.nodes}
     return {
         "result": found,

@@ -3,6 +3,6 @@
 Points and sizes are complex numbers, in pixels.
 """
 
-from doems.exports.wiring.drawing import MOST_FITTED_EDGES, wiring_svg
+from doems.exports.wiring.drawing import FAINTEST, MOST_FITTED_EDGES, wiring_svg
 
-__all__ = ["MOST_FITTED_EDGES", "wiring_svg"]
+__all__ = ["FAINTEST", "MOST_FITTED_EDGES", "wiring_svg"]

@@ -13,10 +13,11 @@ from doems.reading import records_in
 from doems.workbench import edge_text, inputs_to_predict
 from doems_site.rendering.forms import switch_field, text_field
 from doems_site.serving import slots
+from doems_site.workbench.forms.infer import InferForm
 from doems_site.workbench.forms.measurements import MeasurementsForm
 
 # Infer's fields. Fit has no use for them, but hands them back with the data.
-_CARRIED = ("prior", "prior_mode", "settable", "max_changes", "forbidden", "focus")
+_CARRIED = ("prior", "prior_mode", *InferForm.planning_fields)
 # The shares of the site's time that go on drawing the page, and on reading the largest table.
 _DRAWING, _READING = 0.05, 0.45
 
