@@ -125,10 +125,9 @@ def posterior(evidence: Evidence, knowledge: Knowledge, meter: Meter) -> tuple[l
     cells, outputs = Cells(evidence), range(len(evidence.own))
 
     def searched(priors: list[tuple[Wiring, Array]], effort: Effort) -> list[Belief]:
-        found = []
+        found, within = [], effort_for(evidence, effort)
         for output, (wiring, odds) in enumerate(priors):
             meter.check("inferring the rules")
-            within = effort_for(evidence, effort)
             found.append(believe(rows_of(cells, output), wiring, odds, within, effort is WIDE))
         return _shared(found, evidence, knowledge)
 

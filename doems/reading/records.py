@@ -86,9 +86,9 @@ def records_of(reading: Reading, notices: list[str]) -> Records:
         cells = (map(getattr(scales[c.name], what).get, c.cells) for c in columns)
         return list(zip(*cells, strict=True)) or [()] * count
 
-    parts = [
+    inputs, results, measured_inputs, measured_results = (
         by_row(c, what) for what in ("levels", "values") for c in (roles.inputs, roles.outputs)
-    ]
+    )
     clock = roles.having("time")
     labels = [c for c in roles.columns if c.role in ("ignore", "replicate")][:_MOST_LABELS]
     rows = tuple(
@@ -97,8 +97,12 @@ def records_of(reading: Reading, notices: list[str]) -> Records:
             name,
             clock.cells[row] if clock else str(step),
             knocked_out[row] & {*names, *outputs},
-            *(part[row] for part in parts),
-        )._replace(labels=tuple(column.cells[row] for column in labels))
+            inputs[row],
+            results[row],
+            measured_inputs[row],
+            measured_results[row],
+            tuple(column.cells[row] for column in labels),
+        )
         for name, run in runs.items()
         for step, row in enumerate(run)
     )

@@ -65,7 +65,7 @@ def screen(
         )
         for point, bits in zip(points, added_bits(questions, points), strict=True)
     )
-    seen = np.array([*points, *points[:1]] or states)
+    seen = np.array(points or states)
     fixed = tuple(
         name for name, varies in zip(named, np.ptp(seen, axis=0), strict=True) if not varies
     )
