@@ -12,7 +12,7 @@ from doems.algebra import (
 )
 from doems.errors import InputError
 from doems.exports.network import Network
-from doems.workbench.identifiers import identifiers
+from doems.identifiers import identifiers
 
 
 def bnet(network: Network) -> str:

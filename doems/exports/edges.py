@@ -6,7 +6,7 @@ from doems.algebra import VERBS, Sign, signs_of
 from doems.errors import InputError
 from doems.exports.network import Network
 from doems.exports.spreadsheet import csv_text
-from doems.workbench.identifiers import MISREAD_BY_CELLNOPT, identifiers
+from doems.identifiers import MISREAD_BY_CELLNOPT, identifiers
 
 _WEIGHTS = {"+": ["1"], "-": ["-1"], "?": ["1", "-1"]}
 

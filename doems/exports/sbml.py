@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from doems.algebra import Box, Polynomial, boxes_of, signs_of, table_of_levels, variables_of
 from doems.errors import InputError
 from doems.exports.network import Network
-from doems.workbench.identifiers import identifiers
+from doems.identifiers import identifiers
 
 MAX_CLAUSES = 512
 

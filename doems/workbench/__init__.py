@@ -1,7 +1,6 @@
 """The questions that users ask of their own data. Each returns one result object."""
 
 from doems.workbench.analysis import Analysis, analyze, listed_cones, wanting_advice
-from doems.workbench.arguments import inputs_to_predict
 from doems.workbench.candidates import Candidate
 from doems.workbench.designs.design import Designs, design
 from doems.workbench.factors.sheets import run_sheet
@@ -52,7 +51,6 @@ __all__ = [
     "factors_text",
     "fit",
     "infer",
-    "inputs_to_predict",
     "listed_cones",
     "logical_p",
     "modulo_note",

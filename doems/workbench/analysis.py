@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from doems.algebra import Monomial, MonomialSet, Names, PointSet
+from doems.arguments import DataLike, MonomialsLike, NamesLike, monomials_from
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.classes import EquivalenceClass, LinearShift, locate
 from doems.errors import OutOfBudgetError
 from doems.fans import Cone, Fan, Statuses, cone_dict, metered_fan, quickly_written
 from doems.wording import count_of, listing
-from doems.workbench.arguments import DataLike, MonomialsLike, NamesLike, monomials_from
 from doems.workbench.factors.space import never_used
 from doems.workbench.factors.unpacking import AboutGiven, Given, unpack
 from doems.workbench.interactions.additions import Advice, Adviser, advice_dict

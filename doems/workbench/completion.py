@@ -17,9 +17,9 @@ from doems.budget import Meter
 from doems.errors import InputError
 from doems.fans import Fan, metered_fan, probe
 from doems.limits import MAX_M
+from doems.search import MAX_SUBSETS, batch_size, with_points
 from doems.wording import count_of
 from doems.workbench.factors.space import grid
-from doems.workbench.search import MAX_SUBSETS, batch_size, with_points
 
 _STAIRCASES = 8
 _LISTED_SPACE = 2**14

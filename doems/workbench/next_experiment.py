@@ -6,11 +6,11 @@ from typing import Any, Literal, NamedTuple
 
 from doems._kernels.jit import clock
 from doems.algebra import MonomialSet, Names, Point, PointSet
+from doems.arguments import DataLike, NamesLike
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.fans import Fan, metered_fan
 from doems.limits import MAX_M
 from doems.wording import count_of
-from doems.workbench.arguments import DataLike, NamesLike
 from doems.workbench.candidates import Candidate, by_ambiguity, by_bases, worth_trying
 from doems.workbench.completion import Completion, fewest_additions
 from doems.workbench.factors.space import never_used

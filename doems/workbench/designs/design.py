@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from doems.algebra import MonomialSet, Names, Point, misplaced_names
+from doems.arguments import MonomialsLike, NamesLike
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError
 from doems.limits import MAX_M
 from doems.wording import count_of
-from doems.workbench.arguments import MonomialsLike, NamesLike
 from doems.workbench.designs.efficient import efficient_designs, notices_on
 from doems.workbench.designs.exhaustive import Found, can_try_all, try_all
 from doems.workbench.designs.heuristic import Search, count_bases

@@ -9,8 +9,8 @@ from doems._kernels.jit import Array
 from doems.algebra import linear, subsets
 from doems.budget import Meter
 from doems.fans import Walked, walk
+from doems.search import MAX_SUBSETS, batch_size, with_points
 from doems.workbench.designs.problem import Problem
-from doems.workbench.search import MAX_SUBSETS, batch_size, with_points
 
 _MAX_LEVELS_HELD = 20_000_000
 

@@ -17,11 +17,7 @@ from doems.algebra import (
     parse_patterns,
     split_names,
 )
-from doems.errors import InputError, expect
-from doems.limits import MAX_M, MAX_P, check_limits
-from doems.reading import Experiments, parse_experiments
-from doems.wording import count_of, listing
-from doems.workbench.arguments import (
+from doems.arguments import (
     MonomialsLike,
     NamesLike,
     argument,
@@ -29,6 +25,10 @@ from doems.workbench.arguments import (
     monomials_from,
     points_from,
 )
+from doems.errors import InputError, expect
+from doems.limits import MAX_M, MAX_P, check_limits
+from doems.reading import Experiments, parse_experiments
+from doems.wording import count_of, listing
 from doems.workbench.designs.problem import Problem
 from doems.workbench.factors.space import Factor, Space, checked_over, number_of
 from doems.workbench.factors.typed import (

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from doems.algebra import ANY, Point
+from doems.arguments import known_name
 from doems.errors import InputError, excerpt, expect
 from doems.limits import MAX_DIGITS, MAX_M, MAX_N, MAX_P, check_length
 from doems.reading import own_levels
 from doems.wording import count_of, listing
-from doems.workbench.arguments import known_name
 from doems.workbench.factors.space import Factor, Space, number_of, quoted
 
 LevelsLike: TypeAlias = str | Mapping[str, Any] | Sequence[Any] | None

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any, Literal
 
 from doems.algebra import Names, Order, Point, PointSet, Sign, point_text, short_rule
+from doems.arguments import known_name, one_input
 from doems.wording import count_of, listing
-from doems.workbench.arguments import known_name, one_input
 from doems.workbench.fitting.cautions import caution
 from doems.workbench.fitting.contrasts import closest_contrasts
 from doems.workbench.fitting.data import OutputData

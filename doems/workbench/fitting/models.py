@@ -20,8 +20,8 @@ from doems.algebra import (
     signs_of,
 )
 from doems.budget import Meter
+from doems.search import batch_size
 from doems.wording import count_of
-from doems.workbench.search import batch_size
 
 # Finding an output's signs stops after about this many cells of tables.
 _SIGN_WORK = 2**18

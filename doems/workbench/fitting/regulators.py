@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from doems.algebra import Names, split_names
+from doems.arguments import known_name
 from doems.errors import InputError, excerpt
 from doems.limits import check_length
-from doems.workbench.arguments import known_name
 
 Regulators: TypeAlias = str | Sequence[str] | Mapping[str, str | Sequence[str]]
 Places: TypeAlias = tuple[int, ...]

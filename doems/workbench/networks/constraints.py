@@ -9,10 +9,10 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import ANY, Names, parse_patterns, split_names
+from doems.arguments import NamesLike, argument, known_name
 from doems.errors import InputError, expect
 from doems.inference import FREE, Allowed
 from doems.limits import MAX_M, check_length
-from doems.workbench.arguments import NamesLike, argument, known_name
 from doems.workbench.networks.hold_notation import levels_by_name
 
 PatternsLike: TypeAlias = str | Iterable[str | Sequence[int]]

@@ -9,11 +9,11 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import Names
+from doems.arguments import known_name
 from doems.errors import InputError, excerpt, expect
 from doems.inference import FREE, Evidence
 from doems.limits import check_length
 from doems.wording import listing
-from doems.workbench.arguments import known_name
 
 HoldsLike: TypeAlias = str | Mapping[str, int | str]
 

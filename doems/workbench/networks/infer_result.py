@@ -8,12 +8,12 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from doems.algebra import VERBS, Names, Point, Sign, point_text
+from doems.arguments import NamesLike, known_name, one_input
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError
 from doems.inference import SIGNS, Expectation, NetworkPosterior, Validation
 from doems.reading import Experiments
 from doems.wording import count_of, listing, percent
-from doems.workbench.arguments import NamesLike, known_name, one_input
 from doems.workbench.networks.constraints import PatternsLike, check_count
 from doems.workbench.networks.directions import UndirectedEdge, undirected_edges
 from doems.workbench.networks.hold_notation import HoldsLike

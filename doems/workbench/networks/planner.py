@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from doems._kernels.jit import Array
+from doems.arguments import argument
 from doems.budget import Meter
 from doems.inference import (
     Hypotheses,
@@ -18,7 +19,6 @@ from doems.inference import (
     points_of,
 )
 from doems.reading import MISSING, Experiments
-from doems.workbench.arguments import argument
 from doems.workbench.networks.constraints import Constraints, allowed_by, checked
 from doems.workbench.networks.hold_notation import hold_words, named
 from doems.workbench.networks.nodes import InferredNode, forecasts, rounded

@@ -7,6 +7,7 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import Names, node_names, split_names
+from doems.arguments import NamesLike, argument, known_name, points_from
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError, expect
 from doems.inference import (
@@ -20,7 +21,6 @@ from doems.inference import (
 from doems.limits import check_limits
 from doems.reading import MISSING, Transitions
 from doems.wording import count_of, listing
-from doems.workbench.arguments import NamesLike, argument, known_name, points_from
 from doems.workbench.networks.constraints import Constraints, PatternsLike, allowed_by, check_count
 from doems.workbench.networks.infer import knowledge_in
 from doems.workbench.networks.nodes import inferred_nodes, rounded

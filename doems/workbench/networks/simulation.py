@@ -7,10 +7,10 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import Names
+from doems.arguments import argument
 from doems.inference import FREE, Evidence, Expectation, NetworkPosterior
 from doems.reading import routine
 from doems.wording import listing
-from doems.workbench.arguments import argument
 from doems.workbench.networks.hold_notation import HoldsLike, hold_words, levels_by_name, named
 from doems.workbench.networks.nodes import rounded
 

@@ -5,8 +5,8 @@ import io
 from collections.abc import Mapping
 
 from doems.algebra import VERBS, Names
+from doems.arguments import argument
 from doems.limits import MAX_TEXT
-from doems.workbench.arguments import argument
 from doems.workbench.priors.files import FILE_END, FILE_START, NOTE, PriorFile, documents_in
 from doems.workbench.priors.known_edges import Contents
 from doems.workbench.priors.paths import Graph, known_edges

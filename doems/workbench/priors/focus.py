@@ -3,8 +3,8 @@
 import re
 
 from doems.algebra import Names
+from doems.arguments import known_name
 from doems.errors import InputError
-from doems.workbench.arguments import known_name
 from doems.workbench.priors.files import PriorLike, documents_in
 from doems.workbench.priors.known_edges import typed_edges
 

@@ -8,11 +8,11 @@ from itertools import takewhile
 from types import MappingProxyType
 
 from doems.algebra import Names
+from doems.arguments import argument, known_name
 from doems.errors import InputError, excerpt
 from doems.inference import Knowledge
 from doems.reading import routine
 from doems.wording import listing
-from doems.workbench.arguments import argument, known_name
 from doems.workbench.priors.boolnet import is_bnet, parse_bnet
 from doems.workbench.priors.edge_lists import MODES, ListedEdge, parse_edges
 from doems.workbench.priors.files import NOTE, Document, PriorLike, documents_in

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from doems.algebra import Names
-from doems.workbench.identifiers import MISREAD_BY_CELLNOPT, identifiers
+from doems.identifiers import MISREAD_BY_CELLNOPT, identifiers
 
 
 def folded_names(nodes: Names) -> dict[str, str]:

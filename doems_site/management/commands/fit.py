@@ -4,10 +4,11 @@ from typing import Any
 
 import doems
 from doems.algebra import Point, short_rule, write
+from doems.arguments import inputs_to_predict
 from doems.exports import NETWORK_FORMATS, fit_network, json_text
 from doems.reading import records_in
 from doems.wording import count_of, listing
-from doems.workbench import NodeFit, inputs_to_predict
+from doems.workbench import NodeFit
 from doems_site.management.workbench import (
     TEXT_LIMIT,
     WorkbenchCommand,

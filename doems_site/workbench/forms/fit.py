@@ -9,9 +9,9 @@ from django.http import QueryDict
 
 import doems
 from doems.algebra import Point
+from doems.arguments import inputs_to_predict
 from doems.limits import MAX_KEPT_CELLS
 from doems.reading import records_in
-from doems.workbench import inputs_to_predict
 from doems_site.rendering.forms import switch_field, text_field
 from doems_site.serving import slots
 from doems_site.workbench.forms.infer import InferForm
