@@ -15,18 +15,17 @@ from doems.classes import (
 from doems.enumeration import class_count
 from doems.errors import InputError, OutOfBudgetError
 from doems.fans import Cone, Fan, buchberger_moller, fan
+from doems.fitting import Fit, fit
 from doems.reading import Experiments, parse_experiments, read_experiments
 from doems.workbench import (
     Analysis,
     Designs,
-    Fit,
     Inference,
     NextExperiments,
     Plan,
     Simulation,
     analyze,
     design,
-    fit,
     infer,
     next_experiments,
     screen,

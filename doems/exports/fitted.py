@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from doems.algebra import VERBS
 from doems.exports.network import Arrow, Network, choose_rules
+from doems.fitting import Edge, Fit
 from doems.wording import count_of
-from doems.workbench import Edge, Fit
 
 
 def fit_network(fit: Fit, numbers: Iterable[object] = ()) -> Network:

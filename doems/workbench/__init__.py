@@ -7,9 +7,6 @@ from doems.workbench.factors.sheets import run_sheet
 from doems.workbench.factors.space import Space
 from doems.workbench.factors.typed import factors_text
 from doems.workbench.factors.unpacking import Given, unpack
-from doems.workbench.fitting.fit import fit
-from doems.workbench.fitting.fit_result import Edge, Fit, NodeFit
-from doems.workbench.fitting.regulators import regulators_text
 from doems.workbench.interactions.additions import POINTS_NAMED, Advice
 from doems.workbench.interactions.checks import logical_p, modulo_note
 from doems.workbench.interactions.listing import up_to_text
@@ -33,13 +30,10 @@ __all__ = [
     "Candidate",
     "Correlations",
     "Designs",
-    "Edge",
-    "Fit",
     "Given",
     "Inference",
     "InferredNode",
     "NextExperiments",
-    "NodeFit",
     "Plan",
     "PriorFile",
     "Regulation",
@@ -49,7 +43,6 @@ __all__ = [
     "design",
     "embedded",
     "factors_text",
-    "fit",
     "infer",
     "listed_cones",
     "logical_p",
@@ -57,7 +50,6 @@ __all__ = [
     "names_a_file",
     "next_experiments",
     "node_names",
-    "regulators_text",
     "run_sheet",
     "screen",
     "unpack",

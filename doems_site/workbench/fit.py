@@ -10,7 +10,7 @@ from django.http.response import HttpResponseBase
 from doems import Fit, Polynomial
 from doems.algebra import Names, short_rule, variables_of
 from doems.exports import MOST_FITTED_EDGES, NETWORK_FORMATS, fit_network, formats_for
-from doems.workbench import Edge, NodeFit
+from doems.fitting import Edge, NodeFit
 from doems_site.serving.downloads import download
 from doems_site.workbench.forms.fit import FitForm
 from doems_site.workbench.frame import Context, chosen_format, workbench_page

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import doems
 from doems import InputError, parse_experiments
 from doems.exports import NETWORK_FORMATS, fit_network
-from doems.workbench.fitting.regulators import regulators_text
+from doems.fitting.regulators import regulators_text
 from tests.library.test_exports import HOSTILE, hostile_experiments
 from tests.library.test_fit import table
 from tests.peers import EXAMPLES

@@ -6,9 +6,9 @@ import doems
 from doems.algebra import Point, short_rule, write
 from doems.arguments import inputs_to_predict
 from doems.exports import NETWORK_FORMATS, fit_network, json_text
+from doems.fitting import NodeFit
 from doems.reading import records_in
 from doems.wording import count_of, listing
-from doems.workbench import NodeFit
 from doems_site.management.workbench import (
     TEXT_LIMIT,
     WorkbenchCommand,

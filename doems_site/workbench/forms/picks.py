@@ -9,7 +9,7 @@ from typing import Any
 from django.http import QueryDict
 
 from doems.algebra import join_names
-from doems.workbench import regulators_text
+from doems.fitting import regulators_text
 
 
 def with_picks_joined(data: Any) -> Any:

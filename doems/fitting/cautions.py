@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from itertools import product
 
 from doems.algebra import Names, Polynomial, linear, variables_of
+from doems.fitting.data import OutputData
 from doems.reading import MISSING
 from doems.wording import count_of, figure, listing, rows_text
-from doems.workbench.fitting.data import OutputData
 
 
 def caution(polynomial: Polynomial, data: OutputData, names: Names) -> str | None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from doems.workbench.fitting.data import OutputData
+from doems.fitting.data import OutputData
 
 
 def closest_contrasts(data: OutputData, source: int, most: int = 4) -> tuple[int, ...]:

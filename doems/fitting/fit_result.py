@@ -7,12 +7,12 @@ from typing import Any, Literal
 
 from doems.algebra import Names, Order, Point, PointSet, Sign, point_text, short_rule
 from doems.arguments import known_name, one_input
+from doems.fitting.cautions import caution
+from doems.fitting.contrasts import closest_contrasts
+from doems.fitting.data import OutputData
+from doems.fitting.disagreement import Suggestion
+from doems.fitting.models import Model, Models
 from doems.wording import count_of, listing
-from doems.workbench.fitting.cautions import caution
-from doems.workbench.fitting.contrasts import closest_contrasts
-from doems.workbench.fitting.data import OutputData
-from doems.workbench.fitting.disagreement import Suggestion
-from doems.workbench.fitting.models import Model, Models
 
 
 @dataclass(frozen=True, repr=False)

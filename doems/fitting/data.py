@@ -9,11 +9,11 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.algebra import Names, PointSet, distinct_rows, from_array, point_text
 from doems.errors import InputError
+from doems.fitting.left_out import empty_input_notices, left_out_notices
+from doems.fitting.regulators import Places
 from doems.limits import MAX_M
 from doems.reading import MISSING, Experiments, records_in, transitions_of
 from doems.wording import listing, rows_text
-from doems.workbench.fitting.left_out import empty_input_notices, left_out_notices
-from doems.workbench.fitting.regulators import Places
 
 
 @dataclass(frozen=True)

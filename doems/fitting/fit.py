@@ -15,13 +15,13 @@ from doems.algebra import (
 )
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.fans import basis_table, basis_under, metered_fan
+from doems.fitting.cautions import single_model_notices
+from doems.fitting.data import OutputData, data_by_output
+from doems.fitting.disagreement import most_disputed
+from doems.fitting.fit_result import Fit, NodeFit
+from doems.fitting.models import fit_bases
+from doems.fitting.regulators import Places, Regulators, regulators_by_output
 from doems.reading import Experiments, Source, as_experiments, require_outputs
-from doems.workbench.fitting.cautions import single_model_notices
-from doems.workbench.fitting.data import OutputData, data_by_output
-from doems.workbench.fitting.disagreement import most_disputed
-from doems.workbench.fitting.fit_result import Fit, NodeFit
-from doems.workbench.fitting.models import fit_bases
-from doems.workbench.fitting.regulators import Places, Regulators, regulators_by_output
 
 
 def fit(

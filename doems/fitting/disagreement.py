@@ -10,8 +10,8 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.algebra import Point, all_points, distinct_rows, linear
 from doems.budget import Meter
+from doems.fitting.models import Models
 from doems.reading import MISSING
-from doems.workbench.fitting.models import Models
 
 MAX_INPUTS = 2**15
 MAX_MODELS = 1000

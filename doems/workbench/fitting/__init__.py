@@ -1,1 +1,0 @@
-"""From measured outputs to minimal models."""
