@@ -12,24 +12,13 @@ from doems.classes import (
     find_shift,
     linear_shift_matrix,
 )
+from doems.designs import Analysis, Designs, NextExperiments, analyze, design, next_experiments
 from doems.enumeration import class_count
 from doems.errors import InputError, OutOfBudgetError
 from doems.fans import Cone, Fan, buchberger_moller, fan
 from doems.fitting import Fit, fit
 from doems.reading import Experiments, parse_experiments, read_experiments
-from doems.workbench import (
-    Analysis,
-    Designs,
-    Inference,
-    NextExperiments,
-    Plan,
-    Simulation,
-    analyze,
-    design,
-    infer,
-    next_experiments,
-    screen,
-)
+from doems.workbench import Inference, Plan, Simulation, infer, screen
 
 __version__ = "1.0.0"
 __all__ = [

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import islice
 
+from doems.designs import Analysis, listed_cones
 from doems.exports.formats import Format, json_text
 from doems.exports.gfan import gfan_input
 from doems.exports.latex import analysis_latex
@@ -12,7 +13,6 @@ from doems.exports.macaulay2 import fan_script
 from doems.exports.spreadsheet import csv_text
 from doems.fans import cone_dict
 from doems.limits import SCRIPT_WEIGHT_BOUND
-from doems.workbench import Analysis, listed_cones
 
 MAX_SCRIPT_WEIGHTS = 1000
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from doems.algebra import Monomial, Names, default_names, signed_terms
+from doems.designs import Analysis, listed_cones
 from doems.exports.latex_text import UNKNOWN, latex_text
 from doems.fans import Cone
 from doems.wording import count_of
-from doems.workbench import Analysis, listed_cones
 
 # TeX holds a whole paragraph in memory, and one Gröbner basis can have millions of terms.
 _PARAGRAPH = 20_000

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from doems import Analysis, Designs
 from doems.algebra import Point
-from doems.workbench import Space
+from doems.designs import Space
 from doems_site.management.workbench import table_text
 
 _MOST_CHAINS, _MOST_LETTERS = 40, 300

@@ -10,8 +10,8 @@ from typing import Any, TypeVar, cast
 
 import doems
 from doems import Experiments, PointSet
+from doems.designs import unpack
 from doems.reading import fingerprint
-from doems.workbench import unpack
 from doems_site.serving import store
 from doems_site.serving.kept import Kept, find_or_compute
 

@@ -8,9 +8,9 @@ from django.http.response import HttpResponseBase
 
 from doems import Analysis, NextExperiments
 from doems.algebra import Point
+from doems.designs import factors_text, listed_cones, run_sheet, up_to_text
 from doems.exports import ANALYSIS_FORMATS, Format, sheet_text
 from doems.fans import quickly_written
-from doems.workbench import factors_text, listed_cones, run_sheet, up_to_text
 from doems_site.rendering.cones import cones_page
 from doems_site.rendering.links import link
 from doems_site.serving import slots

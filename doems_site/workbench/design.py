@@ -7,9 +7,9 @@ from django.http import HttpRequest, QueryDict
 from django.http.response import HttpResponseBase
 
 from doems import Designs, InputError
+from doems.designs import Given
 from doems.exports import sheet_text
 from doems.reading import blank_sheet
-from doems.workbench import Given
 from doems_site.rendering.links import dataset_link, link
 from doems_site.serving.downloads import download
 from doems_site.serving.middleware import refusal

@@ -3,7 +3,7 @@
 from typing import Any
 
 from doems.algebra import Names
-from doems.workbench import Correlations
+from doems.designs import Correlations
 from doems_site.rendering.typesetting import plain_term
 
 _SIDE, _LEAST_CELL, _MOST_CELL = 300, 11, 30

@@ -5,8 +5,8 @@ from typing import Any
 from urllib.parse import urlencode
 
 from doems import Analysis
+from doems.designs import Advice, logical_p, modulo_note, up_to_text, wanting_advice
 from doems.limits import MAX_M
-from doems.workbench import Advice, logical_p, modulo_note, up_to_text, wanting_advice
 from doems_site.rendering.pictures import pairs_picture
 from doems_site.workbench.frame import Context
 from doems_site.workbench.runs import DataParameters, runs_table

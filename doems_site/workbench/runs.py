@@ -9,9 +9,9 @@ from django.utils.safestring import SafeString
 
 from doems import InputError, parse_experiments
 from doems.algebra import Point
+from doems.designs import Given, Space, unpack
 from doems.exports import csv_text
 from doems.reading import sheet_header
-from doems.workbench import Given, Space, unpack
 from doems_site.rendering.links import names_parameter
 from doems_site.rendering.typesetting import shade
 

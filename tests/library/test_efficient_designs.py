@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import doems
 from doems import InputError
+from doems.designs.searches.orthogonal_arrays import orthogonal_arrays
 from doems.exports import sheet_text
-from doems.workbench.designs.orthogonal_arrays import orthogonal_arrays
 
 BROTHS = {"Heat": [25, 30], "Broth": ["YPD", "SC, low N"], "Drug": [0, 2.5, 10]}
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import doems
 from doems.algebra import write
+from doems.designs import POINTS_NAMED, logical_p, modulo_note, up_to_text, wanting_advice
 from doems.exports import ANALYSIS_FORMATS, json_text
 from doems.fans import quickly_written
 from doems.wording import count_of, listing
-from doems.workbench import POINTS_NAMED, logical_p, modulo_note, up_to_text, wanting_advice
 from doems_site.management.regression import add_over, aliasing_lines
 from doems_site.management.workbench import (
     TEXT_LIMIT,

@@ -3,9 +3,9 @@ from typing import Any
 
 import doems
 from doems.algebra import Names
+from doems.designs import Candidate
 from doems.exports import json_text
 from doems.wording import count_of
-from doems.workbench import Candidate
 from doems_site.management.regression import add_over, runs_text, spoken
 from doems_site.management.workbench import (
     TEXT_LIMIT,

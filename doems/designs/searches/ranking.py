@@ -14,8 +14,8 @@ from doems.algebra import (
     from_array,
     row_keys,
 )
+from doems.designs.searches.exhaustive import Found
 from doems.wording import count_of
-from doems.workbench.designs.exhaustive import Found
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from doems.algebra import Monomial, Names, Point
+from doems.designs.aliasing.model_matrix import Contrasts
+from doems.designs.factors.space import Space
+from doems.designs.interactions.listing import simplest_first
 from doems.wording import listing
-from doems.workbench.factors.space import Space
-from doems.workbench.interactions.listing import simplest_first
-from doems.workbench.regression.model_matrix import Contrasts
 
 # The main effects and two-factor interactions of 12 factors.
 _MOST_EFFECTS = 78

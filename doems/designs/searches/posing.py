@@ -25,13 +25,8 @@ from doems.arguments import (
     monomials_from,
     points_from,
 )
-from doems.errors import InputError, expect
-from doems.limits import MAX_M, MAX_P, check_limits
-from doems.reading import Experiments, parse_experiments
-from doems.wording import count_of, listing
-from doems.workbench.designs.problem import Problem
-from doems.workbench.factors.space import Factor, Space, checked_over, number_of
-from doems.workbench.factors.typed import (
+from doems.designs.factors.space import Factor, Space, checked_over, number_of
+from doems.designs.factors.typed import (
     LevelsLike,
     Setting,
     SettingsLike,
@@ -40,8 +35,13 @@ from doems.workbench.factors.typed import (
     parse_factors,
     parse_settings,
 )
-from doems.workbench.factors.unpacking import Given, about_words, unpack
-from doems.workbench.interactions.listing import simplest_first
+from doems.designs.factors.unpacking import Given, about_words, unpack
+from doems.designs.interactions.listing import simplest_first
+from doems.designs.searches.problem import Problem
+from doems.errors import InputError, expect
+from doems.limits import MAX_M, MAX_P, check_limits
+from doems.reading import Experiments, parse_experiments
+from doems.wording import count_of, listing
 
 DoneLike: TypeAlias = SettingsLike | Experiments | PathLike[str]
 _Declared: TypeAlias = dict[str, list[str]] | list[list[str]]

@@ -6,12 +6,12 @@ from typing import Any
 
 from doems.algebra import Monomial, MonomialSet, Names, PointSet, presorted, rank
 from doems.budget import Meter
+from doems.designs.aliasing.estimability import estimability
+from doems.designs.factors.unpacking import Given
+from doems.designs.interactions.listing import simplest_first
 from doems.fans import Fan, Status, Statuses, bases_holding, in_a_basis, nodes_of
 from doems.limits import prime_above
 from doems.wording import listing
-from doems.workbench.factors.unpacking import Given
-from doems.workbench.interactions.listing import simplest_first
-from doems.workbench.regression.estimability import estimability
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.algebra import linear, subsets
 from doems.budget import Meter
+from doems.designs.searches.problem import Problem
 from doems.fans import Walked, walk
 from doems.search import MAX_SUBSETS, batch_size, with_points
-from doems.workbench.designs.problem import Problem
 
 _MAX_LEVELS_HELD = 20_000_000
 

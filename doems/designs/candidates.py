@@ -7,8 +7,8 @@ from math import prod
 
 from doems.algebra import MonomialSet, Point, PointSet
 from doems.budget import Meter
+from doems.designs.completion import Completion, staircase_completions, untried_points
 from doems.fans import Fan, ambiguity_after, metered_fan
-from doems.workbench.completion import Completion, staircase_completions, untried_points
 
 MAX_CANDIDATES = 4096
 # Fans are out of reach if this many in a row, from the first on, cannot be finished.

@@ -21,13 +21,13 @@ from doems.algebra import (
     residues,
 )
 from doems.budget import UNLIMITED, Meter
+from doems.designs.factors.space import Space
+from doems.designs.factors.unpacking import Given
+from doems.designs.interactions.listing import simplest_first
 from doems.errors import InputError
 from doems.fans import nodes_of
 from doems.limits import MAX_M
 from doems.wording import count_of, listing
-from doems.workbench.factors.space import Space
-from doems.workbench.factors.unpacking import Given
-from doems.workbench.interactions.listing import simplest_first
 
 # Exact elimination on more can take longer than a budget.
 _MANY_SETTINGS = 128

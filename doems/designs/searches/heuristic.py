@@ -13,11 +13,11 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.algebra import MonomialSet, corners, distinct_rows, from_array, order_matrix
 from doems.budget import Meter
+from doems.designs.interactions.listing import simplest_first
+from doems.designs.searches.exhaustive import Found, cones_holding
+from doems.designs.searches.problem import Problem
 from doems.fans import metered_fan, probe
 from doems.limits import MAX_M
-from doems.workbench.designs.exhaustive import Found, cones_holding
-from doems.workbench.designs.problem import Problem
-from doems.workbench.interactions.listing import simplest_first
 
 _RANDOM_STARTS = 6
 _MAPS_PER_NODE = 20

@@ -8,14 +8,14 @@ from doems._kernels.jit import clock
 from doems.algebra import MonomialSet, Names, Point, PointSet
 from doems.arguments import DataLike, NamesLike
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
+from doems.designs.candidates import Candidate, by_ambiguity, by_bases, worth_trying
+from doems.designs.completion import Completion, fewest_additions
+from doems.designs.factors.space import never_used
+from doems.designs.factors.unpacking import AboutGiven, Given, unpack
+from doems.designs.interactions.listing import up_to_text
 from doems.fans import Fan, metered_fan
 from doems.limits import MAX_M
 from doems.wording import count_of
-from doems.workbench.candidates import Candidate, by_ambiguity, by_bases, worth_trying
-from doems.workbench.completion import Completion, fewest_additions
-from doems.workbench.factors.space import never_used
-from doems.workbench.factors.unpacking import AboutGiven, Given, unpack
-from doems.workbench.interactions.listing import up_to_text
 
 
 class CandidateBases(NamedTuple):

@@ -7,11 +7,11 @@ from typing import Any, TypeAlias
 
 from doems.algebra import ANY, Point
 from doems.arguments import known_name
+from doems.designs.factors.space import Factor, Space, number_of, quoted
 from doems.errors import InputError, excerpt, expect
 from doems.limits import MAX_DIGITS, MAX_M, MAX_N, MAX_P, check_length
 from doems.reading import own_levels
 from doems.wording import count_of, listing
-from doems.workbench.factors.space import Factor, Space, number_of, quoted
 
 LevelsLike: TypeAlias = str | Mapping[str, Any] | Sequence[Any] | None
 SettingsLike: TypeAlias = str | Iterable[Any]

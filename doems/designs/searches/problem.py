@@ -8,9 +8,9 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import ANY, MonomialSet, closure, linear, matching
+from doems.designs.factors.space import Space, grid
 from doems.limits import MAX_M
 from doems.wording import count_of, listing
-from doems.workbench.factors.space import Space, grid
 
 _LISTED_SPACE = 2**16
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from doems.algebra import Point
+from doems.designs.factors.space import Level, Space
 from doems.reading import blank_sheet, sheet_header
-from doems.workbench.factors.space import Level, Space
 
 
 class RunSheet(NamedTuple):

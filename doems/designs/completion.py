@@ -14,12 +14,12 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.algebra import Point, PointSet, as_array, closure, residues, subsets
 from doems.budget import Meter
+from doems.designs.factors.space import grid
 from doems.errors import InputError
 from doems.fans import Fan, metered_fan, probe
 from doems.limits import MAX_M
 from doems.search import MAX_SUBSETS, batch_size, with_points
 from doems.wording import count_of
-from doems.workbench.factors.space import grid
 
 _STAIRCASES = 8
 _LISTED_SPACE = 2**14

@@ -9,23 +9,23 @@ from doems.algebra import Monomial, MonomialSet, Names, PointSet
 from doems.arguments import DataLike, MonomialsLike, NamesLike, monomials_from
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.classes import EquivalenceClass, LinearShift, locate
-from doems.errors import OutOfBudgetError
-from doems.fans import Cone, Fan, Statuses, cone_dict, metered_fan, quickly_written
-from doems.wording import count_of, listing
-from doems.workbench.factors.space import never_used
-from doems.workbench.factors.unpacking import AboutGiven, Given, unpack
-from doems.workbench.interactions.additions import Advice, Adviser, advice_dict
-from doems.workbench.interactions.checks import Check, about_checks, checks_of
-from doems.workbench.interactions.listing import (
+from doems.designs.aliasing.correlations import Correlations, correlations
+from doems.designs.aliasing.estimability import about_main_effects, confounded_with_blocks
+from doems.designs.aliasing.regular import RegularFraction, regular_fraction
+from doems.designs.factors.space import never_used
+from doems.designs.factors.unpacking import AboutGiven, Given, unpack
+from doems.designs.interactions.additions import Advice, Adviser, advice_dict
+from doems.designs.interactions.checks import Check, about_checks, checks_of
+from doems.designs.interactions.listing import (
     Interaction,
     interactions_of,
     simplest_first,
     statuses_beside,
     up_to_text,
 )
-from doems.workbench.regression.correlations import Correlations, correlations
-from doems.workbench.regression.estimability import about_main_effects, confounded_with_blocks
-from doems.workbench.regression.regular import RegularFraction, regular_fraction
+from doems.errors import OutOfBudgetError
+from doems.fans import Cone, Fan, Statuses, cone_dict, metered_fan, quickly_written
+from doems.wording import count_of, listing
 
 _MOST_ADVICE = 200
 

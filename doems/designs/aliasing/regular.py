@@ -16,9 +16,9 @@ from flint import nmod_mat
 
 from doems._kernels.jit import Array
 from doems.algebra import Monomial, Names, Point, all_points
+from doems.designs.factors.space import Space
 from doems.limits import is_prime
 from doems.wording import count_of
-from doems.workbench.factors.space import Space
 
 _MOST_WORDS, _MOST_EFFECTS = 2048, 1000
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")

@@ -14,10 +14,10 @@ from doems._kernels import tabu
 from doems._kernels.jit import FUEL, Array
 from doems.algebra import ANY
 from doems.budget import Meter
-from doems.workbench.designs.orthogonal_arrays import orthogonal_arrays, two_circulants
-from doems.workbench.designs.problem import Problem
-from doems.workbench.factors.space import grid
-from doems.workbench.regression.model_matrix import Contrasts
+from doems.designs.aliasing.model_matrix import Contrasts
+from doems.designs.factors.space import grid
+from doems.designs.searches.orthogonal_arrays import orthogonal_arrays, two_circulants
+from doems.designs.searches.problem import Problem
 
 # Lets a search start from a design that cannot estimate the model.
 _RIDGE = 1e-4

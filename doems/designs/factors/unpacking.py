@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from doems.algebra import Names, Point, PointSet, RationalPointSet, misplaced_names, node_names
 from doems.arguments import DataLike, NamesLike
+from doems.designs.factors.space import Factor, Space, checked_over
 from doems.errors import InputError
 from doems.limits import MAX_M, MAX_P, check_limits
 from doems.reading import Runs, advice_in, as_experiments, routine, runs_in
 from doems.wording import listing
-from doems.workbench.factors.space import Factor, Space, checked_over
 
 
 class Given(NamedTuple):

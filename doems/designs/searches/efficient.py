@@ -7,15 +7,15 @@ import numpy as np
 from doems._kernels.jit import Array, clock
 from doems.algebra import Point
 from doems.budget import Meter
+from doems.designs.aliasing.model_matrix import Contrasts
+from doems.designs.searches.approximate import best_log_det
+from doems.designs.searches.d_optimal import TIE, Exchange
+from doems.designs.searches.problem import Problem
+from doems.designs.searches.ranking import Design
 from doems.errors import InputError
 from doems.fans import metered_fan
 from doems.reading import routine
 from doems.wording import count_of, listing
-from doems.workbench.designs.approximate import best_log_det
-from doems.workbench.designs.d_optimal import TIE, Exchange
-from doems.workbench.designs.problem import Problem
-from doems.workbench.designs.ranking import Design
-from doems.workbench.regression.model_matrix import Contrasts
 
 _MOST_DESIGNS = 6
 # An efficient design can have very many model bases, and their number decides nothing here.

@@ -9,8 +9,8 @@ from math import prod
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.workbench.factors.space import grid
-from doems.workbench.regression.model_matrix import Contrasts
+from doems.designs.aliasing.model_matrix import Contrasts
+from doems.designs.factors.space import grid
 
 _MOST_CELLS, _OPERATIONS = 1_500_000, 1_500_000_000
 _MOST_ITERATIONS, _GAP = 3000, 1e-9

@@ -11,10 +11,10 @@ from math import prod
 from typing import Any
 
 from doems.algebra import Monomial, Point, PointSet
+from doems.designs.factors.space import Factor, Space
 from doems.fans import Views, nodes_of
 from doems.limits import MAX_M, MAX_N
 from doems.wording import count_of, listing
-from doems.workbench.factors.space import Factor, Space
 
 POINTS_NAMED = 4
 

@@ -10,20 +10,20 @@ import numpy as np
 from doems.algebra import MonomialSet, Names, Point, misplaced_names
 from doems.arguments import MonomialsLike, NamesLike
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
+from doems.designs.aliasing.correlations import Correlations, correlations
+from doems.designs.aliasing.regular import RegularFraction, regular_fraction
+from doems.designs.factors.sheets import RunSheet, run_sheet
+from doems.designs.factors.space import Space, never_used
+from doems.designs.factors.typed import LevelsLike, SettingsLike
+from doems.designs.searches.efficient import efficient_designs, notices_on
+from doems.designs.searches.exhaustive import Found, can_try_all, try_all
+from doems.designs.searches.heuristic import Search, count_bases
+from doems.designs.searches.posing import DoneLike, posed
+from doems.designs.searches.problem import Problem
+from doems.designs.searches.ranking import Design, RankedDesigns
 from doems.errors import InputError
 from doems.limits import MAX_M
 from doems.wording import count_of
-from doems.workbench.designs.efficient import efficient_designs, notices_on
-from doems.workbench.designs.exhaustive import Found, can_try_all, try_all
-from doems.workbench.designs.heuristic import Search, count_bases
-from doems.workbench.designs.posing import DoneLike, posed
-from doems.workbench.designs.problem import Problem
-from doems.workbench.designs.ranking import Design, RankedDesigns
-from doems.workbench.factors.sheets import RunSheet, run_sheet
-from doems.workbench.factors.space import Space, never_used
-from doems.workbench.factors.typed import LevelsLike, SettingsLike
-from doems.workbench.regression.correlations import Correlations, correlations
-from doems.workbench.regression.regular import RegularFraction, regular_fraction
 
 
 @dataclass(frozen=True, repr=False)

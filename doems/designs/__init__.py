@@ -1,0 +1,37 @@
+"""Analyze, Next and Design: what a set of runs identifies, and which runs to choose."""
+
+from doems.designs.aliasing.correlations import Correlations
+from doems.designs.analysis import Analysis, analyze, listed_cones, wanting_advice
+from doems.designs.candidates import Candidate
+from doems.designs.design import Designs, design
+from doems.designs.factors.sheets import run_sheet
+from doems.designs.factors.space import Space
+from doems.designs.factors.typed import factors_text
+from doems.designs.factors.unpacking import Given, unpack
+from doems.designs.interactions.additions import POINTS_NAMED, Advice
+from doems.designs.interactions.checks import logical_p, modulo_note
+from doems.designs.interactions.listing import up_to_text
+from doems.designs.next_experiment import NextExperiments, next_experiments
+
+__all__ = [
+    "POINTS_NAMED",
+    "Advice",
+    "Analysis",
+    "Candidate",
+    "Correlations",
+    "Designs",
+    "Given",
+    "NextExperiments",
+    "Space",
+    "analyze",
+    "design",
+    "factors_text",
+    "listed_cones",
+    "logical_p",
+    "modulo_note",
+    "next_experiments",
+    "run_sheet",
+    "unpack",
+    "up_to_text",
+    "wanting_advice",
+]

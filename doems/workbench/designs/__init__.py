@@ -1,1 +1,0 @@
-"""Which experiments identify these interactions?"""
