@@ -20,7 +20,7 @@ from doems.limits import (
     MAX_ROWS,
     MAX_UNPACKED_BYTES,
 )
-from doems.workbench import MAX_BATCH
+from doems.networks import MAX_BATCH
 from tests.processes import Server, serving
 from tests.strategies import random_points
 

@@ -17,8 +17,8 @@ from doems.enumeration import class_count
 from doems.errors import InputError, OutOfBudgetError
 from doems.fans import Cone, Fan, buchberger_moller, fan
 from doems.fitting import Fit, fit
+from doems.networks import Inference, Plan, Simulation, infer, screen
 from doems.reading import Experiments, parse_experiments, read_experiments
-from doems.workbench import Inference, Plan, Simulation, infer, screen
 
 __version__ = "1.0.0"
 __all__ = [

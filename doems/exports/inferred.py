@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from doems.exports.network import Arrow, Network, choose_rules
 from doems.exports.spreadsheet import sheet_text
+from doems.networks import Inference, Plan, Regulation
 from doems.wording import percent
-from doems.workbench import Inference, Plan, Regulation
 
 
 def inferred_network(found: Inference, numbers: Iterable[object] = ()) -> Network:

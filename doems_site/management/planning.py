@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import doems
+from doems.networks import MODES, names_a_file
 from doems.wording import listing, percent
-from doems.workbench import MODES, names_a_file
 from doems_site.workbench.networks.levels import Levels, likeliest
 
 

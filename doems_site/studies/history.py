@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from doems import Inference
 from doems.algebra import VERBS
-from doems.workbench import Regulation
+from doems.networks import Regulation
 
 # An edge is listed if it was ever this probable.
 LISTED = 0.3

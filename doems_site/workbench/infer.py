@@ -10,8 +10,8 @@ from doems import Inference, Plan
 from doems.algebra import parse_points
 from doems.exports import NETWORK_FORMATS, Format, formats_for, inferred_network, plan_sheet
 from doems.fitting import regulators_text
+from doems.networks import InferredNode
 from doems.reading import records_in
-from doems.workbench import InferredNode
 from doems_site.serving.downloads import download
 from doems_site.workbench.forms.infer import InferForm, ScreenForm
 from doems_site.workbench.frame import Context, chosen_format, workbench_page

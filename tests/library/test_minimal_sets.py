@@ -7,7 +7,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from doems.inference.minimal_sets import MinimalSets, minimal_sets
+from doems.networks.minimal_sets import MinimalSets, minimal_sets
 from tests.peers import macaulay2
 
 ALL = 10_000

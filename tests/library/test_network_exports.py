@@ -16,7 +16,7 @@ from doems.algebra import default_names, parse_polynomials, variables_of
 from doems.exports import NETWORK_FORMATS, csv_text, fit_network, formats_for
 from doems.exports.network import Arrow, Network
 from doems.identifiers import identifiers
-from doems.workbench.priors import read_prior
+from doems.networks.priors import read_prior
 from tests.library.test_exports import HOSTILE, hostile_experiments
 from tests.library.test_fit import table
 from tests.peers import EXAMPLES, SERIES, program, run

@@ -9,12 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import doems
-from doems.inference.likelihoods.discrete import REPLICATE_ERROR
-from doems.inference.likelihoods.noise import first_odds, level_grid
-from doems.inference.rules import prior
-from doems.inference.rules.phrasing import polynomial_of, words_for
-from doems.inference.rules.rule_set import certain
-from doems.inference.rules.truth_tables import MONOTONE_RULES, Frame, catalogue
+from doems.networks.models.likelihoods.discrete import REPLICATE_ERROR
+from doems.networks.models.likelihoods.noise import first_odds, level_grid
+from doems.networks.models.rules import prior
+from doems.networks.models.rules.phrasing import polynomial_of, words_for
+from doems.networks.models.rules.rule_set import certain
+from doems.networks.models.rules.truth_tables import MONOTONE_RULES, Frame, catalogue
 from tests.networks import as_text
 
 N = 3

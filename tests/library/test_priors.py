@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from doems import InputError
 from doems.algebra import table_of_levels, variables_of
-from doems.workbench.priors import PriorFile, embedded, node_names, read_prior
+from doems.networks.priors import PriorFile, embedded, node_names, read_prior
 from tests.library.test_network_exports import awkward, example, hostile, network_of, written
 
 PRIORS = Path(__file__).parents[1] / "priors"

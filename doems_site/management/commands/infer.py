@@ -8,8 +8,8 @@ import doems
 from doems.algebra import Names
 from doems.arguments import inputs_to_predict
 from doems.exports import NETWORK_FORMATS, inferred_network, json_text, plan_sheet
+from doems.networks import InferredNode, Simulation
 from doems.wording import listing, percent, rows_text
-from doems.workbench import InferredNode, Simulation
 from doems_site.management.planning import (
     add_constraints,
     add_prior,

@@ -3,7 +3,7 @@ from typing import Any
 
 import doems
 from doems.exports import json_text, plan_sheet
-from doems.workbench import node_names
+from doems.networks import node_names
 from doems_site.management.planning import add_constraints, add_prior, constraints_of, plan_lines
 from doems_site.workbench.networks.levels import Levels
 from equivclasses.management.base import DoemsCommand

@@ -7,7 +7,7 @@ from django import forms
 import doems
 from doems.algebra import Point, join_names, split_names
 from doems.arguments import inputs_to_predict
-from doems.workbench import MAX_BATCH, node_names
+from doems.networks import MAX_BATCH, node_names
 from doems_site.rendering.forms import Form, number_field, switch_field, text_field
 from doems_site.workbench.forms.base import WorkbenchForm
 from doems_site.workbench.forms.measurements import MeasurementsForm

@@ -6,8 +6,8 @@ from django import forms
 
 from doems import Experiments, InputError
 from doems.limits import MAX_FILE_BYTES
+from doems.networks import PriorFile, embedded
 from doems.reading import check_file_size, records_in
-from doems.workbench import PriorFile, embedded
 from doems_site.rendering.forms import Form, text_field
 from doems_site.serving.questions import recall
 

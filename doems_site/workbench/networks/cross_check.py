@@ -1,8 +1,8 @@
 """What an output's min-sets, which are exact, say of its likeliest rule."""
 
 from doems.algebra import Names, variables_of
+from doems.networks import InferredNode
 from doems.wording import listing, rows_text
-from doems.workbench import InferredNode
 
 
 def inputs_of(node: InferredNode, variables: Names) -> list[str]:

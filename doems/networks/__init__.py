@@ -1,0 +1,26 @@
+"""From noisy measurements to a probable network, and to the experiments that would test it."""
+
+from doems.networks.constraints import MAX_BATCH
+from doems.networks.infer import infer
+from doems.networks.infer_result import Inference, Regulation
+from doems.networks.nodes import InferredNode
+from doems.networks.plan import Plan
+from doems.networks.priors import MODES, PriorFile, embedded, names_a_file, node_names
+from doems.networks.screen import screen
+from doems.networks.simulation import Simulation
+
+__all__ = [
+    "MAX_BATCH",
+    "MODES",
+    "Inference",
+    "InferredNode",
+    "Plan",
+    "PriorFile",
+    "Regulation",
+    "Simulation",
+    "embedded",
+    "infer",
+    "names_a_file",
+    "node_names",
+    "screen",
+]

@@ -1,0 +1,249 @@
+"""The answer to: which network gave these measurements?"""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from doems.algebra import VERBS, Names, Point, Sign, point_text
+from doems.arguments import NamesLike, known_name, one_input
+from doems.budget import DEFAULT_BUDGET, Budget, Meter
+from doems.errors import InputError
+from doems.networks.constraints import PatternsLike, check_count
+from doems.networks.directions import UndirectedEdge, undirected_edges
+from doems.networks.hold_notation import HoldsLike
+from doems.networks.models.expectation import Expectation
+from doems.networks.models.posteriors.joint import NetworkPosterior
+from doems.networks.models.rules.rule_set import SIGNS
+from doems.networks.nodes import InferredNode, forecasts, node_dict, rounded
+from doems.networks.plan import Plan
+from doems.networks.planner import plan_after
+from doems.networks.priors import PriorLike
+from doems.networks.simulation import Simulation, simulated
+from doems.networks.validation import Validation
+from doems.reading import Experiments
+from doems.wording import count_of, listing, percent
+
+WELL_SUPPORTED = 0.9
+_NEGLIGIBLE = 1e-4
+# An edge has a sign if this share of its probability agrees on it.
+_AGREEMENT = 2 / 3
+
+
+@dataclass(frozen=True)
+class Regulation:
+    """The probability that `source` is an input of the rule of `target`.
+
+    It is `assumed` if the user required it: its probability is then no finding.
+    """
+
+    source: str
+    target: str
+    sign: Sign
+    probability: float
+    assumed: bool
+
+    def __str__(self) -> str:
+        target = "itself" if self.source == self.target else self.target
+        return f"{self.source} {VERBS[self.sign]} {target}"
+
+
+class SuspectCell(NamedTuple):
+    """A cell that its own rule, and the rules that read it, contradict."""
+
+    row: int
+    name: str
+    probability: float
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Inference:
+    """`levels` is how many of the p levels are in use."""
+
+    p: int
+    levels: int
+    variables: Names
+    nodes: tuple[InferredNode, ...]
+    validation: Validation
+    suspect_cells: tuple[SuspectCell, ...]
+    notices: tuple[str, ...]
+    _experiments: Experiments
+    _network: NetworkPosterior
+    _expectation: Expectation
+    _repeatable: ClassVar[bool] = True
+
+    @property
+    def steady(self) -> bool:
+        """Whether any row is a steady state. Then plans hold a few nodes, rather than set all."""
+        return bool(self._network.evidence.table.steady.any())
+
+    @property
+    def treatments(self) -> Names:
+        return self._network.evidence.table.treatments
+
+    @property
+    def control(self) -> dict[str, int]:
+        """The levels from which `simulate` starts."""
+        return dict(zip(self.variables, self._network.evidence.control.tolist(), strict=True))
+
+    @cached_property
+    def edges(self) -> tuple[Regulation, ...]:
+        """Likeliest first, without those of negligible probability."""
+        edges = []
+        for node, posterior in zip(self.nodes, self._network.parents, strict=True):
+            support, required = posterior.support, posterior.parent_prior.required.tolist()
+            for source, by_sign, assumed in zip(
+                self.variables, support.tolist(), required, strict=True
+            ):
+                if (total := sum(by_sign)) >= _NEGLIGIBLE:
+                    most = max(by_sign)
+                    sign = SIGNS[by_sign.index(most) if most >= _AGREEMENT * total else -1]
+                    edges.append(Regulation(source, node.name, sign, min(total, 1.0), assumed))
+        return tuple(sorted(edges, key=lambda edge: -rounded(edge.probability)))
+
+    @cached_property
+    def undirected(self) -> tuple[UndirectedEdge, ...]:
+        """The pairs that are probably linked, in a direction that the data leave open."""
+        pairs = undirected_edges(self._network, self.variables)
+        return tuple(sorted(pairs, key=lambda pair: -pair.probability))
+
+    def rows_behind(self, source: str, target: str) -> tuple[int, ...]:
+        """The rows that the likeliest rule with this edge explains, and the likeliest without it
+        does not. If there are none, those in which the source decides that rule's level; or else
+        those in which it is held.
+        """
+        outputs = tuple(node.name for node in self.nodes)
+        node = self.nodes[outputs.index(known_name(target, outputs, "output", "target"))]
+        j = self.variables.index(known_name(source, self.variables, "input", "source"))
+        return node._rows_behind(j) or node._rows_holding(j)
+
+    @property
+    def trust(self) -> str:
+        """How well the rules predicted what they had not seen."""
+        scores, guess = self.validation, "the commonest level"
+        score, unit = scores.commonest_level, "rows"
+        if scores.no_change is not None and scores.no_change > score:
+            score, guess = scores.no_change, "no change"
+        if self._network.evidence.table.steady.all() and not self._network.has_tables:
+            unit = "experiments"
+        if scores.beats_baselines:
+            left = sum(node.is_open for node in self.nodes)
+            return (
+                f"The rules get {percent(scores.rules)} of outcomes right on held-out {unit} "
+                f"(guessing {guess} gets {percent(score)})"
+                + (f", but are undecided for {left} of {len(self.nodes)} outputs." if left else ".")
+            )
+        return (
+            f"The rules do not clearly beat guessing “{guess}” on held-out {unit} "
+            f"({percent(scores.rules)} right, against {percent(score)}), so treat them with "
+            "caution."
+        )
+
+    @property
+    def verdict(self) -> str:
+        sure = [
+            edge for edge in self.edges if edge.probability >= WELL_SUPPORTED and not edge.assumed
+        ]
+        sure.sort(key=lambda edge: edge.source == edge.target)
+        if sure:
+            verb = "is" if len(sure) == 1 else "are"
+            found = (
+                f"{count_of(len(sure), 'regulation')} {verb} well supported: {listing(sure, 3)}."
+            )
+        else:
+            found = "No regulation is well supported."
+        if assumed := sum(edge.assumed for edge in self.edges):
+            found += f" That leaves aside the {count_of(assumed, 'edge')} that you required."
+        if left := [node.name for node in self.nodes if node.is_open]:
+            every = len(left) == len(self.nodes) > 2
+            rest = f"The data leave the rule open for {'every output' if every else listing(left)}."
+        else:
+            rest = "Each output has one likely rule."
+        if self.undirected:
+            found += f" The direction is open for {count_of(len(self.undirected), 'linked pair')}."
+        warning = "" if self.validation.beats_baselines else self.trust
+        return " ".join(filter(None, [warning, found, rest, self._on_the_model()]))
+
+    def _on_the_model(self) -> str:
+        parts = []
+        for verdict in ("supported", "overturned", "untested"):
+            if names := [n.name for n in self.nodes if n.given and n.given.verdict == verdict]:
+                parts.append(f"{verdict} for {listing(names)}")
+        return f"Your model's rule is {'; '.join(parts)}." if parts else ""
+
+    def simulate(self, held: HoldsLike, *, budget: Budget = DEFAULT_BUDGET) -> Simulation:
+        r"""Hold some nodes, and let the others settle from the control's state, in random order.
+
+        >>> from doems import infer, parse_experiments
+        >>> rows = "knockout,A,B\n" + ",1,1\nA,0,0\nB,1,0\n" * 3
+        >>> found = infer(parse_experiments(rows, steady=True))
+        >>> [(node.name, round(node.chances[0], 1)) for node in found.simulate("A=0").nodes]
+        [('B', 1.0)]
+        """
+        Meter.start(budget).check("simulating")
+        outputs = tuple(node.name for node in self.nodes)
+        return simulated(self._network, self._expectation, held, self.variables, outputs)
+
+    def predict(self, point: str | Sequence[int]) -> dict[str, dict[int, float]]:
+        """For each output, the probability of each level after this input."""
+        given = one_input(point, self.p, len(self.variables))
+        if max(given) >= self.levels:
+            raise InputError(
+                f"The data have levels 0 to {self.levels - 1} only, so they say nothing about "
+                f"{point_text(given, self.p)}.",
+                "predict",
+            )
+        return forecasts(self.nodes, [np.array(given)])[0]
+
+    def plan(
+        self,
+        count: int,
+        settable: NamesLike = None,
+        max_changes: int | None = None,
+        forbidden: PatternsLike | None = None,
+        *,
+        focus: PriorLike | None = None,
+        budget: Budget = DEFAULT_BUDGET,
+    ) -> Plan:
+        """Up to `count` further experiments that together tell the most.
+
+        Each differs from a tested setting only in `settable` nodes, and in at most `max_changes`
+        of them, and matches no `forbidden` pattern. `focus` lists the outputs or edges that matter.
+
+        For steady states, each knocks out or overexpresses at most `max_changes` of the `settable`
+        nodes, two by default, under any treatments. A pattern then forbids those holds together.
+        """
+        check_count(count)
+        asked = count, (settable, max_changes, forbidden), focus, Meter.start(budget)
+        return plan_after(self._experiments, self._network, self.nodes, *asked)
+
+    def to_dict(
+        self, offset: int = 0, limit: int | None = None, predict: Sequence[Point] = ()
+    ) -> dict[str, Any]:
+        """The JSON form, with `limit` of each node's rules from `offset` on."""
+        shown = slice(offset, None if limit is None else offset + limit)
+        scores = asdict(self.validation)
+        return {
+            "p": self.p,
+            "levels": self.levels,
+            "variables": list(self.variables),
+            "verdict": self.verdict,
+            "steady": self.steady,
+            "treatments": list(self.treatments),
+            "notices": list(self.notices),
+            "validation": {k: rounded(v) if isinstance(v, float) else v for k, v in scores.items()},
+            "offset": offset,
+            "nodes": [node_dict(node, shown) for node in self.nodes],
+            "edges": [vars(e) | {"probability": rounded(e.probability)} for e in self.edges],
+            "undirected": [vars(pair) | {"nodes": list(pair.nodes)} for pair in self.undirected],
+            "suspect_cells": [cell._asdict() for cell in self.suspect_cells],
+            "predictions": [
+                {"point": point_text(point, self.p), "probabilities": self.predict(point)}
+                for point in predict
+            ],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Inference: {self.verdict}>"

@@ -1,0 +1,1 @@
+"""The models of a network: each is fitted to data, and gives edges and predictions."""

@@ -1,0 +1,68 @@
+"""A table that holds every setting, and does not conflict, spells out a rule of its own.
+
+With no replicates, a row is all that is known of its setting, so only the prior can overrule it.
+How far the table is trusted depends on whether a few slips would explain it too.
+"""
+
+from dataclasses import replace
+from math import log
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems._kernels.trees import MIXED
+from doems.algebra import distinct_rows
+from doems.networks.models.likelihoods.discrete import LevelLikelihood
+from doems.networks.models.posteriors.node_posterior import NodePosterior
+from doems.networks.models.rules.rule_set import Rules, joined
+from doems.networks.models.rules.truth_tables import complete_table_rule
+
+# The odds of the table's own rule: against all others, or just against its likeliest rival.
+_SURE, _JUST_AHEAD = 99, 1.2
+# With no more settings than this, nothing could show a slip.
+_TINY = 9
+# With more than this, a rule of no usual form is likelier to be noise.
+_SMALL = 32
+
+
+def with_complete_table(
+    posterior: NodePosterior, points: Array, outcomes: Array
+) -> NodePosterior | None:
+    """The posterior with the table's own rule on top; None if there is nothing to change."""
+    rules, parent_prior = posterior.rules, posterior.parent_prior
+    own = complete_table_rule(points, outcomes, parent_prior)
+    if own is None or not isinstance(posterior.likelihood, LevelLikelihood):
+        return None
+    misses = (rules.levels_at(points) != outcomes).sum(axis=1)
+    if misses.min():
+        rules, misses = joined([rules, own]), np.append(misses, 0)
+    scales, table = posterior.likelihood.weigh(rules)
+    with np.errstate(divide="ignore"):
+        scores = parent_prior.of(rules) + scales + np.log(table @ posterior.odds)
+    place, rival = misses.argmin(), np.where(misses > 0, scores, -np.inf).argmax()
+    repeats = np.bincount(distinct_rows(points)[1])
+    settings, few = len(repeats), 8 * misses[rival] <= len(points)
+    ignored = rules.n - rules.sizes[rival]
+    if settings <= _TINY or repeats.min() > 1:
+        sure = True
+    elif _is_usual(own, points, outcomes):
+        sure = not (few and ignored and misses[rival] <= max(1, settings // _SMALL))
+    elif settings <= _SMALL and not few:
+        sure = True
+    else:
+        return None
+    others = np.logaddexp.reduce((scores + rules.multiplicity)[misses > 0])
+    lift = (others + log(_SURE) if sure else scores[rival] + log(_JUST_AHEAD)) - scores[place]
+    if not np.isfinite(lift) or (
+        lift <= 0 and rules is posterior.rules
+    ):  # forbidden, or on top already
+        return None
+    scales[place] += max(0, lift)
+    return replace(posterior, rules=rules, scales=scales, table=table)
+
+
+def _is_usual(rule: Rules, points: Array, outcomes: Array) -> bool:
+    """Whether it is monotone in each input, or their parity."""
+    inputs, signs = np.divmod(rule.edges[1], 3)
+    is_parity = np.ptp((points[:, inputs].sum(axis=1) + outcomes) % (outcomes.max() + 1)) == 0
+    return bool(is_parity or (signs != MIXED).all())

@@ -1,0 +1,125 @@
+"""The likely rules, in groups that the batch so far does not tell apart.
+
+An experiment's gain is the entropy of its outcomes within those groups, summed over the outputs.
+That is what it adds to the joint entropy of the batch.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems._kernels.splitting import split_entropy
+from doems.networks.models.rules.prior import ParentPrior
+from doems.networks.models.rules.rule_set import Rules, joined
+
+# Once a batch leaves less than this share of an output's entropy, it starts to ask again in new
+# ways, for a smaller reward: the answers will be noisy, and the true rule may not be listed.
+_SPENT, _ASKED_AGAIN = 0.1, 0.3
+# Where only some edges matter, the weight of all else about their outputs.
+_ASIDE = 0.05
+
+# From experiments to the states in which the rules act, and to [experiment, question]: whether
+# that outcome is seen. Without one, an experiment is that state, and all is seen.
+Observer: TypeAlias = Callable[[Array], tuple[Array, Array]]
+
+
+class Hypotheses(NamedTuple):
+    """One output's rules. `sources` are the inputs whose edges matter; none if all of it does."""
+
+    rules: Rules
+    weights: Array
+    sources: tuple[int, ...] = ()
+    parent_prior: ParentPrior | None = None  # to put its rules into words
+
+
+class Partition:
+    def __init__(self, questions: Sequence[Hypotheses], observer: Observer | None = None) -> None:
+        self._observer = observer
+        self.questions, self.rules = questions, joined([q.rules for q in questions])
+        self.weights = np.concatenate([q.weights for q in questions])
+        self.owners = np.repeat(np.arange(len(questions)), [len(q.rules) for q in questions])
+        self.groups, self._rewards = self.owners, np.ones(len(questions))
+        self._parent_sets = np.concatenate([_parent_codes(q) for q in questions])
+        self._focused = np.array([bool(q.sources) for q in questions])
+        self._outcomes: list[Array] = []
+        self._at_first = self._left()
+        self._regroup()
+
+    def outcomes(self, points: Array) -> Array:
+        """[rule, point]"""
+        if not self._observer:
+            return self.rules.levels_at(points)
+        states, seen = self._observer(points)
+        return np.asarray(self.rules.levels_at(states) * seen.T[self.owners])
+
+    def gains(self, points: Array) -> Array:
+        gains, levels = np.zeros(len(points)), self.outcomes(points)
+        split_entropy(levels, *self._terms, np.empty((self.rules.levels, len(points))), gains)
+        return gains
+
+    def information(self, levels: Array) -> Array:
+        """Each rule's part in what these outcomes add on the questions asked."""
+        alike = self.surprisals(_refined(self.groups, self._parent_sets), levels)
+        return self.surprisals(self.groups, levels) - alike * self._focused[self.owners]
+
+    def surprisals(self, groups: Array, levels: Array) -> Array:
+        """Each rule's part in the entropy of the outcome within groups."""
+        parts = groups * self.rules.levels + levels
+        odds = np.bincount(groups, self.weights)[groups] / np.bincount(parts, self.weights)[parts]
+        return np.asarray(self.weights * np.log2(odds))
+
+    def split_by(self, point: Array) -> None:
+        self._outcomes.append(self.outcomes(point[None])[:, 0])
+        self.groups = _refined(self.groups, self._outcomes[-1])
+        self._regroup()
+
+    def renew(self, random: np.random.Generator) -> None:
+        """For each output with little entropy left, forget all but a few of the experiments."""
+        spent = (self._left() < _SPENT * self._at_first) & (self._at_first > 1e-9)
+        if spent.any():
+            self._rewards[spent] *= _ASKED_AGAIN
+            groups, count = self.owners, len(self._outcomes)
+            for kept in random.permutation(count)[: min(count // 2, 3)]:
+                groups = _refined(groups, self._outcomes[kept])
+            self.groups = _refined(self.owners, np.where(spent[self.owners], groups, self.groups))
+            self._regroup()
+
+    def _left(self) -> Array:
+        totals = np.bincount(self.groups, self.weights)[self.groups]
+        return np.bincount(self.owners, self.weights * np.log2(totals / self.weights))
+
+    def _regroup(self) -> None:
+        """What outcomes say of some edges is their entropy less that among rules alike in those."""
+        alike = np.flatnonzero(self._focused[self.owners])
+        members = np.concatenate([np.arange(len(self.owners)), alike])
+        finer = len(self.owners) + _refined(self.groups, self._parent_sets)[alike]
+        groups = np.concatenate([self.groups, finer])
+        factors = self._rewards[self.owners[members]]
+        factors[len(self.owners) :] *= _ASIDE - 1
+        order = np.argsort(groups, kind="stable")
+        order = order[np.bincount(groups)[groups[order]] > 1]
+        starts = np.flatnonzero(np.diff(groups[order], prepend=-1, append=-1))
+        starts = starts if len(order) else np.zeros(1, np.intp)
+        self._terms = (
+            members[order],
+            self.weights[members[order]],
+            starts,
+            factors[order][starts[:-1]],
+        )
+
+
+def partitions(questions: Sequence[Hypotheses], observers: Sequence[Observer]) -> list[Partition]:
+    return [Partition(questions, observer) for observer in observers] or [Partition(questions)]
+
+
+def _parent_codes(question: Hypotheses) -> Array:
+    """For each rule, a bit for each of the edges that matter."""
+    bits = np.zeros((question.rules.n, 3))
+    bits[list(question.sources)] = 2.0 ** np.arange(len(question.sources))[:, None]
+    return np.unique(question.rules.total(bits), return_inverse=True)[1]
+
+
+def _refined(groups: Array, labels: Array) -> Array:
+    return np.unique(groups * (int(labels.max()) + 1) + labels, return_inverse=True)[1]

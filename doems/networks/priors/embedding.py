@@ -1,0 +1,50 @@
+"""A prior's file as text, which a form or a study can hold beside typed edges."""
+
+import csv
+import io
+from collections.abc import Mapping
+
+from doems.algebra import VERBS, Names
+from doems.arguments import argument
+from doems.limits import MAX_TEXT
+from doems.networks.priors.files import FILE_END, FILE_START, NOTE, PriorFile, documents_in
+from doems.networks.priors.known_edges import Contents
+from doems.networks.priors.paths import Graph, known_edges
+
+
+def embedded(
+    file: PriorFile,
+    mode: str = "favoured",
+    names: Names = (),
+    outputs: Names = (),
+    inhibitors: Mapping[str, str] | None = None,
+) -> str | None:
+    """Lines that read as the file does. A long list is cut to its edges between these nodes.
+
+    Without the nodes, that cannot be done, and there is None.
+    """
+    with argument("prior_file"):
+        lines = [str(line) for document in documents_in(file) for line in document.lines]
+        if sum(map(len, lines)) + len(lines) > MAX_TEXT // 2:
+            if not names:
+                return None
+            contents = Contents(file, tuple(dict.fromkeys([*names, *outputs])))
+            if contents.model:
+                lines = [line.strip() for line in lines]
+            else:
+                graph = Graph(contents.edges, mode, names, outputs)
+                graph.add_inhibitors(inhibitors or {})
+                lines = _between_nodes(graph)
+    title = " ".join(file.name.split())
+    return "\n".join([FILE_START + title, "\n".join(lines).rstrip(), FILE_END])
+
+
+def _between_nodes(graph: Graph) -> list[str]:
+    edges, _, notices = known_edges(graph)
+    rows = (
+        (edge.source, VERBS[edge.sign], edge.target, "" if edge.mode == graph.mode else edge.mode)
+        for edge in edges
+    )
+    text = io.StringIO()
+    csv.writer(text).writerows([("source", "effect", "target", "mode"), *dict.fromkeys(rows)])
+    return [*(NOTE + notice for notice in notices), *text.getvalue().splitlines()]

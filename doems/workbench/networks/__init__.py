@@ -1,1 +1,0 @@
-"""From noisy measurements to probable rules, and to a batch of further experiments."""
