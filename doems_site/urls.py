@@ -4,20 +4,13 @@ from django.views.generic import RedirectView, TemplateView
 
 from doems_site import views
 from doems_site.api.routes import api
-from doems_site.builds.views import build
-from doems_site.query import class_page, egfr, results, statistics
+from doems_site.query.urls import urlpatterns as catalogue_pages
 from doems_site.serving import progress
 from doems_site.workbench import analyze, design, fit, infer
 
 urlpatterns = [
     path("", views.home, name="home"),
-    path("query/", results.page, name="query"),
-    path("query/classes.csv", results.table_csv, {"table": "classes"}, name="classes.csv"),
-    path("query/datasets.csv", results.table_csv, {"table": "datasets"}, name="datasets.csv"),
-    path("build/", build, name="build"),
-    path("class/<str:classlabel>/", class_page.page, name="class"),
-    path("egfr/", egfr.page, name="egfr"),
-    path("statistics/", statistics.page, name="statistics"),
+    *catalogue_pages,
     path("analyze/", analyze.page, name="analyze"),
     path("next/", analyze.next_page, name="next"),
     path("design/", design.page, name="design"),

@@ -4,17 +4,15 @@ from collections.abc import Callable
 from math import isqrt
 from typing import Any, cast
 
-from django import forms
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from ninja import NinjaAPI
 
 from doems import Analysis, Designs, Fit, Inference, NextExperiments, Plan
 from doems.fans import quickly_written
+from doems_site.api.catalogue import router as catalogue
 from doems_site.api.openapi import DOCS, describe
+from doems_site.api.paging import MOST_ROWS, PagingForm, StampedPagingForm
 from doems_site.api.parameters import bad_input, parameters_of
-from doems_site.query.forms import QueryForm
-from doems_site.query.results import LISTINGS, not_built
-from doems_site.rendering.forms import Form
 from doems_site.serving import slots
 from doems_site.serving.middleware import busy
 from doems_site.studies.api import router as studies
@@ -24,8 +22,6 @@ from doems_site.workbench.forms.fit import FitForm
 from doems_site.workbench.forms.infer import InferForm, ScreenForm
 from doems_site.workbench.forms.points import AnalyzeForm, NextForm
 
-_MOST_ROWS = 1000
-_CATALOGUE_ROWS = 100
 _TERMS_IN_A_FIT = 500_000
 
 api = NinjaAPI(
@@ -36,53 +32,6 @@ api = NinjaAPI(
     docs=DOCS,
 )
 api.add_exception_handler(slots.BusyError, cast(Any, busy))
-
-
-class PagingForm(Form):
-    offset = forms.IntegerField(
-        help_text="How many items to skip.", required=False, min_value=0, max_value=10**15
-    )
-    limit = forms.IntegerField(
-        help_text="How many items to give. Very large items come fewer at a time.",
-        required=False,
-        min_value=1,
-        max_value=_MOST_ROWS,
-    )
-
-    def window(self, usual: int, most: int = _MOST_ROWS) -> tuple[int, int]:
-        return self.cleaned_data["offset"] or 0, min(self.cleaned_data["limit"] or usual, most)
-
-
-class SortingForm(PagingForm):
-    sort = forms.CharField(help_text="A column's name; a minus sign reverses it.", required=False)
-
-
-class StampedPagingForm(PagingForm):
-    stamp = forms.CharField(
-        help_text="A partial answer has a `stamp`. Send it with each further page, to get a page "
-        "of the same answer, or status 400 if that is no longer kept.",
-        required=False,
-    )
-
-
-def _add_table(name: str, summary: str) -> None:
-    def view(request: HttpRequest) -> HttpResponse:
-        form, paging = QueryForm(request.GET), SortingForm(request.GET)
-        if (matches := form.matches()) and paging.is_valid():
-            with paging.blaming("sort"):
-                listing = LISTINGS[name](matches, paging.cleaned_data["sort"])
-        if paging.errors or not matches:
-            return bad_input(form, paging)
-        if matches.nothing_built:
-            return JsonResponse({"detail": not_built(matches)}, status=404)
-        offset, limit = paging.window(_CATALOGUE_ROWS)
-        with slots.computing.take() if limit > _CATALOGUE_ROWS else slots.turn():
-            items = [row.to_dict() for row in listing[offset : offset + limit]]
-        page = {"count": len(listing), "offset": offset, "limit": limit}
-        return JsonResponse({**page, "not_built": matches.missing, "items": items})
-
-    about = describe("GET", QueryForm, SortingForm)
-    api.get(name, operation_id=name, summary=summary, tags=["Catalogue"], openapi_extra=about)(view)
 
 
 def _add_question(
@@ -113,25 +62,25 @@ def _add_question(
 
 
 def _analysis(result: Analysis, form: AnalyzeForm, paging: PagingForm) -> dict[str, Any]:
-    return result.to_dict(*paging.window(_MOST_ROWS, quickly_written(result.points)))
+    return result.to_dict(*paging.window(MOST_ROWS, quickly_written(result.points)))
 
 
 def _next(result: NextExperiments, form: NextForm, paging: PagingForm) -> dict[str, Any]:
-    return result.to_dict(*paging.window(_MOST_ROWS))
+    return result.to_dict(*paging.window(MOST_ROWS))
 
 
 def _designs(result: Designs, form: DesignForm, paging: PagingForm) -> dict[str, Any]:
     most = quickly_written(result.designs[0].points) if result.designs else 1
-    return result.to_dict(*paging.window(_MOST_ROWS, most))
+    return result.to_dict(*paging.window(MOST_ROWS, most))
 
 
 def _fit(result: Fit, form: FitForm, paging: PagingForm) -> dict[str, Any]:
     most = max(1, isqrt(_TERMS_IN_A_FIT // sum(node.points.m for node in result.nodes)))
-    return result.to_dict(*paging.window(_MOST_ROWS, most), predict=form.inputs_to_predict)
+    return result.to_dict(*paging.window(MOST_ROWS, most), predict=form.inputs_to_predict)
 
 
 def _inference(result: Inference, form: InferForm, paging: PagingForm) -> dict[str, Any]:
-    answer = result.to_dict(*paging.window(_MOST_ROWS), predict=form.inputs_to_predict)
+    answer = result.to_dict(*paging.window(MOST_ROWS), predict=form.inputs_to_predict)
     answer |= {"simulation": form.simulation.to_dict()} if form.simulation else {}
     return answer | ({"plan": form.batch.to_dict()} if form.batch else {})
 
@@ -140,8 +89,7 @@ def _screen(result: Plan, form: ScreenForm, paging: PagingForm) -> dict[str, Any
     return result.to_dict()
 
 
-_add_table("classes", "The classes that have a matching data set")
-_add_table("datasets", "The matching data sets, with their Gröbner bases")
+api.add_router("", catalogue)
 _add_question("analyze", "Which interactions do my experiments identify?", AnalyzeForm, _analysis)
 _add_question("next", "Which experiment should I add?", NextForm, _next)
 _add_question("design", "Which experiments identify these interactions?", DesignForm, _designs)
