@@ -3,6 +3,14 @@
 from doems.fans.buchberger_moller import buchberger_moller
 from doems.fans.cones import Cone, first_polynomials
 from doems.fans.fan import Fan, bases_holding, basis_table, basis_under, fan, metered_fan
+from doems.fans.full_rank import (
+    FullRankModels,
+    degree_of,
+    full_rank_models,
+    has_full_rank,
+    have_full_rank,
+    with_divisors,
+)
 from doems.fans.geometry import cone_rays, fan_walls
 from doems.fans.groebner import groebner_texts
 from doems.fans.interactions import (
@@ -21,6 +29,7 @@ from doems.fans.writing import cone_dict, quickly_written
 __all__ = [
     "Cone",
     "Fan",
+    "FullRankModels",
     "Status",
     "Statuses",
     "Views",
@@ -32,11 +41,15 @@ __all__ = [
     "buchberger_moller",
     "cone_dict",
     "cone_rays",
+    "degree_of",
     "every_or_some",
     "fan",
     "fan_walls",
     "first_polynomials",
+    "full_rank_models",
     "groebner_texts",
+    "has_full_rank",
+    "have_full_rank",
     "in_a_basis",
     "metered_fan",
     "nodes_of",
@@ -44,4 +57,5 @@ __all__ = [
     "quickly_written",
     "settle",
     "walk",
+    "with_divisors",
 ]
