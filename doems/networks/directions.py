@@ -10,7 +10,7 @@ from doems._kernels.jit import Array
 from doems.algebra import Names
 from doems.networks.evidence import FREE
 from doems.networks.hold_notation import hold_words, named
-from doems.networks.models.posteriors.joint import NetworkPosterior
+from doems.networks.models.rules.model import NetworkPosterior
 from doems.networks.nodes import rounded
 from doems.networks.planning.allowed import distinct
 from doems.wording import percent

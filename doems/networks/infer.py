@@ -11,10 +11,10 @@ from doems.errors import InputError
 from doems.networks.evidence import evidence_in
 from doems.networks.infer_result import Inference, SuspectCell
 from doems.networks.models.expectation import Expectation
-from doems.networks.models.posteriors.conflicts import prior_conflicts
-from doems.networks.models.posteriors.joint import NetworkPosterior, network_posterior
-from doems.networks.models.rules.phrasing import words_for
-from doems.networks.models.rules.prior import MOST_INPUTS, Knowledge
+from doems.networks.models.logic.phrasing import words_for
+from doems.networks.models.logic.prior import MOST_INPUTS, Knowledge
+from doems.networks.models.rules.conflicts import prior_conflicts
+from doems.networks.models.rules.model import NetworkPosterior, network_posterior
 from doems.networks.nodes import inferred_nodes, rounded
 from doems.networks.priors import Prior, PriorLike, read_prior
 from doems.networks.validation import cross_validate

@@ -15,8 +15,8 @@ from doems.networks.constraints import PatternsLike, check_count
 from doems.networks.directions import UndirectedEdge, undirected_edges
 from doems.networks.hold_notation import HoldsLike
 from doems.networks.models.expectation import Expectation
-from doems.networks.models.posteriors.joint import NetworkPosterior
-from doems.networks.models.rules.rule_set import SIGNS
+from doems.networks.models.logic.rule_set import SIGNS
+from doems.networks.models.rules.model import NetworkPosterior
 from doems.networks.nodes import InferredNode, forecasts, node_dict, rounded
 from doems.networks.plan import Plan
 from doems.networks.planner import plan_after

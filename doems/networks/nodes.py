@@ -12,11 +12,11 @@ from doems.algebra import Names, Polynomial
 from doems.networks.evidence import Evidence
 from doems.networks.given import GivenRule
 from doems.networks.minimal_sets import MinimalSets, minimal_sets
-from doems.networks.models.posteriors.joint import NetworkPosterior
-from doems.networks.models.posteriors.node_posterior import NodePosterior
-from doems.networks.models.rules.phrasing import polynomial_of, words_for
-from doems.networks.models.rules.rule_set import Rules, certain, joined
-from doems.networks.models.rules.truth_tables import table_rule
+from doems.networks.models.logic.phrasing import polynomial_of, words_for
+from doems.networks.models.logic.rule_set import Rules, certain, joined
+from doems.networks.models.logic.truth_tables import table_rule
+from doems.networks.models.rules.model import NetworkPosterior
+from doems.networks.models.rules.node_posterior import NodePosterior
 from doems.networks.priors import ModelRule, Prior
 from doems.reading import MISSING
 

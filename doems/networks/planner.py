@@ -9,7 +9,7 @@ from doems.arguments import argument
 from doems.budget import Meter
 from doems.networks.constraints import Constraints, allowed_by, checked
 from doems.networks.hold_notation import hold_words, named
-from doems.networks.models.posteriors.joint import NetworkPosterior
+from doems.networks.models.rules.model import NetworkPosterior
 from doems.networks.nodes import InferredNode, forecasts, rounded
 from doems.networks.plan import Plan, PlannedExperiment, setting, verdict_on
 from doems.networks.planning.allowed import distinct

@@ -14,8 +14,8 @@ from doems.limits import check_limits
 from doems.networks.constraints import Constraints, PatternsLike, allowed_by, check_count
 from doems.networks.evidence import evidence_in
 from doems.networks.infer import knowledge_in
-from doems.networks.models.posteriors.joint import network_posterior
-from doems.networks.models.rules.prior import MOST_INPUTS
+from doems.networks.models.logic.prior import MOST_INPUTS
+from doems.networks.models.rules.model import network_posterior
 from doems.networks.nodes import inferred_nodes, rounded
 from doems.networks.plan import Plan, PlannedExperiment, nothing_allowed, setting
 from doems.networks.planner import plan_after

@@ -11,7 +11,7 @@ from doems.arguments import argument
 from doems.networks.evidence import FREE, Evidence
 from doems.networks.hold_notation import HoldsLike, hold_words, levels_by_name, named
 from doems.networks.models.expectation import Expectation
-from doems.networks.models.posteriors.joint import NetworkPosterior
+from doems.networks.models.rules.model import NetworkPosterior
 from doems.networks.nodes import rounded
 from doems.reading import routine
 from doems.wording import listing

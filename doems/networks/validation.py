@@ -9,24 +9,24 @@ from doems._kernels.jit import Array
 from doems.algebra import distinct_rows
 from doems.budget import Meter
 from doems.networks.evidence import FREE, Evidence
-from doems.networks.models.likelihoods.discrete import LevelLikelihood
-from doems.networks.models.likelihoods.noise import first_odds
-from doems.networks.models.posteriors.joint import (
+from doems.networks.models.logic.prior import Knowledge
+from doems.networks.models.rules.likelihood import LevelLikelihood
+from doems.networks.models.rules.many_rows import sampled_steps
+from doems.networks.models.rules.model import (
     BRIEF,
     NetworkPosterior,
     as_table_allows,
     network_posterior,
 )
-from doems.networks.models.posteriors.many_rows import sampled_steps
-from doems.networks.models.posteriors.node_posterior import node_posterior
-from doems.networks.models.posteriors.nodewise import (
+from doems.networks.models.rules.nested import BeamSize
+from doems.networks.models.rules.node_posterior import node_posterior
+from doems.networks.models.rules.nodewise import (
     beam_size_for,
     first_parent_priors,
     likelihood_of,
 )
-from doems.networks.models.posteriors.propagation import CellBeliefs
-from doems.networks.models.rules.nested import BeamSize
-from doems.networks.models.rules.prior import Knowledge
+from doems.networks.models.rules.noise import first_odds
+from doems.networks.models.rules.propagation import CellBeliefs
 from doems.reading import MISSING
 
 FOLDS = 3

@@ -9,12 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import doems
-from doems.networks.models.likelihoods.discrete import REPLICATE_ERROR
-from doems.networks.models.likelihoods.noise import first_odds, level_grid
-from doems.networks.models.rules import prior
-from doems.networks.models.rules.phrasing import polynomial_of, words_for
-from doems.networks.models.rules.rule_set import certain
-from doems.networks.models.rules.truth_tables import MONOTONE_RULES, Frame, catalogue
+from doems.networks.models.logic import prior
+from doems.networks.models.logic.phrasing import polynomial_of, words_for
+from doems.networks.models.logic.rule_set import certain
+from doems.networks.models.logic.truth_tables import MONOTONE_RULES, Frame, catalogue
+from doems.networks.models.rules.likelihood import REPLICATE_ERROR
+from doems.networks.models.rules.noise import first_odds, level_grid
 from tests.networks import as_text
 
 N = 3

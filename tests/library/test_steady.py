@@ -314,7 +314,7 @@ def test_thousands_of_clean_cells_get_a_plan():
 
 
 def test_a_long_series_is_sampled_and_its_misses_are_not(monkeypatch):
-    monkeypatch.setattr("doems.networks.models.posteriors.many_rows.MOST_STEPS", 100)
+    monkeypatch.setattr("doems.networks.models.rules.many_rows.MOST_STEPS", 100)
     runs = CHAIN.runs(400, np.random.default_rng(0))
     runs[:, -1, 3] ^= np.arange(len(runs)) % 20 == 0
     found = doems.infer(doems.parse_experiments(CHAIN.series(runs)))

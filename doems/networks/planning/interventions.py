@@ -8,7 +8,7 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.algebra import ANY
 from doems.networks.evidence import FREE, Evidence
-from doems.networks.models.posteriors.joint import NetworkPosterior
+from doems.networks.models.rules.model import NetworkPosterior
 from doems.networks.planning.allowed import Allowed
 from doems.networks.planning.partition import Observer
 

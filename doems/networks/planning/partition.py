@@ -11,8 +11,8 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems._kernels.splitting import split_entropy
-from doems.networks.models.rules.prior import ParentPrior
-from doems.networks.models.rules.rule_set import Rules, joined
+from doems.networks.models.logic.prior import ParentPrior
+from doems.networks.models.logic.rule_set import Rules, joined
 
 # Once a batch leaves less than this share of an output's entropy, it starts to ask again in new
 # ways, for a smaller reward: the answers will be noisy, and the true rule may not be listed.

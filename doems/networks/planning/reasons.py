@@ -7,8 +7,8 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems._kernels.trees import MIXED, PLUS
 from doems.algebra import VERBS, Names
-from doems.networks.models.rules.phrasing import words_for
-from doems.networks.models.rules.rule_set import SIGNS
+from doems.networks.models.logic.phrasing import words_for
+from doems.networks.models.logic.rule_set import SIGNS
 from doems.networks.planning.partition import Hypotheses, Observer, Partition, partitions
 from doems.wording import listing
 

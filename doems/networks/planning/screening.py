@@ -3,8 +3,8 @@
 import numpy as np
 
 from doems._kernels.trees import FIRST, NO_EDGE, NODE
-from doems.networks.models.rules import prior
-from doems.networks.models.rules.rule_set import Rules
+from doems.networks.models.logic import prior
+from doems.networks.models.logic.rule_set import Rules
 from doems.networks.planning.partition import Hypotheses
 
 _OUTPUTS, _RULES = 16, 200

@@ -7,8 +7,8 @@ import numpy as np
 
 from doems.algebra import Names
 from doems.errors import InputError
-from doems.networks.models.rules.prior import MOST_INPUTS, Knowledge
-from doems.networks.models.rules.rule_set import SIGNS
+from doems.networks.models.logic.prior import MOST_INPUTS, Knowledge
+from doems.networks.models.logic.rule_set import SIGNS
 from doems.networks.priors.edge_lists import MODES
 from doems.networks.priors.paths import KnownEdge
 from doems.reading import routine

@@ -10,7 +10,7 @@ from types import MappingProxyType
 from doems.algebra import Names
 from doems.arguments import argument, known_name
 from doems.errors import InputError, excerpt
-from doems.networks.models.rules.prior import Knowledge
+from doems.networks.models.logic.prior import Knowledge
 from doems.networks.priors.boolnet import is_bnet, parse_bnet
 from doems.networks.priors.edge_lists import MODES, ListedEdge, parse_edges
 from doems.networks.priors.files import NOTE, Document, PriorLike, documents_in

@@ -10,8 +10,8 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import WORDS, Names, boxes_of, spell
-from doems.networks.models.rules.phrasing import table_words
-from doems.networks.models.rules.prior import MOST_INPUTS
+from doems.networks.models.logic.phrasing import table_words
+from doems.networks.models.logic.prior import MOST_INPUTS
 from doems.networks.priors.edge_lists import ListedEdge
 from doems.networks.priors.matching import folded_names
 from doems.networks.priors.model import Formula, Model, ModelNode, evaluate

@@ -1,1 +1,1 @@
-"""The families of rules, their prior, and the search for those that fit."""
+"""The model for nodes that are clearly at levels: each follows one logical rule, with errors."""

@@ -9,9 +9,9 @@ from doems._kernels.jit import Array
 from doems._kernels.rule_scores import Bits, Children, Reals
 from doems._kernels.rule_search import PATH, Best, Work
 from doems._kernels.trees import FIRST, MINUS, NODE, PLUS
-from doems.networks.models.rules.prior import ParentPrior
-from doems.networks.models.rules.rule_set import Rules, joined
-from doems.networks.models.rules.truth_tables import constants
+from doems.networks.models.logic.prior import ParentPrior
+from doems.networks.models.logic.rule_set import Rules, joined
+from doems.networks.models.logic.truth_tables import constants
 
 NO_BITS = Bits(
     np.empty((0, 0), np.int64),

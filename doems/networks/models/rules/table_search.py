@@ -11,11 +11,10 @@ import numpy as np
 from doems._kernels import rule_scores
 from doems._kernels.jit import Array
 from doems.algebra import encode
-from doems.networks.models.rules import prior
-from doems.networks.models.rules.nested import packed
-from doems.networks.models.rules.prior import ParentPrior
-from doems.networks.models.rules.rule_set import Rules
-from doems.networks.models.rules.truth_tables import (
+from doems.networks.models.logic import prior
+from doems.networks.models.logic.prior import ParentPrior
+from doems.networks.models.logic.rule_set import Rules
+from doems.networks.models.logic.truth_tables import (
     MONOTONE_RULES,
     MOST_TABLES,
     Frame,
@@ -26,6 +25,7 @@ from doems.networks.models.rules.truth_tables import (
     filled,
     unnested,
 )
+from doems.networks.models.rules.nested import packed
 
 _ALWAYS_SETTINGS, _MOST_SETTINGS = 9, 32
 _WEIGHED_SUBSETS = 8

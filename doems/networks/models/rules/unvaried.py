@@ -8,7 +8,7 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.networks.evidence import Evidence
-from doems.networks.models.posteriors.node_posterior import NodePosterior
+from doems.networks.models.rules.node_posterior import NodePosterior
 from doems.reading import MISSING
 
 # Among few nodes every edge is likely beforehand. Unless the user listed it, it stays under this.

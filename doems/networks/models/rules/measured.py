@@ -13,9 +13,10 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems._kernels.rule_scores import Reals
 from doems.networks.evidence import Scale, between, padded
-from doems.networks.models.likelihoods.discrete import LevelLikelihood, RuleLikelihood
-from doems.networks.models.likelihoods.noise import first_odds, measured_odds
-from doems.networks.models.rules import prior
+from doems.networks.models.logic import prior
+from doems.networks.models.logic.prior import ParentPrior
+from doems.networks.models.logic.rule_set import Rules, joined
+from doems.networks.models.rules.likelihood import LevelLikelihood, RuleLikelihood
 from doems.networks.models.rules.nested import (
     NO_BITS,
     BeamSize,
@@ -23,8 +24,7 @@ from doems.networks.models.rules.nested import (
     passing,
     with_fallbacks,
 )
-from doems.networks.models.rules.prior import ParentPrior
-from doems.networks.models.rules.rule_set import Rules, joined
+from doems.networks.models.rules.noise import first_odds, measured_odds
 
 # Residuals along a series are neither independent nor normal, so a row counts for less than one.
 ROW_WEIGHT = 0.7

@@ -13,9 +13,9 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems._kernels.trees import FIRST, MINUS, MIXED, NO_EDGE, NODE, PLUS
 from doems.algebra import all_points
-from doems.networks.models.rules import prior
-from doems.networks.models.rules.prior import ParentPrior
-from doems.networks.models.rules.rule_set import Rules
+from doems.networks.models.logic import prior
+from doems.networks.models.logic.prior import ParentPrior
+from doems.networks.models.logic.rule_set import Rules
 
 MOST_TABLES = 256
 _LARGEST_TABLE = 4096

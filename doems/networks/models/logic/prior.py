@@ -12,7 +12,7 @@ from doems._kernels.jit import Array
 from doems._kernels.rule_search import Weights
 from doems._kernels.trees import MINUS, PLUS
 from doems.networks.evidence import Evidence
-from doems.networks.models.rules.rule_set import Rules
+from doems.networks.models.logic.rule_set import Rules
 
 CONSTANT = 0.02  # the share of rules with no input
 FURTHER_INPUT = 0.7  # each further input makes a rule this much rarer

@@ -13,20 +13,20 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.budget import Meter
 from doems.networks.evidence import Evidence
-from doems.networks.models.likelihoods.measured import MeasuredLikelihood
-from doems.networks.models.likelihoods.responses import shift_factors
-from doems.networks.models.posteriors.bayesian_network import BayesianEnsemble, bayesian_network
-from doems.networks.models.posteriors.complete_tables import with_complete_table
-from doems.networks.models.posteriors.many_rows import summarised
-from doems.networks.models.posteriors.node_posterior import NodePosterior
-from doems.networks.models.posteriors.nodewise import WIDE, Nodewise, first_parent_priors
-from doems.networks.models.posteriors.unvaried import capped
+from doems.networks.models.logic.prior import ACTIVATING, Knowledge
+from doems.networks.models.logic.truth_tables import table_rule
+from doems.networks.models.rules.bootstrap import bagged
+from doems.networks.models.rules.complete_tables import with_complete_table
+from doems.networks.models.rules.ensemble import Ensemble
+from doems.networks.models.rules.gibbs import Chains, sampled_networks
+from doems.networks.models.rules.many_rows import summarised
+from doems.networks.models.rules.measured import MeasuredLikelihood
 from doems.networks.models.rules.nested import BeamSize
-from doems.networks.models.rules.prior import ACTIVATING, Knowledge
-from doems.networks.models.rules.truth_tables import table_rule
-from doems.networks.models.sampling.bootstrap import bagged
-from doems.networks.models.sampling.ensemble import Ensemble
-from doems.networks.models.sampling.gibbs import Chains, sampled_networks
+from doems.networks.models.rules.node_posterior import NodePosterior
+from doems.networks.models.rules.nodewise import WIDE, Nodewise, first_parent_priors
+from doems.networks.models.rules.responses import shift_factors
+from doems.networks.models.rules.unvaried import capped
+from doems.networks.models.tables.model import BayesianEnsemble, bayesian_network
 
 # A series of levels is resampled if rules typically miss this share.
 MISSPECIFIED = 0.08

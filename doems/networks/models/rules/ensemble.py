@@ -11,8 +11,8 @@ from doems._kernels import networks as kernels
 from doems._kernels.jit import Array
 from doems._kernels.trees import FIRST
 from doems.networks.evidence import FREE
+from doems.networks.models.logic.rule_set import Rules, certain, joined
 from doems.networks.models.rules.nested import packed
-from doems.networks.models.rules.rule_set import Rules, certain, joined
 
 _SWEEPS = 36
 

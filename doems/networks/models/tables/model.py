@@ -15,17 +15,17 @@ from doems._kernels.trees import MINUS, MIXED, PLUS
 from doems.algebra import all_points
 from doems.budget import Meter
 from doems.networks.evidence import FREE, Evidence, padded
-from doems.networks.models.likelihoods.multinomial import (
+from doems.networks.models.logic.prior import ParentPrior
+from doems.networks.models.logic.rule_set import Rules, joined
+from doems.networks.models.logic.truth_tables import Frame, Tables, as_rules, constants, table_rule
+from doems.networks.models.orders import sampled_orders
+from doems.networks.models.rules.ensemble import Ensemble, Outcomes
+from doems.networks.models.rules.node_posterior import NodePosterior, fixed_posterior
+from doems.networks.models.tables.multinomial import (
     TableLikelihood,
     parent_set_scores,
     votes_of,
 )
-from doems.networks.models.posteriors.node_posterior import NodePosterior, fixed_posterior
-from doems.networks.models.rules.prior import ParentPrior
-from doems.networks.models.rules.rule_set import Rules, joined
-from doems.networks.models.rules.truth_tables import Frame, Tables, as_rules, constants, table_rule
-from doems.networks.models.sampling.ensemble import Ensemble, Outcomes
-from doems.networks.models.sampling.orders import sampled_orders
 from doems.reading import MISSING
 
 # A resample has this many rows, or this many for each different experiment, within the bound.

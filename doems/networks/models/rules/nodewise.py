@@ -12,15 +12,15 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.budget import Meter
 from doems.networks.evidence import Evidence
-from doems.networks.models.likelihoods.discrete import LevelLikelihood, RuleLikelihood
-from doems.networks.models.likelihoods.measured import FEWEST_ROWS, MeasuredLikelihood
-from doems.networks.models.likelihoods.noise import first_odds, shared_odds
-from doems.networks.models.posteriors import propagation
-from doems.networks.models.posteriors.node_posterior import NodePosterior, node_posterior
-from doems.networks.models.posteriors.propagation import CellBeliefs
+from doems.networks.models.logic.prior import Knowledge, ParentPrior, parent_priors
+from doems.networks.models.logic.rule_set import joined
+from doems.networks.models.rules import propagation
+from doems.networks.models.rules.likelihood import LevelLikelihood, RuleLikelihood
+from doems.networks.models.rules.measured import FEWEST_ROWS, MeasuredLikelihood
 from doems.networks.models.rules.nested import BeamSize
-from doems.networks.models.rules.prior import Knowledge, ParentPrior, parent_priors
-from doems.networks.models.rules.rule_set import joined
+from doems.networks.models.rules.node_posterior import NodePosterior, node_posterior
+from doems.networks.models.rules.noise import first_odds, shared_odds
+from doems.networks.models.rules.propagation import CellBeliefs
 
 NARROW, WIDE = BeamSize(width=10, rules=48), BeamSize(width=80, rules=320, sampled=True)
 # Roughly nanoseconds, for the wide search and for one weighing of its rules.

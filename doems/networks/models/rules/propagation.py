@@ -10,8 +10,8 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.networks.evidence import Evidence
-from doems.networks.models.likelihoods.discrete import LevelLikelihood
-from doems.networks.models.rules.rule_set import Rules
+from doems.networks.models.logic.rule_set import Rules
+from doems.networks.models.rules.likelihood import LevelLikelihood
 from doems.reading import MISSING
 
 # With more rows than this the rules are plain without it, and the messages would fill memory.

@@ -9,8 +9,9 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems._kernels.rule_scores import Bits
-from doems.networks.models.likelihoods.noise import ERROR_RATES, Grid, level_grid
-from doems.networks.models.rules import prior
+from doems.networks.models.logic import prior
+from doems.networks.models.logic.prior import ParentPrior
+from doems.networks.models.logic.rule_set import Rules, joined
 from doems.networks.models.rules.nested import (
     NO_REALS,
     BeamSize,
@@ -19,8 +20,7 @@ from doems.networks.models.rules.nested import (
     passing_levels,
     with_fallbacks,
 )
-from doems.networks.models.rules.prior import ParentPrior
-from doems.networks.models.rules.rule_set import Rules, joined
+from doems.networks.models.rules.noise import ERROR_RATES, Grid, level_grid
 from doems.networks.models.rules.table_search import Fitting, small_tables
 
 # Tables this far below the best rule, in log probability, are not worth building.

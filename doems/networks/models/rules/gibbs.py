@@ -12,9 +12,9 @@ import numpy as np
 from doems._kernels import networks as kernels
 from doems._kernels.jit import Array
 from doems.networks.evidence import Evidence
-from doems.networks.models.posteriors.node_posterior import NodePosterior
-from doems.networks.models.posteriors.propagation import CellBeliefs
-from doems.networks.models.sampling.ensemble import bit_planes, candidates_of, in_words, reach_for
+from doems.networks.models.rules.ensemble import bit_planes, candidates_of, in_words, reach_for
+from doems.networks.models.rules.node_posterior import NodePosterior
+from doems.networks.models.rules.propagation import CellBeliefs
 from doems.reading import MISSING
 
 # In nats a row: where the node left the control's level with only the loop to explain it, and

@@ -12,10 +12,10 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems._kernels.trees import MIXED
 from doems.algebra import distinct_rows
-from doems.networks.models.likelihoods.discrete import LevelLikelihood
-from doems.networks.models.posteriors.node_posterior import NodePosterior
-from doems.networks.models.rules.rule_set import Rules, joined
-from doems.networks.models.rules.truth_tables import complete_table_rule
+from doems.networks.models.logic.rule_set import Rules, joined
+from doems.networks.models.logic.truth_tables import complete_table_rule
+from doems.networks.models.rules.likelihood import LevelLikelihood
+from doems.networks.models.rules.node_posterior import NodePosterior
 
 # The odds of the table's own rule: against all others, or just against its likeliest rival.
 _SURE, _JUST_AHEAD = 99, 1.2

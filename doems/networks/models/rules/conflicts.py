@@ -6,10 +6,10 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.networks.evidence import Evidence
-from doems.networks.models.posteriors.joint import NetworkPosterior
-from doems.networks.models.posteriors.node_posterior import NodePosterior, node_posterior
-from doems.networks.models.posteriors.nodewise import NARROW, beam_size_for, first_parent_priors
-from doems.networks.models.rules.prior import Knowledge
+from doems.networks.models.logic.prior import Knowledge
+from doems.networks.models.rules.model import NetworkPosterior
+from doems.networks.models.rules.node_posterior import NodePosterior, node_posterior
+from doems.networks.models.rules.nodewise import NARROW, beam_size_for, first_parent_priors
 
 # A rule that the user's edges exclude must fit the rows this much better, in log likelihood.
 _FAR_BETTER = 6

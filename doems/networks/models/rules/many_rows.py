@@ -11,13 +11,13 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.networks.evidence import Evidence
-from doems.networks.models.likelihoods.discrete import LevelLikelihood
-from doems.networks.models.likelihoods.noise import first_odds
-from doems.networks.models.posteriors import propagation
-from doems.networks.models.posteriors.node_posterior import node_posterior
-from doems.networks.models.posteriors.nodewise import NARROW, first_parent_priors
-from doems.networks.models.rules.prior import Knowledge
-from doems.networks.models.rules.rule_set import certain
+from doems.networks.models.logic.prior import Knowledge
+from doems.networks.models.logic.rule_set import certain
+from doems.networks.models.rules import propagation
+from doems.networks.models.rules.likelihood import LevelLikelihood
+from doems.networks.models.rules.node_posterior import node_posterior
+from doems.networks.models.rules.nodewise import NARROW, first_parent_priors
+from doems.networks.models.rules.noise import first_odds
 from doems.reading import MISSING
 
 MANY_ROWS = 200

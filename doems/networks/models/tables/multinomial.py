@@ -9,8 +9,8 @@ import numpy as np
 from doems._kernels.dirichlet import bdeu
 from doems._kernels.jit import Array
 from doems.networks.evidence import padded
-from doems.networks.models.likelihoods.discrete import Likelihood
-from doems.networks.models.rules.rule_set import Rules
+from doems.networks.models.logic.rule_set import Rules
+from doems.networks.models.rules.likelihood import Likelihood
 
 # BDeu's equivalent sample size.
 STRENGTH = 10.0

@@ -5,7 +5,7 @@ Real steps are neither independent nor made by any rule, so one posterior is too
 
 import numpy as np
 
-from doems.networks.models.posteriors.node_posterior import NodePosterior
+from doems.networks.models.rules.node_posterior import NodePosterior
 
 RESAMPLES = 24
 _FEWEST_ROWS = 12

@@ -19,8 +19,8 @@ from doems.algebra import (
     linear,
     spell,
 )
-from doems.networks.models.rules.prior import ParentPrior
-from doems.networks.models.rules.rule_set import Rules
+from doems.networks.models.logic.prior import ParentPrior
+from doems.networks.models.logic.rule_set import Rules
 from doems.wording import listing
 
 _MOST_CONDITIONS = 12

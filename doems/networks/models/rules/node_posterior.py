@@ -7,10 +7,10 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.networks.evidence import Evidence
-from doems.networks.models.likelihoods.discrete import LevelLikelihood, Likelihood, RuleLikelihood
+from doems.networks.models.logic.prior import GIVEN_RULE, ParentPrior
+from doems.networks.models.logic.rule_set import Rules, joined
+from doems.networks.models.rules.likelihood import LevelLikelihood, Likelihood, RuleLikelihood
 from doems.networks.models.rules.nested import BeamSize
-from doems.networks.models.rules.prior import GIVEN_RULE, ParentPrior
-from doems.networks.models.rules.rule_set import Rules, joined
 from doems.reading import MISSING
 
 

@@ -1,1 +1,0 @@
-"""Each output's posterior over its rules."""

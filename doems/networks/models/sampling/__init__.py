@@ -1,1 +1,0 @@
-"""Sampling whole networks, and resampling rows."""

@@ -1,0 +1,1 @@
+"""The model for many cells that follow no rule: a Bayesian network."""
