@@ -14,8 +14,8 @@ import pytest
 
 import doems
 from doems_site.serving import caches, kept, slots, store
+from doems_site.serving.calls import Calls
 from doems_site.serving.questions import key_of
-from doems_site.workbench.forms.base import WorkbenchForm
 from doems_site.workbench.reading import tables
 from tests.library.test_reading import workbook
 from tests.processes import wait_for
@@ -166,9 +166,9 @@ def slowly_find(size, budget):
     return Found(size)
 
 
-def ask(*question, form=None):
+def ask(*question, calls=None):
     with slots.workbench_request():
-        return (form or WorkbenchForm({})).ask(*question)
+        return (calls or Calls()).ask(*question)
 
 
 def test_identical_requests_compute_once_and_leave_room_for_others(computed):
@@ -201,11 +201,11 @@ def test_a_failure_is_not_kept():
 
 def test_a_follow_up_belongs_to_the_result_that_it_was_made_from():
     def plan(steps, stamp=""):
-        form = WorkbenchForm({"stamp": stamp})
-        found = ask(find, 1, form=form)
-        planned = ask(found.plan, steps, form=form)
+        calls = Calls(stamp)
+        found = ask(find, 1, calls=calls)
+        planned = ask(found.plan, steps, calls=calls)
         assert (planned.steps, planned.found == found) == (steps, True)
-        return planned, form.stamp
+        return planned, calls.stamp
 
     first, stamp = plan(4)
     assert plan(4, stamp)[0] is first
