@@ -38,7 +38,17 @@ from doems.reading.experiments import (
 )
 from doems.reading.levels.factors import own_levels
 from doems.reading.levels.measurements import level_text, levels_of
-from doems.reading.options import ROLES, Options, checked_options, roles_text
+from doems.reading.options import (
+    FILE,
+    LAYOUT,
+    READING_OPTIONS,
+    ROLES,
+    VALUES,
+    Options,
+    checked_options,
+    options_in,
+    roles_text,
+)
 from doems.reading.patterns import FIELDS, with_fields
 from doems.reading.readers import as_experiments, parse_experiments, read_experiments
 from doems.reading.reading import Reading, reading_of
@@ -52,10 +62,14 @@ __all__ = [
     "AS_SERIES",
     "AS_STEADY",
     "FIELDS",
+    "FILE",
+    "LAYOUT",
     "MISSING",
     "NODES_IN_COLUMNS",
     "NODES_IN_ROWS",
+    "READING_OPTIONS",
     "ROLES",
+    "VALUES",
     "Advice",
     "Experiments",
     "Options",
@@ -83,6 +97,7 @@ __all__ = [
     "is_routine",
     "level_text",
     "levels_of",
+    "options_in",
     "own_levels",
     "parse_experiments",
     "read_experiments",

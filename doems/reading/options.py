@@ -1,19 +1,22 @@
-"""What a user can say about a table, checked. Each option may come as text or as a Python value."""
+"""What a user can say about a table.
+
+Each option is declared once, as a field of `Options`. The readers' keywords, the commands' flags,
+the fields of the forms and the JSON parameters are all made from that declaration.
+"""
 
 import json
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
-from numbers import Integral
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property, partial
 from typing import Any
 
-from doems.algebra import split_names
-from doems.errors import InputError, excerpt
-from doems.limits import MAX_COLUMNS, MAX_CUT_LEVELS, MAX_P, MAX_TEXT, check_prime
+from doems.errors import InputError
+from doems.limits import MAX_P, check_prime
+from doems.option import Option
+from doems.reading import option_values as values
 from doems.reading.advice import AS_SERIES, AS_STEADY, Advice
-from doems.reading.patterns import fields_of
-from doems.reading.values import GRADES, number_in, number_text, word_in
+from doems.reading.values import GRADES, number_text
 
 TREATMENTS = ("treatment", "inhibitor")
 NODE_ROLES = ("input", "output", *TREATMENTS)
@@ -22,27 +25,182 @@ ROLES = (
     *(*NODE_ROLES, "reference", "time", "experiment", "replicate", *HOLDS),
     *("sample", "node", "value", "response", "block", "ignore"),
 )
-EVERY_NODE = "*"
+EVERY_NODE = values.EVERY_NODE
+
+# The groups in which a page shows the options. The first stands beside the table itself. The last
+# no longer applies once a file's cells have become text.
+QUESTION, LAYOUT, VALUES, FILE = "Question", "Layout", "Values", "File"
+
+
+def _option(group: str, check: Callable[[Any], Any], **declared: Any) -> dict[str, Any]:
+    """A field's metadata. `declared` are the arguments of its `Option`, without the name."""
+    return {"group": group, "check": check, "declared": declared}
 
 
 @dataclass(frozen=True)
 class Options:
-    p: int | None = None
-    outputs: tuple[str, ...] = ()
-    transpose: bool | None = None
-    series: bool = False
-    roles: Mapping[str, str] = field(default_factory=dict)
-    levels: tuple[str, ...] = ()
-    discretise: int | None = None
-    thresholds: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
-    nodes: tuple[str, ...] = ()
-    sheet: str = ""
-    encoding: str = ""
-    steady: bool = False
-    over: str = "field"
-    samples: str = ""
-    invert: bool | tuple[str, ...] | None = None
-    reference: tuple[str, ...] = ()
+    p: int | None = field(
+        default=None,
+        metadata=_option(
+            QUESTION,
+            values.whole_number_in,
+            label="Levels, p",
+            help="A prime. Usually the least that fits.",
+            kind="number",
+        ),
+    )
+    outputs: tuple[str, ...] = field(
+        default=(),
+        metadata=_option(
+            QUESTION,
+            values.names_in,
+            label="Outputs",
+            help="Optional: the columns to explain, by name.",
+            example="Raf1",
+        ),
+    )
+    over: str = field(
+        default="field",
+        metadata=_option(
+            QUESTION,
+            values.number_system_in,
+            label="Kind of model",
+            help="A regression (reals) keeps each factor's own levels, such as doses or words. "
+            "A logical model (field) has p for all.",
+            kind="choice",
+            choices={"field": "Logical model, modulo p", "reals": "Regression, over the reals"},
+            default="field",
+        ),
+    )
+    steady: bool = field(
+        default=False,
+        metadata=_option(
+            LAYOUT,
+            values.switch_in,
+            label="Steady: rows are settled states",
+            help="Knockouts, treatments, single cells.",
+            kind="switch",
+            default=False,
+        ),
+    )
+    series: bool = field(
+        default=False,
+        metadata=_option(
+            LAYOUT,
+            values.switch_in,
+            label="Series: rows are consecutive steps",
+            help="For a table with no times.",
+            kind="switch",
+            default=False,
+        ),
+    )
+    transpose: bool | None = field(
+        default=None,
+        metadata=_option(
+            LAYOUT,
+            values.switch_in,
+            label="Transpose: nodes are in rows",
+            help="Otherwise this is guessed.",
+            kind="guess",
+        ),
+    )
+    samples: str = field(
+        default="",
+        metadata=_option(
+            LAYOUT,
+            values.pattern_in,
+            label="Sample names",
+            help="How to take them apart.",
+            example="{knockout}_{time}_{replicate}",
+        ),
+    )
+    roles: Mapping[str, str] = field(
+        default_factory=dict,
+        metadata=_option(
+            LAYOUT,
+            partial(values.roles_in, known=ROLES),
+            label="Roles",
+            help=f"For any column: {', '.join(ROLES)}.",
+            example="step=time, OD=ignore",
+        ),
+    )
+    nodes: tuple[str, ...] = field(
+        default=(),
+        metadata=_option(
+            LAYOUT,
+            values.names_in,
+            label="Nodes to keep",
+            help="From a table with too many.",
+            example="Sox2, Nanog",
+        ),
+    )
+    discretise: int | None = field(
+        default=None,
+        metadata=_option(
+            VALUES,
+            values.level_count_in,
+            label="Discretise",
+            help="Cut measurements into this many levels: 2, 3, …",
+            kind="number",
+        ),
+    )
+    thresholds: Mapping[str, tuple[float, ...]] = field(
+        default_factory=dict,
+        metadata=_option(
+            VALUES,
+            values.thresholds_in,
+            label="Thresholds",
+            help="Cuts of your own. A value above one is a level higher.",
+            example="Sox2=0.4",
+        ),
+    )
+    invert: bool | tuple[str, ...] | None = field(
+        default=None,
+        metadata=_option(
+            VALUES,
+            values.inverted_nodes_in,
+            label="High values are off",
+            help="As with Ct: true, false, or some nodes.",
+            example="true",
+            bare_flag="true",
+        ),
+    )
+    reference: tuple[str, ...] = field(
+        default=(),
+        metadata=_option(
+            VALUES,
+            values.names_in,
+            label="Reference",
+            help="Housekeeping nodes to normalise by.",
+            example="Actb, Gapdh",
+        ),
+    )
+    levels: tuple[str, ...] = field(
+        default=(),
+        metadata=_option(
+            VALUES,
+            values.level_words_in,
+            label="Levels, in your words",
+            help="The table's own words or codes, lowest first.",
+            example="low, mid, high",
+        ),
+    )
+    sheet: str = field(
+        default="",
+        metadata=_option(
+            FILE, values.tidy_name, label="Sheet", help="Of a workbook, by name or number."
+        ),
+    )
+    encoding: str = field(
+        default="",
+        metadata=_option(
+            FILE,
+            values.tidy_name,
+            label="Encoding",
+            help="Of a text file that is not UTF-8.",
+            example="cp1251",
+        ),
+    )
 
     @property
     def over_reals(self) -> bool:
@@ -58,20 +216,25 @@ class Options:
         return bool(self.discretise or self.thresholds)
 
 
-def options_among(arguments: Mapping[str, Any]) -> Options:
-    """Those of a function's arguments, so that its signature is the only list of them."""
-    return checked_options(arguments["p"], **{k: v for k, v in arguments.items() if k in _CHECKS})
+_ABOUT = {each.name: each.metadata for each in fields(Options)}
+READING_OPTIONS = {name: Option(name, **about["declared"]) for name, about in _ABOUT.items()}
+
+
+def options_in(*groups: str) -> tuple[Option, ...]:
+    return tuple(
+        option for name, option in READING_OPTIONS.items() if _ABOUT[name]["group"] in groups
+    )
 
 
 def checked_options(p: Any = None, **given: Any) -> Options:
     """Options from their raw values, of which None and empty text mean “not given”."""
-    if (p := None if p == "" else _whole(p)) is not None:
+    if (p := None if p == "" else values.whole_number_in(p)) is not None:
         check_prime(p, MAX_P)
     checked: dict[str, Any] = {}
     for name, value in given.items():
         try:
             if value is not None and not (isinstance(value, str) and not value.strip()):
-                checked[name] = _CHECKS[name](value)
+                checked[name] = _ABOUT[name]["check"](value)
         except InputError as error:
             raise InputError(f"In “{name}”: {error}", name) from None
     options = Options(None if checked.get("over") == "reals" else p, **checked)
@@ -103,142 +266,3 @@ def roles_text(roles: Mapping[str, str]) -> str:
 def thresholds_text(thresholds: Mapping[str, tuple[float, ...]]) -> str:
     """Likewise for cuts."""
     return roles_text({name: " ".join(map(number_text, cuts)) for name, cuts in thresholds.items()})
-
-
-def _switch(value: object) -> bool:
-    if isinstance(value, str):
-        value = {"true": True, "false": False}.get(value.strip().lower(), value)
-    if value not in (True, False):
-        raise InputError(f"give True or False, not {excerpt(value)}.")
-    return bool(value)
-
-
-def _over(value: object) -> str:
-    if (word := str(value).strip().lower()) not in ("field", "reals"):
-        raise InputError(f"give “field” or “reals”, not {excerpt(value)}.")
-    return word
-
-
-def _samples(value: object) -> str:
-    fields_of(pattern := _tidy(value))
-    return pattern
-
-
-def _invert(value: object) -> bool | tuple[str, ...]:
-    words = dict.fromkeys(["true", "yes", "on", "1", "all", EVERY_NODE], True)
-    words |= dict.fromkeys(["false", "no", "off", "0", "none"], False)
-    # NO is nitric oxide.
-    if value != "NO" and (word := str(value).strip().lower()) in words:
-        return words[word]
-    return _names(value)
-
-
-def _items(value: object) -> list[Any]:
-    if isinstance(value, str):
-        if len(value) > MAX_TEXT:
-            raise InputError(f"the text is too long: the limit is {MAX_TEXT:,} characters.")
-        value = _json(value) if re.fullmatch(r"\s*\[[-0-9].*\]\s*", value) else split_names(value)
-    if not isinstance(value, Iterable):
-        raise InputError(f"give a list or text, not {excerpt(value)}.")
-    if len(items := list(value)) > MAX_COLUMNS:
-        raise InputError(f"there are too many entries: the limit is {MAX_COLUMNS}.")
-    return items
-
-
-def _json(text: str) -> Any:
-    try:
-        return json.loads(text)
-    except (ValueError, RecursionError):
-        raise InputError(f"{excerpt(text)} is not valid JSON.") from None
-
-
-def _tidy(name: object) -> str:
-    return " ".join(str(name).split())
-
-
-def _names(value: object) -> tuple[str, ...]:
-    return tuple(filter(None, map(_tidy, _items(value))))
-
-
-def _levels(value: object) -> tuple[str, ...]:
-    words = tuple(map(word_in, _names(value)))
-    if len(set(words)) < len(words) or len(words) == 1:
-        raise InputError("give two or more different words, lowest first, as in low,mid,high.")
-    return words
-
-
-def _whole(value: Any) -> Any:
-    typed = isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,9}\s*", value)
-    return int(value) if typed else value
-
-
-def _discretise(value: object) -> int:
-    value = _whole(value)
-    if not isinstance(value, Integral) or not 2 <= int(value) <= MAX_CUT_LEVELS:
-        raise InputError(f"give a number of levels, such as 2: the limit is {MAX_CUT_LEVELS}.")
-    return int(value)
-
-
-def _pairs(value: object, example: str) -> dict[str, Any]:
-    if isinstance(value, str) and value.lstrip().startswith("{"):
-        value = _json(value)
-    if isinstance(value, Mapping):
-        return {_tidy(name): item for name, item in _items(value.items())}
-    if isinstance(value, str):
-        value = re.split(r"[,;\r\n](?=[^,;\r\n=]*=)", value)
-    pairs: dict[str, Any] = {}
-    for entry in _items(value):
-        name, _, item = str(entry).rpartition("=")
-        if not (name := _tidy(name)):
-            raise InputError(f"{excerpt(entry)} is not of the form {example}.")
-        if name in pairs:
-            raise InputError(f"{excerpt(name)} is given twice.")
-        pairs[name] = item.strip(" ,;\t\r\n")
-    return pairs
-
-
-def _roles(value: object) -> dict[str, str]:
-    roles = {name: str(role).lower() for name, role in _pairs(value, "step=time").items()}
-    for role in roles.values():
-        if role not in ROLES:
-            raise InputError(f"{excerpt(role)} is not a role. Use {', '.join(ROLES)}.")
-    return roles
-
-
-def _thresholds(value: object) -> dict[str, tuple[float, ...]]:
-    if not isinstance(value, Iterable) or re.fullmatch(r"[-+0-9.,;eE\s]+", str(value)):
-        value = {EVERY_NODE: value}
-    return {name: _cuts(name, cuts) for name, cuts in _pairs(value, "Sox2=0.4").items()}
-
-
-def _cuts(name: str, given: object) -> tuple[float, ...]:
-    if isinstance(given, str):
-        # A comma parts two cuts only where it cannot be a decimal comma.
-        parting = re.search(r"\.|,\d+,", given)
-        given = re.split(r"[\s;,]+" if parting else r",?[\s;]+", given.strip())
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    cuts = set()
-    for word in (_items(given) or [""]) if several else [given]:
-        if (cut := number_in(str(word))) is None:
-            raise InputError(f"the threshold of {excerpt(name)}, {excerpt(word)}, is not a number.")
-        cuts.add(cut)
-    return tuple(sorted(cuts))
-
-
-_CHECKS = {
-    "outputs": _names,
-    "transpose": _switch,
-    "series": _switch,
-    "steady": _switch,
-    "roles": _roles,
-    "levels": _levels,
-    "discretise": _discretise,
-    "thresholds": _thresholds,
-    "nodes": _names,
-    "over": _over,
-    "samples": _samples,
-    "invert": _invert,
-    "reference": _names,
-    "sheet": _tidy,
-    "encoding": _tidy,
-}
