@@ -25,13 +25,14 @@ from doems.designs.interactions.listing import (
 )
 from doems.errors import OutOfBudgetError
 from doems.fans import Cone, Fan, Statuses, cone_dict, metered_fan, quickly_written
+from doems.results import Result
 from doems.wording import count_of, listing
 
 _MOST_ADVICE = 200
 
 
 @dataclass(frozen=True, repr=False)
-class Analysis(AboutGiven):
+class Analysis(AboutGiven, Result):
     """`equivalence_class` and `shift` are None over the reals, or if they were out of reach.
 
     Points number each factor's levels from 0, and `space` has the levels themselves.
@@ -47,6 +48,12 @@ class Analysis(AboutGiven):
     # None where the fan is complete, and tells all.
     _statuses: Statuses | None = field(default=None, compare=False)
     _given: Given | None = None
+
+    def _is_repeatable(self) -> bool:
+        return self.complete
+
+    def _work_out(self) -> tuple[object, ...]:
+        return self.fraction, self.correlations, self.interactions, self.advice
 
     @cached_property
     def fraction(self) -> RegularFraction | None:

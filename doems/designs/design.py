@@ -23,11 +23,12 @@ from doems.designs.searches.problem import Problem
 from doems.designs.searches.ranking import Design, RankedDesigns
 from doems.errors import InputError
 from doems.limits import MAX_M
+from doems.results import Result
 from doems.wording import count_of
 
 
 @dataclass(frozen=True, repr=False)
-class Designs:
+class Designs(Result):
     """`designs` are best first. If there are none, `reason` says why.
 
     `monomials` are those asked for with their divisors, of which `added` were not asked for.
@@ -49,6 +50,12 @@ class Designs:
     _space: Space | None = None
     # Whether the same question would give the same designs again.
     _repeatable: bool = False
+
+    def _is_repeatable(self) -> bool:
+        return self._repeatable
+
+    def _work_out(self) -> tuple[object, ...]:
+        return self.fraction, self.correlations
 
     @property
     def space(self) -> Space:

@@ -15,6 +15,7 @@ from doems.designs.factors.unpacking import AboutGiven, Given, unpack
 from doems.designs.interactions.listing import up_to_text
 from doems.fans import Fan, metered_fan
 from doems.limits import MAX_M
+from doems.results import Result
 from doems.wording import count_of
 
 
@@ -24,9 +25,12 @@ class CandidateBases(NamedTuple):
     bases: tuple[tuple[MonomialSet, ...], ...]
     complete: bool
 
+    def _is_repeatable(self) -> bool:
+        return self.complete
+
 
 @dataclass(frozen=True, repr=False)
-class NextExperiments(AboutGiven):
+class NextExperiments(AboutGiven, Result):
     """`candidates` are best first. Unless `exhaustive`, they are the best found.
 
     Where fans are out of reach, they are ranked by the interactions of at most `ambiguous_up_to`
@@ -43,6 +47,9 @@ class NextExperiments(AboutGiven):
     notices: tuple[str, ...]
     ambiguous_up_to: int | None = None
     _given: Given | None = None
+
+    def _is_repeatable(self) -> bool:
+        return self.exhaustive
 
     @property
     def ranked_by(self) -> Literal["bases", "interactions"]:

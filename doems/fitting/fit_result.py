@@ -12,6 +12,7 @@ from doems.fitting.contrasts import closest_contrasts
 from doems.fitting.data import OutputData
 from doems.fitting.disagreement import Suggestion
 from doems.fitting.models import Model, Models
+from doems.results import Result
 from doems.wording import count_of, listing
 
 
@@ -68,7 +69,7 @@ class Edge:
 
 
 @dataclass(frozen=True, repr=False)
-class Fit:
+class Fit(Result):
     """`suggestions` are the inputs to test next; the best found, unless `exhaustive`."""
 
     p: int
@@ -78,6 +79,12 @@ class Fit:
     suggestions: tuple[Suggestion, ...]
     exhaustive: bool
     notices: tuple[str, ...]
+
+    def _is_repeatable(self) -> bool:
+        return self.complete
+
+    def _work_out(self) -> tuple[object, ...]:
+        return tuple(node.caution for node in self.nodes)
 
     @property
     def complete(self) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from doems.networks.priors import PriorLike
 from doems.networks.simulation import Simulation, simulated
 from doems.networks.validation import Validation
 from doems.reading import Experiments
+from doems.results import Result
 from doems.wording import count_of, listing, percent
 
 WELL_SUPPORTED = 0.9
@@ -59,7 +60,7 @@ class SuspectCell(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Inference:
+class Inference(Result):
     """`levels` is how many of the p levels are in use."""
 
     p: int
@@ -72,7 +73,16 @@ class Inference:
     _experiments: Experiments
     _network: NetworkPosterior
     _expectation: Expectation
-    _repeatable: ClassVar[bool] = True
+
+    def _is_repeatable(self) -> bool:
+        return True
+
+    def _work_out(self) -> tuple[object, ...]:
+        nodes = [(n.rules, n.given, n.is_open, n.error_rate, n._sets) for n in self.nodes]
+        return nodes, self.edges, self.undirected
+
+    def _attributes_from(self, table: Experiments) -> dict[str, object]:
+        return {"_experiments": table}
 
     @property
     def steady(self) -> bool:

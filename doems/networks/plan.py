@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from doems.algebra import Names, Point, point_text
 from doems.networks.hold_notation import level_words
 from doems.networks.planning.allowed import Allowed
 from doems.reading import Experiments, blank_sheet, continued_sheet, steady_sheet
+from doems.results import Result
 from doems.wording import count_of, listing
 
 
@@ -33,7 +34,7 @@ class PlannedExperiment:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Plan:
+class Plan(Result):
     """Each experiment is the best to add to those before; the best found, unless `exhaustive`.
 
     `still_open` are the open outputs on which the batch tells little.
@@ -49,7 +50,9 @@ class Plan:
     steady: bool = False
     treatments: Names = ()
     notices: tuple[str, ...] = ()
-    _repeatable: ClassVar[bool] = True
+
+    def _is_repeatable(self) -> bool:
+        return True
 
     def sheet(self) -> tuple[list[str], list[list[str | int | float]]]:
         """A header and rows: any earlier data, then the batch with empty cells for its outcomes."""

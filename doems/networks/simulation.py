@@ -1,7 +1,7 @@
 """What if: the state that the network settles in, with some nodes held."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from doems.networks.models.expectation import Expectation
 from doems.networks.models.rules.model import NetworkPosterior
 from doems.networks.nodes import rounded
 from doems.reading import routine
+from doems.results import Result
 from doems.wording import listing
 
 
@@ -31,14 +32,16 @@ class SimulatedNode:
 
 
 @dataclass(frozen=True, repr=False)
-class Simulation:
+class Simulation(Result):
     """`held` includes every treatment, and `nodes` are the other outputs."""
 
     held: dict[str, int]
     description: str
     nodes: tuple[SimulatedNode, ...]
     notices: tuple[str, ...]
-    _repeatable: ClassVar[bool] = True
+
+    def _is_repeatable(self) -> bool:
+        return True
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -3,16 +3,15 @@
 import secrets
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
-from copy import copy
 from dataclasses import replace
-from functools import cached_property, partial
-from inspect import getmembers_static
+from functools import partial
 from typing import Any
 
 from django.conf import settings
 
 from doems import Experiments, InputError, OutOfBudgetError
 from doems.reading import advice_in
+from doems.results import Result, is_repeatable, retold, work_out
 from doems_site.serving import jobs, slots, store
 
 # The edition of a result that the same question would give again.
@@ -22,24 +21,17 @@ COMPLETE = "complete"
 class Kept:
     def __init__(self, key: str, result: Any, table: Experiments | None) -> None:
         self.key, self.result, self.from_table = key, result, table is not None
-        signs = ("_repeatable", "complete", "exhaustive")
-        whole = next((getattr(result, name) for name in signs if hasattr(result, name)), False)
         # Tells this computation from any other of the same question.
-        self.edition = COMPLETE if whole else secrets.token_hex(6)
-        inherited = table.notices if table else ()
-        self._notices = tuple(n for n in getattr(result, "notices", ()) if n not in inherited)
+        self.edition = COMPLETE if is_repeatable(result) else secrets.token_hex(6)
+        self._table_notices = table.notices if table else ()
 
     def as_asked_with(self, table: Experiments | None) -> Any:
         """The result with this asker's own table and its notices, in place of another's."""
-        if not (self.from_table and hasattr(self.result, "__dict__")):
+        if not (self.from_table and isinstance(self.result, Result)):
             return self.result
-        own = copy(self.result)  # dataclasses.replace would lose the cached properties
-        attributes = vars(own)
-        if "notices" in attributes:
-            attributes["notices"] = (*(advice_in(table) if table else ()), *self._notices)
-        if table:
-            attributes |= {k: table for k, v in attributes.items() if isinstance(v, Experiments)}
-        return own
+        about_table = advice_in(table) if table else ()
+        about_result = [n for n in self.result.notices if n not in self._table_notices]
+        return retold(self.result, table=table, notices=(*about_table, *about_result))
 
 
 def find_or_compute(key: str, call: partial[Any], table: Experiments | None = None) -> Kept:
@@ -65,7 +57,8 @@ def _compute(key: str, call: partial[Any], table: Experiments | None, watched: b
         if not (watched and budget and budget.seconds < settings.LONG_SECONDS):
             raise
         result = _with_more_time(call, error)
-    _work_out(result)
+    with suppress(InputError, OutOfBudgetError):  # whoever reads that part is given the error
+        work_out(result)
     store.put(key, Kept(key, result, table))
 
 
@@ -79,12 +72,3 @@ def _with_more_time(call: Callable[..., Any], error: OutOfBudgetError) -> Any:
     progress.seconds, progress.extended = progress.elapsed + settings.LONG_SECONDS, True
     with slot:
         return call(budget=replace(slots.site_budget(), seconds=settings.LONG_SECONDS))
-
-
-def _work_out(result: object) -> None:
-    """What a result leaves until it is asked would be worked out again for every page."""
-    nodes = getattr(result, "nodes", ())
-    for part in (*(nodes if isinstance(nodes, tuple) else ()), result):
-        for name, _ in getmembers_static(type(part), lambda v: isinstance(v, cached_property)):
-            with suppress(InputError, OutOfBudgetError):  # for whoever asks for it to see
-                getattr(part, name)

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import doems
+from doems.results import Result
 from doems_site.serving import caches, kept, slots, store
 from doems_site.serving.calls import Calls
 from doems_site.serving.questions import key_of
@@ -34,8 +35,8 @@ GONE = "no longer kept"
 def computed(monkeypatch):
     """Starts with nothing kept, and lists the computations."""
     store.clear()
-    calls, make = [], kept._work_out
-    monkeypatch.setattr(kept, "_work_out", lambda result: calls.append(result) or make(result))
+    calls, make = [], kept.work_out
+    monkeypatch.setattr(kept, "work_out", lambda result: calls.append(result) or make(result))
     return calls
 
 
@@ -140,13 +141,16 @@ def test_a_kept_result_is_served_while_the_slots_are_full(client, settings):
 
 
 @dataclass(frozen=True)
-class Found:
+class Found(Result):
     size: int
     notices: tuple = ()
 
     @cached_property
     def details(self):
         return np.zeros(self.size, np.uint8)
+
+    def _work_out(self):
+        return (self.details,)
 
     def plan(self, steps, budget):
         return SimpleNamespace(steps=steps, found=self)
