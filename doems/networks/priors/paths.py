@@ -9,9 +9,9 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import Names
-from doems.networks.priors.databases import UNDIRECTED
 from doems.networks.priors.edge_lists import ListedEdge
 from doems.networks.priors.matching import folded_names
+from doems.networks.priors.relations import UNDIRECTED
 from doems.reading import routine
 from doems.wording import count_of, listing
 
@@ -27,6 +27,15 @@ class KnownEdge(NamedTuple):
 
     source: str
     target: str
+    sign: str
+    mode: str
+    origin: int
+
+
+class _Path(NamedTuple):
+    """`nodes` are those after the start, and `origin` is the place of the first edge."""
+
+    nodes: tuple[int, ...]
     sign: str
     mode: str
     origin: int
@@ -108,25 +117,36 @@ class Graph:
         leaving = defaultdict(list)
         for place in np.flatnonzero(usable & self.joins).tolist():
             _, _, sign, mode, _ = self.listed[place]
-            step = int(self.targets[place]), sign, mode or self.mode, place
+            step = _Path((int(self.targets[place]),), sign, mode or self.mode, origin=place)
             leaving[int(self.sources[place])].append(step)
         found: dict[KnownEdge, int] = {}
         for start, name in enumerate(self.measured[: self.inputs]):
-            front = [step for step in leaving[start] if step[0] >= self.inputs]
-            seen = {step[:3] for step in front}
-            for length in range(2, _LONGEST + 1):
-                last, front = front, []
-                for node, sign, mode, origin in last:
-                    for to, own_sign, own_mode, _ in leaving[node]:
-                        state = to, _product(sign, own_sign), _weaker(mode, own_mode)
-                        if state in seen:
-                            continue
-                        seen.add(state)
-                        if to < len(self.measured):
-                            found[KnownEdge(name, self.measured[to], *state[1:], origin)] = length
-                        if to >= self.inputs:
-                            front.append((*state, origin))
+            for path in self._paths_from(start, leaving):
+                if (end := path.nodes[-1]) < len(self.measured):
+                    edge = KnownEdge(name, self.measured[end], path.sign, path.mode, path.origin)
+                    found[edge] = len(path.nodes)
         return found
+
+    def _paths_from(self, start: int, leaving: Mapping[int, list[_Path]]) -> Iterator[_Path]:
+        """The shortest path to each node with each sign and mode, through no input of the table.
+
+        No path visits a node twice. Going round a negative loop would give every path that touches
+        it both signs, though feedback only damps an effect.
+        """
+        front = [step for step in leaving[start] if step.nodes[-1] >= self.inputs]
+        seen = {(path.nodes[-1], path.sign, path.mode) for path in front}
+        for _ in range(_LONGEST - 1):
+            shorter, front = front, []
+            for path in shorter:
+                for step in leaving[path.nodes[-1]]:
+                    end = step.nodes[-1]
+                    sign, mode = _product(path.sign, step.sign), _weaker(path.mode, step.mode)
+                    if (end, sign, mode) in seen or end in path.nodes:
+                        continue
+                    seen.add((end, sign, mode))
+                    yield (longer := _Path((*path.nodes, end), sign, mode, path.origin))
+                    if end >= self.inputs:
+                        front.append(longer)
 
     def unmeasured(self, edges: Array, most: int = 4) -> str:
         """Some of the names on these edges that the table lacks."""
