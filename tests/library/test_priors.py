@@ -66,6 +66,66 @@ def test_other_shapes_of_the_cycle(text):
     assert edges(text) == CYCLE
 
 
+TRIO = ("Ana", "Bor", "Cyr")
+CHAIN = {("Ana", "Bor"): "-", ("Bor", "Cyr"): "+"}
+SIGNOR_ROWS = (
+    "Ana\tprotein\tP1\tUNIPROT\tBor\tprotein\tP2\tUNIPROT\tdown-regulates activity\tbinding\n"
+    "Bor\tprotein\tP2\tUNIPROT\tCyr\tcomplex\tSIGNOR-C1\tSIGNOR\tup-regulates\t\t\t9606\n"
+)
+
+
+@pytest.mark.parametrize("repeats", [1, 600], ids=["short", "long"])
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        ("source,target,weight,resources\n", "Ana,Bor,-1,made\tup\nBor,Cyr,1,made up\n"),
+        ("source;target;weight\n", "Ana;Bor;−0,5\nBor;Cyr;2,5E-2\n"),
+        ("tf,target,type,weight\n", "Ana,Bor,direct,-.5\nBor,Cyr,direct,3\n"),
+        ("tf,target,mor\n", "Ana,Bor,-0.33\nBor,Cyr,0.5\n"),
+        ("", "Bor\tCyr\t0.25\nAna\tBor\t-0.5\n"),
+        ("", SIGNOR_ROWS),
+        ("", "Ana\tdown-regulates activity\tBor\nBor\tpositively_regulates\tCyr\n"),
+    ],
+)
+def test_signs_come_from_weights_and_from_rows_without_titles(header, rows, repeats):
+    assert edges((header + rows * repeats).encode(), TRIO) == CHAIN
+
+
+def test_weights_that_are_all_positive_are_strengths_unless_all_are_one():
+    strengths = "source,target,weight\nAna,Bor,1\nBor,Ana,0.4"
+    assert edges(strengths) == BOTH_WAYS and "none is taken for a sign" in notices(strengths)
+    assert "without a sign: “n/a”" in notices("source,target,weight\nAna,Bor,n/a")
+    assert edges("source,target,weight\nAna,Bor,1") == {("Ana", "Bor"): "+"}
+
+
+@pytest.mark.parametrize("repeats", [1, 600], ids=["short", "long"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ana\tcontrols-expression-of\tBor\nBor\tinteracts with\tCyr\n",
+        "Ana controls-expression-of Bor Zed\nBor binds Cyr\n",
+        "Zed,Yon,binds\nAna,Bor,controls-expression-of\nBor,Cyr,binds\n",
+    ],
+)
+def test_a_file_may_name_any_relation(text, repeats):
+    file = (text * repeats).encode()
+    assert edges(file, TRIO) == dict.fromkeys(CHAIN, "?")
+    assert re.search("without a sign: .*“controls-expression-of”", notices(file, TRIO))
+
+
+def test_a_typed_relation_must_be_a_known_one():
+    with pytest.raises(InputError, match="“Ana activtes Bor” is not an edge"):
+        read("Ana activtes Bor")
+
+
+@pytest.mark.parametrize("direct", ["", "Ana -| Bor, "])
+@pytest.mark.parametrize(
+    "loop", ["Kin -| Kin", "Kin -| Ada, Ada -> Kin", "Kin -> a, a -> b, b -| Kin"]
+)
+def test_a_loop_of_unmeasured_nodes_leaves_a_sign_alone(direct, loop):
+    assert edges(f"{direct}Ana -| Kin, Kin -> Bor, {loop}") == {("Ana", "Bor"): "-"}
+
+
 def test_what_the_table_lacks_is_counted_but_a_typed_slip_is_refused():
     assert "Not used: 1 of 3 listed edges, on nodes that the table lacks (ZED)" in notices(
         PRIORS / "prior-effects.tsv"

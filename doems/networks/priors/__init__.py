@@ -1,11 +1,16 @@
-"""What is known beforehand: `sources` → a list's edges or a `model` → `paths` → `Prior`."""
+"""What the user knows beforehand: lists of edges, and whole models.
 
-from doems.networks.priors.edge_lists import MODES
+`files` turns whatever was given into lines. `edge_lists` reads a list from them, and `boolnet` or
+`sbml_qual` a model. `paths` and `reduction` put these in terms of the table's nodes, and
+`known_edges` gathers the result as a `Prior`.
+"""
+
 from doems.networks.priors.embedding import embedded
 from doems.networks.priors.files import PriorFile, PriorLike, names_a_file
 from doems.networks.priors.focus import focus_from
 from doems.networks.priors.known_edges import Prior, node_names, read_prior
 from doems.networks.priors.reduction import ModelRule
+from doems.networks.priors.relations import MODES
 
 __all__ = [
     "MODES",

@@ -1,40 +1,34 @@
-"""The words and columns of tables of edges, as databases write them."""
+"""The columns of tables of edges, as databases write them."""
 
 import csv
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import itemgetter
+from typing import NamedTuple
 
 from doems.errors import InputError, excerpt
+from doems.networks.priors.relations import (
+    MODE_OF,
+    MODES,
+    SIGN_OF,
+    UNDIRECTED,
+    number_in,
+    sign_of_relation,
+    sign_of_weight,
+)
 
-# In place of a sign: an edge without a direction, and an arrow, whose sign depends on its list.
-UNDIRECTED, ARROW = "~", ">"
-_MODES = {
-    "favoured": "favoured favored favour favor",
-    "required": "required require",
-    "forbidden": "forbidden forbid",
-    "only": "only allowed",
-}
-_SIGNS = {
-    "+": "+ 1 +1 1.0 activates activate activation activator activating positive promotes "
-    "stimulates stimulation up-regulates upregulates",
-    "-": "- − -1 −1 -1.0 -| --| ⊣ inhibits inhibit inhibition inhibitor represses repression "
-    "repressor negative down-regulates downregulates",
-    "?": "? 0 +- regulates regulation interacts unknown dual pp pd",
-    ARROW: "-> --> → >",
-}
-MODE_OF = {word: mode for mode, words in _MODES.items() for word in words.split()}
-SIGN_OF = {word: sign for sign, words in _SIGNS.items() for word in words.split()}
 # Titles in lower case without punctuation, the preferred first. Gene symbols beat accessions.
-_SOURCES = "sourcegenesymbol entitya source from regulator tf parent ida"
-_TARGETS = "targetgenesymbol entityb target targetgene to regulated child idb"
+_SOURCES = "sourcegenesymbol entitya source from regulator tf parent participanta ida"
+_TARGETS = "targetgenesymbol entityb target targetgene to regulated child participantb idb"
 _ENDS = (
     "preferrednamea node1 protein1 officialsymbolinteractora node1stringid stringida",
     "preferrednameb node2 protein2 officialsymbolinteractorb node2stringid stringidb",
 )
 _DETAILS = {
-    "sign": "sign effect interaction mor modeofregulation regulation relation type direction",
+    "sign": "sign effect interaction interactiontype mor modeofregulation regulation relation type "
+    "direction",
+    "weight": "weight weights edgeweight coefficient coef beta strength",
     "mode": "mode status prior",
     "stimulates": "isstimulation consensusstimulation",
     "inhibits": "isinhibition consensusinhibition",
@@ -44,7 +38,22 @@ _TRUE, _FALSE = ("1", "1.0", "true", "t", "yes"), ("0", "0.0", "false", "f", "no
 # What our own list of a fit's edges has under "status".
 _NO_MODE = ("", "every", "some", "found")
 
-Row = tuple[str, str, str, str]
+# SIGNOR's web service sends these columns first, but not their titles.
+_SIGNOR_TITLES = "ENTITYA TYPEA IDA DATABASEA ENTITYB TYPEB IDB DATABASEB EFFECT"
+_SIGNOR_TYPE = re.compile(
+    r"(fusion )?protein( ?family)?|complex|chemical|small ?molecule|phenotype|stimulus|antibody"
+    r"|drug|(mi|l?nc)rna",
+    re.IGNORECASE,
+)
+
+
+class Row(NamedTuple):
+    """An edge as a list has it. `mode` is empty if the list does not say."""
+
+    source: str
+    target: str
+    sign: str
+    mode: str
 
 
 def cells_of(line: str, delimiter: str | None) -> list[str]:
@@ -59,7 +68,10 @@ def cells_of(line: str, delimiter: str | None) -> list[str]:
 
 @dataclass
 class Columns:
-    """Where a table's rows have what. A second place for the ends is that of their accessions."""
+    """Where a table's rows have what. A second place for the ends is that of their accessions.
+
+    `unknown_relations` collects, in order, the relations whose sign we cannot tell.
+    """
 
     delimiter: str | None
     width: int
@@ -68,7 +80,7 @@ class Columns:
     details: dict[str, int]
     titled: bool = True
     directed: bool = True
-    strange_signs: list[str] = field(default_factory=list)
+    unknown_relations: dict[str, None] = field(default_factory=dict)
     _meanings: dict[object, tuple[str, str] | None] = field(default_factory=dict)
 
     @cached_property
@@ -76,7 +88,7 @@ class Columns:
         return itemgetter(*self.details.values() or [-1])
 
     def row(self, cells: list[str], nodes: frozenset[str]) -> Row | None:
-        """Source, target, sign and mode; None if the cells are no row of this table."""
+        """The edge in these cells, or None if they are no row of this table."""
         if len(cells) != self.width:
             if not self.titled:
                 return None
@@ -86,35 +98,45 @@ class Columns:
             source = cells[self.sources[1]]
         if len(self.targets) > 1 and (cells[self.targets[1]] in nodes or not target):
             target = cells[self.targets[1]]
+        # A million rows have only a few different details, so each meaning is worked out once.
         key = self._details_of(cells) if self.details else None
-        if key not in self._meanings:
-            self._meanings[key] = self._meaning(cells)
-        meaning = self._meanings[key]
-        return (source, target, *meaning) if meaning and source and target else None
+        meaning = self._meanings.get(key)
+        if meaning is None:
+            meaning = self._meanings[key] = self._meaning(cells)
+        return Row(source, target, *meaning) if meaning and source and target else None
 
     def _meaning(self, cells: list[str]) -> tuple[str, str] | None:
+        """The sign and the mode. Without titles, a row must be like those that were examined."""
         said = {kind: cells[place].strip().lower() for kind, place in self.details.items()}
-        word, mode = said.get("sign", ""), said.get("mode", "")
+        relation, mode = said.get("sign", ""), said.get("mode", "")
         if not self.titled:
-            return (SIGN_OF.get(word, "?"), "") if word in SIGN_OF or not said else None
-        if mode in SIGN_OF:  # "mode" of regulation
-            word, mode = mode, ""
+            if "weight" in said:
+                weight = number_in(said["weight"])
+                return None if weight is None else (sign_of_weight(weight), "")
+            if not said or relation in SIGN_OF or relation in self.unknown_relations:
+                return SIGN_OF.get(relation, "?"), ""
+            return None
+        if mode in SIGN_OF:  # Some databases mean the mode of regulation.
+            relation, mode = mode, ""
         if mode not in (*MODE_OF, *_NO_MODE):
-            raise InputError(f"{excerpt(mode)} is none of {', '.join(_MODES)}.")
-        if not self.directed or said.get("directed") in _FALSE:
-            sign = UNDIRECTED
-        elif "stimulates" in said or "inhibits" in said:
-            sign = "?+-?"[(said.get("stimulates") in _TRUE) + 2 * (said.get("inhibits") in _TRUE)]
-        else:
-            sign = self._sign(word)
-        return sign, MODE_OF.get(mode, "")
+            raise InputError(f"{excerpt(mode)} is none of {', '.join(MODES)}.")
+        return self._sign(relation, said), MODE_OF.get(mode, "")
 
-    def _sign(self, words: str) -> str:
-        """By the first word, as in SIGNOR's “up-regulates activity”."""
-        first = next(iter(words.lstrip("'").split()), "?")
-        if first not in SIGN_OF and words not in self.strange_signs[:8]:
-            self.strange_signs.append(words)
-        return SIGN_OF.get(first, "?")
+    def _sign(self, relation: str, said: dict[str, str]) -> str:
+        if not self.directed or said.get("directed") in _FALSE:
+            return UNDIRECTED
+        if "stimulates" in said or "inhibits" in said:
+            stimulates, inhibits = said.get("stimulates") in _TRUE, said.get("inhibits") in _TRUE
+            return "?" if stimulates == inhibits else "+" if stimulates else "-"
+        sign = sign_of_relation(relation)
+        if "weight" in said and (sign is None or not relation):
+            if (weight := number_in(said["weight"])) is not None:
+                return sign_of_weight(weight)
+            relation = said["weight"]
+            sign = sign_of_relation(relation)
+        if sign is None:
+            self.unknown_relations[relation] = None
+        return sign or "?"
 
 
 def titled_columns(
@@ -134,3 +156,13 @@ def titled_columns(
                 delimiter, len(cells), sources, targets, details, directed=directed or has_signs
             )
     return None
+
+
+def signor_columns(cells: list[str], delimiter: str | None) -> Columns | None:
+    """The columns, if these cells are a row of SIGNOR. It is known by the types of its two ends."""
+    titles = _SIGNOR_TITLES.split()
+    if len(cells) < len(titles):
+        return None
+    if not all(_SIGNOR_TYPE.fullmatch(cells[titles.index(end)]) for end in ("TYPEA", "TYPEB")):
+        return None
+    return titled_columns(titles, delimiter, frozenset())

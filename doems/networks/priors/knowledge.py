@@ -9,8 +9,8 @@ from doems.algebra import Names
 from doems.errors import InputError
 from doems.networks.models.logic.prior import MOST_INPUTS, Knowledge
 from doems.networks.models.logic.rule_set import SIGNS
-from doems.networks.priors.edge_lists import MODES
 from doems.networks.priors.paths import KnownEdge
+from doems.networks.priors.relations import MODES
 from doems.reading import routine
 from doems.wording import count_of, listing
 

@@ -12,7 +12,7 @@ from doems.arguments import argument, known_name
 from doems.errors import InputError, excerpt
 from doems.networks.models.logic.prior import Knowledge
 from doems.networks.priors.boolnet import is_bnet, parse_bnet
-from doems.networks.priors.edge_lists import MODES, ListedEdge, parse_edges
+from doems.networks.priors.edge_lists import ListedEdge, parse_edges
 from doems.networks.priors.files import NOTE, Document, PriorLike, documents_in
 from doems.networks.priors.knowledge import knowledge_of
 from doems.networks.priors.model import Model
@@ -24,6 +24,7 @@ from doems.networks.priors.reduction import (
     model_rules,
     name_as_in_table,
 )
+from doems.networks.priors.relations import MODES
 from doems.networks.priors.sbml_qual import is_xml, parse_sbml
 from doems.reading import routine
 from doems.wording import listing
@@ -49,7 +50,8 @@ class Contents:
         self.model: Model = {}
         self.edges: list[ListedEdge] = []
         self.typed: list[int] = []
-        self.strange_signs: list[str] = []
+        self.unknown_relations: dict[str, None] = {}
+        self.has_strengths = False
         self.notes: list[str] = []
         self.empty: list[str] = []
         self._starts: list[int] = []
@@ -75,7 +77,8 @@ class Contents:
             self.edges += found.edges
             if document.file is not None and not found.edges and not self.notes:
                 self.empty.append(document.file or "The prior's file")
-            self.strange_signs += found.strange_signs
+            self.unknown_relations |= found.unknown_relations
+            self.has_strengths |= found.has_strengths
 
     def _title(self, document: Document) -> str:
         return f"{document.file}: " if document.file else ""
@@ -136,9 +139,11 @@ def read_prior(
         knowledge, notices = knowledge_of(edges, names, outputs, levels, contents.place)
     remarks += map(routine if edges else str, contents.notes)
     remarks += (f"{file} lists no edge." for file in contents.empty)
-    if contents.strange_signs:
-        words = listing([excerpt(word) for word in dict.fromkeys(contents.strange_signs)], 4)
+    if contents.unknown_relations:
+        words = listing([excerpt(word) for word in contents.unknown_relations], 4)
         remarks.append(f"Read as edges without a sign: {words}.")
+    if contents.has_strengths:
+        remarks.append(routine("No weight in the prior is negative, so none is taken for a sign."))
     if not model:
         return Prior(knowledge, (*notices, *remarks))
     rules, left_out = model_rules(model, names, outputs, levels, inhibitors)
