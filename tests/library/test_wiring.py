@@ -11,6 +11,7 @@ import pytest
 import doems
 from doems.exports import fit_network, wiring_svg
 from doems.exports.network import Arrow, Network
+from doems.exports.wiring import neighbourhood, opening_part
 from doems.exports.wiring.layout import lay_out
 from tests.library.test_exports import HOSTILE
 
@@ -116,3 +117,17 @@ def test_names_stay_text_and_a_lone_node_is_drawn():
         assert node.get("data-node") == node[0].text == name
         assert "".join(line.text for line in node[2:]).replace(" ", "") == name.replace(" ", "")
     assert len(groups(wiring_svg(network_of("A", [])), "node")) == 1
+
+
+def test_a_large_network_opens_on_its_strongest_edges_or_on_one_nodes_neighbours():
+    names = tuple(f"<n{k}>" for k in range(200))
+    edges = [Arrow(names[k // 3], names[k + 1], "+", 1 - k / 250, "") for k in range(199)]
+    network = Network(2, 2, names, {}, edges)
+    strongest = opening_part(network)
+    assert strongest.arrows == edges[:25] and strongest.nodes == names[:26]
+    assert "only the 25 strongest of 199 edges" in wiring_svg(network, part=strongest)
+    around = neighbourhood(network, "<N5>")
+    assert around.nodes == tuple(names[k] for k in (1, 5, 16, 17, 18))
+    assert len(groups(wiring_svg(network, part=around), "edge")) == 4
+    small = network._replace(variables=names[:10], edges=edges[:9])
+    assert opening_part(small) == (names[:10], edges[:9], "")

@@ -10,15 +10,9 @@ from doems.exports.network import Arrow, Network
 from doems.exports.wiring.layout import LABEL, Link, Route, lay_out
 from doems.exports.wiring.legend import SURE, legend
 from doems.exports.wiring.marks import COLOURS, INK, arrow_marks, kind_of, line_of, node_box
+from doems.exports.wiring.parts import LIKELY, MOST_FITTED_EDGES, Part, whole
 from doems.wording import percent
 
-# Less probable edges are left out.
-FAINTEST = 0.1
-# A fit can join every node to every other, and has no slider to thin that out.
-MOST_FITTED_EDGES = 80
-
-# Edges from this probability on shape the layout, but no more than a fit draws.
-_LIKELY = 0.5
 _LINE = 16
 _LINE_LETTERS = 14
 _MARGIN = 14
@@ -26,30 +20,26 @@ _NARROWEST = 380
 _FITS_A_PHONE, _FITS_A_COLUMN = 520, 860
 
 
-def drawn_edges(network: Network) -> list[Arrow]:
-    """Heaviest first. A pair whose direction is unknown is one edge, in place of its two."""
-    if network.weights == "probability":
-        pairs = [{edge.source, edge.target} for edge in network.undirected]
-        directed = [edge for edge in network.edges if {edge.source, edge.target} not in pairs]
-        arrows = [edge for edge in (*directed, *network.undirected) if edge.weight >= FAINTEST]
-    else:
-        arrows = _heaviest(network)
-    return sorted(arrows, key=lambda edge: -round(edge.weight, 6))
+def wiring_svg(network: Network, threshold: float = LIKELY, part: Part | None = None) -> str:
+    """The network, or a part of it. Edges less probable than the threshold are written but hidden.
 
-
-def wiring_svg(network: Network, threshold: float = _LIKELY) -> str:
-    """Edges less probable than the threshold are written but hidden. A fit hides none it draws."""
-    arrows, names = drawn_edges(network), network.nodes
+    A fit hides none that it draws.
+    """
+    part = part or whole(network)
+    arrows, names = part.arrows, part.nodes
     is_probable = network.weights == "probability"
     labels = [_lines(name) for name in names]
     sizes = [_size(lines) for lines in labels]
-    likely = _LIKELY if is_probable and arrows and arrows[0].weight >= _LIKELY else 0
+    # Only the likely edges shape the layout, and no more of them than a fit draws. In an
+    # excerpt all do, or a node that only a faint edge brings in would lie apart from the rest.
+    is_excerpt = is_probable and bool(part.caption)
+    likely = LIKELY if is_probable and arrows and arrows[0].weight >= LIKELY else 0
     links = tuple(
         Link(
             names.index(edge.source),
             names.index(edge.target),
             is_labelled=is_probable and edge.weight <= SURE,
-            is_minor=edge.weight < likely or place >= MOST_FITTED_EDGES,
+            is_minor=not is_excerpt and (edge.weight < likely or place >= MOST_FITTED_EDGES),
         )
         for place, edge in enumerate(arrows)
     )
@@ -62,7 +52,7 @@ def wiring_svg(network: Network, threshold: float = _LIKELY) -> str:
     )
     low, high = _corners(centres, sizes, routes)
     width = ceil(max((high - low).real + 2 * _MARGIN, _NARROWEST))
-    key, depth = legend(network, arrows, width - 2 * _MARGIN)
+    key, depth = legend(network, part, width - 2 * _MARGIN)
     bottom = ceil((high - low).imag + 2 * _MARGIN)
     height = bottom + depth
     shift = complex((width - low.real - high.real) / 2, _MARGIN - low.imag)
@@ -85,18 +75,6 @@ def wiring_svg(network: Network, threshold: float = _LIKELY) -> str:
             f"{_text(lines, centre + shift)}</g>"
         )
     return "\n".join([*parts, "</svg>\n"])
-
-
-def _heaviest(network: Network) -> list[Arrow]:
-    """Ties are shared out among the nodes, lest the first few in the table look like hubs."""
-    if len(network.edges) <= MOST_FITTED_EDGES:
-        return list(network.edges)
-    places = {name: place for place, name in enumerate(network.nodes)}
-
-    def rank(edge: Arrow) -> tuple[float, int]:
-        return -edge.weight, (places[edge.target] - places[edge.source] - 1) % len(places)
-
-    return sorted(network.edges, key=rank)[:MOST_FITTED_EDGES]
 
 
 def _corners(

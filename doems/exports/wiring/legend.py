@@ -1,11 +1,13 @@
 """The key to the marks that a diagram uses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from html import escape
 
 from doems.algebra import VERBS, Sign
-from doems.exports.network import Arrow, Network
+from doems.exports.network import Network
 from doems.exports.wiring.layout import Route
 from doems.exports.wiring.marks import BOXES, arrow_marks, kind_of, node_box
+from doems.exports.wiring.parts import Part
 
 # Above this, an edge's probability is not written beside it.
 SURE = 0.99
@@ -23,23 +25,23 @@ _STATUSES = {
 }
 
 
-def legend(network: Network, arrows: Sequence[Arrow], width: float) -> tuple[str, float]:
+def legend(network: Network, part: Part, width: float) -> tuple[str, float]:
     """Its entries in rows no wider than `width`, and its height."""
     parts, x, y = [], 0.0, 0
-    for mark, words in _entries(network, arrows):
+    for mark, words in _entries(network, part):
         length = _MARK + _LETTER * len(words)
         if x and x + length > width:
             x, y = 0, y + _ROW
-        text = f'<text x="{_MARK}" y="10">{words}</text>'
+        text = f'<text x="{_MARK}" y="10">{escape(words)}</text>'
         parts.append(f'<g transform="translate({x:.0f} {y})">{mark}{text}</g>')
         x += length + 16
     return "".join(parts), y + _ROW if parts else 0
 
 
-def _entries(network: Network, arrows: Sequence[Arrow]) -> Iterator[tuple[str, str]]:
-    if network.weights == "share_of_bases" and len(arrows) < len(network.edges):
-        words = f"only the {len(arrows)} heaviest of {len(network.edges):,} edges"
-        yield arrow_marks(_SAMPLE, None, 1), words
+def _entries(network: Network, part: Part) -> Iterator[tuple[str, str]]:
+    arrows = part.arrows
+    if part.caption:
+        yield arrow_marks(_SAMPLE, None, 1), part.caption
     for sign, words in _SIGNS.items():
         if any(arrow.sign == sign and arrow.status != "undirected" for arrow in arrows):
             yield arrow_marks(_SAMPLE, sign, 1), words
@@ -48,7 +50,7 @@ def _entries(network: Network, arrows: Sequence[Arrow]) -> Iterator[tuple[str, s
             yield arrow_marks(_SAMPLE, None, 1 if status == "every" else 0.7, status), words
     if network.weights == "probability" and any(arrow.weight > SURE for arrow in arrows):
         yield arrow_marks(_SAMPLE, None, 1), f"no figure: over {SURE:.0%}"
-    kinds = {kind_of(name, network) for name in network.nodes}
+    kinds = {kind_of(name, network) for name in part.nodes}
     for kind in BOXES:
         if kind and kind in kinds:
             yield node_box(18 + 6j, 28 + 14j, kind), kind
