@@ -15,11 +15,10 @@ from doems.networks.priors.boolnet import is_bnet, parse_bnet
 from doems.networks.priors.edge_lists import ListedEdge, parse_edges
 from doems.networks.priors.files import NOTE, Document, PriorLike, documents_in
 from doems.networks.priors.knowledge import knowledge_of
-from doems.networks.priors.model import Model
+from doems.networks.priors.model import Model, is_free
 from doems.networks.priors.paths import Graph, known_edges
 from doems.networks.priors.reduction import (
     ModelRule,
-    is_free,
     model_edges,
     model_rules,
     name_as_in_table,

@@ -11,6 +11,8 @@ import numpy as np
 from doems._kernels.jit import Array
 
 MAX_DEPTH = 100
+# A rule is written out as a table only if that has no more entries than this.
+MOST_SETTINGS = 2**16
 
 
 class Apply(NamedTuple):
@@ -84,3 +86,15 @@ class ModelNode:
 
 # By identifier.
 Model: TypeAlias = dict[str, ModelNode]
+
+
+def truth_table(rule: Formula, words: list[str], sizes: list[int]) -> Array:
+    levels = dict(zip(words, np.indices(sizes, np.int16, sparse=True), strict=True))
+    return np.broadcast_to(evaluate(rule, levels), sizes)
+
+
+def is_free(word: str, node: ModelNode) -> bool:
+    """Whether it is an input of the model: it has no rule, or one that keeps its level."""
+    if node.rule is None or node.inputs != [word]:
+        return node.rule is None and not node.regulators
+    return truth_table(node.rule, [word], [node.top + 1]).tolist() == list(range(node.top + 1))

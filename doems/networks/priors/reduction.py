@@ -14,11 +14,16 @@ from doems.networks.models.logic.phrasing import table_words
 from doems.networks.models.logic.prior import MOST_INPUTS
 from doems.networks.priors.edge_lists import ListedEdge
 from doems.networks.priors.matching import folded_names
-from doems.networks.priors.model import Formula, Model, ModelNode, evaluate
+from doems.networks.priors.model import (
+    MOST_SETTINGS,
+    Model,
+    ModelNode,
+    evaluate,
+    is_free,
+    truth_table,
+)
 from doems.reading import routine
 from doems.wording import listing
-
-_MOST_SETTINGS = 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,27 +62,15 @@ def name_as_in_table(model: Model, nodes: Names) -> None:
         spellings.add(node.name.casefold())
 
 
-def _table(rule: Formula, words: list[str], sizes: list[int]) -> Array:
-    levels = dict(zip(words, np.indices(sizes, np.int16, sparse=True), strict=True))
-    return np.broadcast_to(evaluate(rule, levels), sizes)
-
-
-def is_free(word: str, node: ModelNode) -> bool:
-    """Whether it is an input of the model: it has no rule, or one that keeps its level."""
-    if node.rule is None or node.inputs != [word]:
-        return node.rule is None and not node.regulators
-    return _table(node.rule, [word], [node.top + 1]).tolist() == list(range(node.top + 1))
-
-
 def model_edges(model: Model) -> Iterator[ListedEdge]:
     for word, node in model.items():
         if is_free(word, node):
             continue
         signs, sizes = node.regulators, [model[source].top + 1 for source in node.inputs]
-        if node.rule is not None and prod(sizes) > _MOST_SETTINGS:
+        if node.rule is not None and prod(sizes) > MOST_SETTINGS:
             signs = {source: signs.get(source, "?") for source in node.inputs}
         elif node.rule is not None:
-            table, signs = _table(node.rule, node.inputs, sizes), {}
+            table, signs = truth_table(node.rule, node.inputs, sizes), {}
             for axis, source in enumerate(node.inputs):
                 if (steps := np.diff(table, axis=axis)).any():
                     signs[source] = "+" if steps.min() >= 0 else "-" if steps.max() <= 0 else "?"
@@ -148,7 +141,7 @@ def _reduced(
         raise _NoRuleError(f"the rule has more levels than the table's {levels}")
     too_many = _NoRuleError(f"the rule has more than {MOST_INPUTS[levels]} inputs")
     sizes = [levels] * len(inputs)
-    if prod(sizes) > _MOST_SETTINGS:
+    if prod(sizes) > MOST_SETTINGS:
         raise too_many
     axes = dict(zip(inputs, np.indices(sizes, np.int16, sparse=True), strict=True))
     values = {source: axes[node.name].clip(max=node.top) for source, node in measured.items()}
