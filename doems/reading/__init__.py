@@ -20,14 +20,6 @@ from doems.reading.cells.sources import (
     sheet_of,
     unpacked,
 )
-from doems.reading.clean import (
-    blank_sheet,
-    clean_sheet,
-    continued_sheet,
-    is_own_sheet,
-    sheet_header,
-    steady_sheet,
-)
 from doems.reading.experiments import (
     Experiments,
     advice_in,
@@ -54,6 +46,14 @@ from doems.reading.readers import as_experiments, parse_experiments, read_experi
 from doems.reading.reading import Reading, reading_of
 from doems.reading.records import Records, Step
 from doems.reading.runs import Runs, runs_in
+from doems.reading.sheets.planned import (
+    blank_sheet,
+    clean_sheet,
+    continued_sheet,
+    is_own_sheet,
+    sheet_header,
+    steady_sheet,
+)
 from doems.reading.summary import ShownCell, scale_text, shown_cell, summary_of
 from doems.reading.transitions import MISSING, Transitions, fingerprint, transitions_of
 from doems.reading.values import unguarded

@@ -1,0 +1,1 @@
+"""Formats that are recognised by their signatures, and so need no guess."""
