@@ -28,6 +28,8 @@ from doems.reading.experiments import (
     require_outputs,
     with_notice,
 )
+from doems.reading.formats.own import is_own_sheet
+from doems.reading.layout.headings import ID_TITLE
 from doems.reading.levels.factors import own_levels
 from doems.reading.levels.measurements import level_text, levels_of
 from doems.reading.options import (
@@ -45,15 +47,17 @@ from doems.reading.patterns import FIELDS, with_fields
 from doems.reading.readers import as_experiments, parse_experiments, read_experiments
 from doems.reading.reading import Reading, reading_of
 from doems.reading.records import Records, Step
+from doems.reading.responses import measured_responses
 from doems.reading.runs import Runs, runs_in
+from doems.reading.sheets.identifiers import with_identifiers
 from doems.reading.sheets.planned import (
     blank_sheet,
     clean_sheet,
     continued_sheet,
-    is_own_sheet,
     sheet_header,
     steady_sheet,
 )
+from doems.reading.sheets.worksheet import worksheet
 from doems.reading.summary import ShownCell, scale_text, shown_cell, summary_of
 from doems.reading.transitions import MISSING, Transitions, fingerprint, transitions_of
 from doems.reading.values import unguarded
@@ -63,6 +67,7 @@ __all__ = [
     "AS_STEADY",
     "FIELDS",
     "FILE",
+    "ID_TITLE",
     "LAYOUT",
     "MISSING",
     "NODES_IN_COLUMNS",
@@ -97,6 +102,7 @@ __all__ = [
     "is_routine",
     "level_text",
     "levels_of",
+    "measured_responses",
     "options_in",
     "own_levels",
     "parse_experiments",
@@ -118,5 +124,7 @@ __all__ = [
     "unguarded",
     "unpacked",
     "with_fields",
+    "with_identifiers",
     "with_notice",
+    "worksheet",
 ]

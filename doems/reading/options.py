@@ -19,7 +19,7 @@ from doems.reading.advice import AS_SERIES, AS_STEADY, Advice
 from doems.reading.values import GRADES, number_text
 
 TREATMENTS = ("treatment", "inhibitor")
-NODE_ROLES = ("input", "output", *TREATMENTS)
+NODE_ROLES = ("input", "output", "readout", *TREATMENTS)
 HOLDS = ("knockout", "overexpressed", "perturbed")
 ROLES = (
     *(*NODE_ROLES, "reference", "time", "experiment", "replicate", *HOLDS),

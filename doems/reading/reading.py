@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from doems.errors import InputError
-from doems.limits import MAX_N, prime_above
+from doems.limits import prime_above
 from doems.reading.advice import NODES_IN_COLUMNS, routine
 from doems.reading.cells.sheet import Sheet
 from doems.reading.doubts import doubts
+from doems.reading.formats.own import is_own_sheet, own_header, with_own_roles
 from doems.reading.layout.finding import find_table
 from doems.reading.layout.keys import with_keys
 from doems.reading.layout.long import long_header, long_table, with_nodes_kept
@@ -24,7 +25,11 @@ from doems.reading.levels.qpcr import about_cycles, cycles_mentioned, normalised
 from doems.reading.levels.refusals import holds_measurements, looks_like_design
 from doems.reading.levels.scale import Scale
 from doems.reading.levels.scales import scales_of
+from doems.reading.levels.settings import with_set_levels
 from doems.reading.options import Options
+
+# The most nodes of a table of measurements, which a graded model can take. Any other has MAX_N.
+MAX_MEASURED = 200
 
 
 @dataclass(frozen=True)
@@ -40,11 +45,13 @@ class Reading:
 
     @property
     def highest(self) -> int:
-        return max([1, *(scale.highest for scale in self.scales.values())])
+        """The highest level of a node that can be held. A treatment may have more doses."""
+        treatments = {column.name for column in self.roles.treatments}
+        return max([1, *(s.highest for name, s in self.scales.items() if name not in treatments)])
 
     @property
     def p(self) -> int:
-        return self.options.p or prime_above(self.highest)
+        return self.options.p or prime_above(max([1, *(s.highest for s in self.scales.values())]))
 
     @property
     def is_design(self) -> bool:
@@ -69,7 +76,10 @@ def reading_of(sheet: Sheet, options: Options) -> Reading:
         raise InputError("There are no experiments: the input is empty.")
     notices = list(sheet.notices)
     narrow, cycles = bool(options.nodes), cycles_mentioned(sheet)
-    if header := long_header(sheet, options):
+    if (ours := own_header(sheet)) is not None:
+        narrow = False
+        table = with_own_roles(find_table(sheet, options, notices, titles_at=ours), options)
+    elif header := long_header(sheet, options):
         sheet = with_nodes_kept(sheet, header, options) if narrow else sheet
         table = pivoted(long_table(sheet, header), header, options, notices)
     else:
@@ -81,15 +91,16 @@ def reading_of(sheet: Sheet, options: Options) -> Reading:
         table = find_table(upright, options, notices)
     if is_midas(table):
         table = from_midas(table, options, notices)
-    else:
+    elif ours is None:
         if not table.was_long:
             table = stacked(with_worksheet_roles(table, options, notices), options, notices)
         table = with_keys(table, options, notices)
     roles = with_inversions(assign_roles(table, options, narrow, notices), options)
+    roles = with_set_levels(roles, options, is_ours=is_own_sheet(sheet))
     if roles.having("reference"):
         roles = normalised(table, roles, bool(cycles), notices)
 
-    scales = scales_of(table, roles, options, notices) if len(roles.inputs) <= MAX_N else {}
+    scales = scales_of(table, roles, options, notices) if len(roles.inputs) <= MAX_MEASURED else {}
     notices += doubts(table, roles, scales, options)
     notices += about_cycles(cycles, roles, scales, options)
     return Reading(options, sheet, table, roles, scales, tuple(notices))

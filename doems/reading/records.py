@@ -1,6 +1,5 @@
 """A table's content, free of its layout: rows of levels, and which row follows which."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -11,13 +10,13 @@ from doems.errors import InputError
 from doems.limits import MAX_N
 from doems.reading.advice import NODES_IN_ROWS, Advice, routine
 from doems.reading.layout.headings import date_warning, is_date
-from doems.reading.layout.holds import HELD, Holds, common_holds, holds_of
-from doems.reading.layout.roles import Roles, check_roles, find_column
+from doems.reading.layout.holds import HELD, Holds, common_holds, holds_of, inhibitor_targets
+from doems.reading.layout.roles import check_roles
 from doems.reading.layout.series import runs_of
 from doems.reading.layout.table import Column, Table, lines_text
 from doems.reading.layout.times import STEADY
 from doems.reading.levels.refusals import check_cells
-from doems.reading.reading import Reading
+from doems.reading.reading import MAX_MEASURED, Reading
 from doems.wording import listing
 
 _MOST_LABELS = 8
@@ -39,6 +38,7 @@ class Record(NamedTuple):
     measured_outputs: Values
     labels: tuple[str, ...] = ()
     block: str = ""
+    identifier: str = ""  # in a sheet of ours
 
     @property
     def steady(self) -> bool:
@@ -77,6 +77,21 @@ class Records:
     undetected: tuple[tuple[str, float], ...] = ()  # the value that stands for “Undetermined”
     references: tuple[tuple[str, int], ...] = ()  # each with the value that changes nothing
     label_roles: tuple[str, ...] = ()
+    settings: Names = ()  # doses and factors whose levels are their own few numbers
+    readouts: Names = ()  # measured nodes that regulate nothing and cannot be held
+
+    def labelled(self, role: str) -> dict[str, list[str]]:
+        """The cells of each column that is no node and has this role, by its title."""
+        columns: dict[str, list[str]] = {}
+        for k, title in enumerate(self.label_titles):
+            if self.label_roles[k] == role:
+                unique = f"{title} {k + 1}" if title in columns else title
+                columns[unique] = [row.labels[k] for row in self.rows]
+        return columns
+
+    @property
+    def responses(self) -> dict[str, list[str]]:
+        return self.labelled("response")
 
     @property
     def has_states(self) -> bool:
@@ -128,6 +143,7 @@ def records_of(reading: Reading, notices: list[str]) -> Records:
     blocking = [column.cells for column in labels if column.role == "block"]
     blocks = list(map(", ".join, zip(*blocking, strict=True))) or [""] * count
     labelled = list(zip(*(column.cells for column in labels), strict=True)) or [()] * count
+    identifiers = column.cells if (column := roles.having("id")) else [""] * count
     rows, kept = [], dict[Holds, Holds]()
     for name, run in runs:
         if len(run) > 1 or (common := holds[run[0]]) not in kept:
@@ -139,7 +155,16 @@ def records_of(reading: Reading, notices: list[str]) -> Records:
             levels = inputs[row], results[row], measured_inputs[row], measured_results[row]
             number = table.row_numbers[row]
             rows.append(
-                Record(number, name, time, kept[common], *levels, labelled[row], blocks[row])
+                Record(
+                    number,
+                    name,
+                    time,
+                    kept[common],
+                    *levels,
+                    labelled[row],
+                    blocks[row],
+                    identifiers[row],
+                )
             )
     records = Records(
         p=reading.p,
@@ -152,7 +177,7 @@ def records_of(reading: Reading, notices: list[str]) -> Records:
         steady=any(roles.steady),
         highest=reading.highest,
         treatments=tuple(column.name for column in roles.treatments),
-        inhibitors=tuple(_inhibitors(roles)),
+        inhibitors=tuple((c.name, target) for c, target in inhibitor_targets(roles).items()),
         levels=tuple(scales[column.name].labels for column in roles.inputs),
         output_levels=tuple(scales[column.name].labels for column in roles.outputs),
         over_reals=options.over_reals,
@@ -172,18 +197,10 @@ def records_of(reading: Reading, notices: list[str]) -> Records:
             for name in dict.fromkeys(c.name for c in roles.all_having("reference"))
         ),
         label_roles=tuple(c.role if c.role in ("block", "response") else "ignore" for c in labels),
+        settings=tuple(name for name, s in scales.items() if s.values and not s.cuts),
+        readouts=tuple(column.name for column in roles.all_having("readout")),
     )
     return _with_held_levels(records, table.row_word, notices) if any(kept) else records
-
-
-def _inhibitors(roles: Roles) -> Iterator[tuple[str, str]]:
-    """An inhibitor is named for its target: MEKi, or MEK inhibitor."""
-    measured = [column for column in roles.nodes if column not in roles.treatments]
-    for column in roles.treatments:
-        named = re.fullmatch(r"(.+?)([ _-]?(?i:inh|inhibitor)|[_-]?i)", column.name)
-        if column.role == "inhibitor" and named:
-            target = find_column(named[1], measured)
-            yield column.name, target.name if target else named[1]
 
 
 def _with_held_levels(records: Records, word: str, notices: list[str]) -> Records:
@@ -222,9 +239,13 @@ def _with(levels: Levels, names: Names, node: str, level: int) -> Levels:
 
 
 def _check_count(reading: Reading) -> None:
-    if (count := len(reading.roles.inputs)) <= MAX_N:
+    count, scales = len(reading.roles.inputs), reading.scales.values()
+    measured = reading.roles.outputs and (count > MAX_MEASURED or any(s.cuts for s in scales))
+    if count <= (MAX_MEASURED if measured else MAX_N):
         return
     many = f"{count} nodes are too many: the limit is {MAX_N}"
+    if reading.roles.outputs:
+        many += f", or {MAX_MEASURED} for Infer on measurements"
     if reading.table.transposed or reading.options.nodes:
         raise InputError(f"{many}. Name fewer “nodes” to keep.", "nodes")
     message = f"{many}. Name the “nodes” to keep, or “transpose” the table if they are in rows."

@@ -35,6 +35,11 @@ class Transitions(NamedTuple):
     treatments: tuple[str, ...] = ()
     inhibitors: Mapping[str, str] = {}  # treatments, each with its target, measured or not
     inverted: tuple[str, ...] = ()  # nodes whose measurements and cuts are the table's, negated
+    blocks: Array = np.zeros(0, np.int64)  # for each entry, numbered from 0 as they first come
+    readouts: tuple[str, ...] = ()  # measured nodes that regulate nothing and cannot be held
+    # The different doses, lowest first, of each treatment whose numbers are not just 0 and 1.
+    # Each row's dose is in `measured_inputs`.
+    doses: Mapping[str, tuple[float, ...]] = {}
 
 
 def transitions_of(experiments: Experiments) -> Transitions:
@@ -47,12 +52,25 @@ def transitions_of(experiments: Experiments) -> Transitions:
         name: tuple(-x for x in at[::-1]) if name in records.inverted else at
         for name, at in records.cuts
     }
+    inputs = _levels([row.inputs for row in sources])
+    measured_inputs = _values([row.measured_inputs for row in sources], records.names, records)
+    doses, blocks = {}, dict[str, int]()
+    for name in records.treatments:
+        place = records.names.index(name)
+        given = inputs[:, place] != MISSING
+        if (
+            name not in (*cuts, *records.settings) and inputs[:, place].max() > 1
+        ):  # small whole doses were not cut
+            measured_inputs[given, place] = inputs[given, place]
+        values = measured_inputs[:, place]
+        if len(different := np.unique(values[np.isfinite(values)])):
+            doses[name] = tuple(different.tolist())
     return Transitions(
         rows=np.array([row.number for row in sources]),
         outcome_rows=np.array([row.number for row in results]),
-        inputs=_levels([row.inputs for row in sources]),
+        inputs=inputs,
         outputs=outputs,
-        measured_inputs=_values([row.measured_inputs for row in sources], records.names, records),
+        measured_inputs=measured_inputs,
         measured_outputs=np.where(outputs == MISSING, np.nan, measured_outputs),
         cuts=cuts,
         series=any(row is not result for row, result in zip(sources, results, strict=True)),
@@ -62,6 +80,9 @@ def transitions_of(experiments: Experiments) -> Transitions:
         treatments=records.treatments,
         inhibitors=dict(records.inhibitors),
         inverted=tuple(name for name in records.inverted if name in cuts),
+        readouts=records.readouts,
+        doses=doses,
+        blocks=np.array([blocks.setdefault(row.block, len(blocks)) for row in results]),
     )
 
 
@@ -73,7 +94,7 @@ def _held(rows: Sequence[Record], names: Sequence[str]) -> Array:
 
 
 def _values(rows: Sequence[Values], names: Sequence[str], records: Records) -> Array:
-    if not records.cuts:
+    if not (records.cuts or records.settings):
         return np.full((len(rows), len(names)), np.nan)
     return np.array(rows, float) * [-1 if name in records.inverted else 1 for name in names]
 
@@ -88,7 +109,7 @@ def fingerprint(experiments: Experiments) -> str:
     digest = sha256(repr(replace(records, rows=())).encode())
     for row in records.rows:
         digest.update(repr((row[:3], sorted(row.holds), row.inputs, row.outputs)).encode())
-        digest.update(repr(row.labels).encode())  # a planned sheet holds them
+        digest.update(repr((row.labels, row.identifier)).encode())  # a planned sheet holds them
         if records.cuts:
             digest.update(np.array(row.measured_inputs + row.measured_outputs, float).tobytes())
     return digest.hexdigest()

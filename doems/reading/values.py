@@ -27,7 +27,7 @@ LADDERS = (
 )
 GRADES = frozenset(word for ladder in LADDERS for word in ladder) - _MISSING
 NUMBER = re.compile(r"[-+]?([0-9]{1,40}([.,][0-9]{0,40})?|[.,][0-9]{1,40})([eE][-+]?[0-9]{1,3})?")
-_STATED = re.compile(r"(on|off|level ([0-9]{1,2})) \([-<>≤≥0-9][^()]*\)", re.IGNORECASE)
+_STATED = re.compile(r"(on|off|level ([0-9]{1,2})) \((set|[-<>≤≥0-9][^()]*)\)", re.IGNORECASE)
 # Thousands that cannot be decimals: 1,250.5 or 1.250.000 or 1 250.
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}([,. ])[0-9]{3}(\1[0-9]{3}){0,9}((?!\1)[.,][0-9]{1,40})?")
 
@@ -68,6 +68,10 @@ def stated_level(cell: str) -> int | None:
     if not (match := _STATED.fullmatch(cell)):
         return None
     return int(match[2]) if match[2] else SWITCHES[match[1].lower()]
+
+
+def set_level_text(level: int) -> str:
+    return f"level {level} (set)"
 
 
 @lru_cache(maxsize=1024)

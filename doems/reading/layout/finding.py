@@ -30,21 +30,26 @@ _UNIT_WORD = re.compile(
 )
 
 
-def find_table(sheet: Sheet, options: Options, notices: list[str]) -> Table:
+def find_table(
+    sheet: Sheet, options: Options, notices: list[str], titles_at: int | None = None
+) -> Table:
     _check_size(sheet)
     typed, words = sheet.row_word == "point", options.words
     if options.over_reals:
         words = (words - GRADES) | _words_of_factors(sheet) | {"+"}
     if any("+" in row.cells for row in sheet.rows if "+" in row.text):
         words |= {"-"}  # otherwise an empty cell
-    start = 0 if typed else _first_data_row(sheet, words)
+    if titles_at is None:
+        start = 0 if typed else _first_data_row(sheet, words)
+    elif (start := titles_at + 1) == len(sheet.rows):
+        raise InputError("There are no experiments: no row follows the titles.")
     bare = all(row.text.startswith(("#", "%")) for row in sheet.rows[:start])
     if not typed and bare and _states_size(sheet.rows[start:], notices):
         start, above = start + 1, []
     else:
         above = sheet.rows[:start]
     rest = sheet.rows[start:]
-    header = _header(above, rest[0], words)
+    header = _header(above, rest[0], words) if titles_at is None else sheet.rows[titles_at]
     end = len(rest)
     while end > 1 and _is_footnote(rest[end - 1], rest[0]):
         end -= 1

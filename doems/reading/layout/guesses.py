@@ -113,4 +113,6 @@ def labels_of(table: Table, options: Options) -> list[Column]:
 
 
 def measured_names(table: Table, options: Options) -> list[str]:
-    return [headings.bare_name(c.title) for c in having(table, options, "input", "output")]
+    return [
+        headings.bare_name(c.title) for c in having(table, options, "input", "output", "readout")
+    ]

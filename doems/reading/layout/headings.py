@@ -28,6 +28,7 @@ MAYBE_TIME = title_pattern(
 )
 _NAMED = r"([ _.]?(id|name|no\.?|number))?"
 SAMPLE = title_pattern(r"samples?" + _NAMED)
+BLOCK = title_pattern(r"blocks?")
 REMARKS = title_pattern(r"notes?|comments?|remarks?")
 LABELS = title_pattern(rf"{SAMPLE.pattern}|{REMARKS.pattern}|replicates?|#|unnamed: 0")
 UNTITLED = title_pattern(r"|unnamed: \d|level_\d|\.\.\.\d")
@@ -72,8 +73,10 @@ MIDAS = re.compile(
 )
 # How our own files overrule a guess.
 TAGGED = re.compile(
-    r"(.+) \[(input|output|treatment|inhibitor|reference|response|block|ignore)\]", re.I
+    r"(.+) \[(input|output|treatment|inhibitor|readout|reference|response|block|id|ignore)\]", re.I
 )
+ID_TITLE = "ID [id]"
+PLANNED_RUN = re.compile(r"new\d+")
 INVERTED = title_pattern(r"(.+) \[inverted\]")
 
 _OUTPUT = title_pattern(r"(.+?) ?(?:['′’]|[ _.]next|_?[(\[{][tkn] ?\+ ?1[)\]}]|[ _]t ?\+ ?1)")

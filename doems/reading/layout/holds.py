@@ -39,6 +39,30 @@ def holds_of(table: Table, roles: Roles, narrowed: bool, notices: list[str]) -> 
     return [found[cells] for cells in rows]
 
 
+def held_rows(roles: Roles) -> dict[str, set[int]]:
+    """The rows in which each node is held, as far as that can be read. A hold lasts for its run."""
+    count, runs = len(roles.steady), roles.having("experiment") if roles.series else None
+    keys = [runs.cells[row] if runs and not roles.steady[row] else row for row in range(count)]
+    held: dict[str, set[str | int]] = {}
+    for column in (column for column in roles.columns if column.role in HOLDS):
+        named = {cell: _nodes(cell, column.role, roles) for cell in set(column.cells)}
+        for key, cell in zip(keys, column.cells, strict=True):
+            for node in named[cell]:
+                held.setdefault(node, set()).add(key)
+    return {node: {row for row in range(count) if keys[row] in at} for node, at in held.items()}
+
+
+def inhibitor_targets(roles: Roles) -> dict[Column, str]:
+    """An inhibitor is named for its target: MEKi, or MEK inhibitor."""
+    measured = [column for column in roles.nodes if column not in roles.treatments]
+    targets = {}
+    for column in roles.all_having("inhibitor"):
+        if named := re.fullmatch(r"(.+?)([ _-]?(?i:inh|inhibitor)|[_-]?i)", column.name):
+            target = find_column(named[1], measured)
+            targets[column] = target.name if target else named[1]
+    return targets
+
+
 def common_holds(table: Table, roles: Roles, holds: list[Holds], rows: Iterable[int]) -> Holds:
     """Those of a run, or of a single row. A node cannot be both off and on."""
     common = Holds()
@@ -84,6 +108,11 @@ def _named(
     if others := set().union(*named.values()) - {node.name for node in roles.nodes}:
         gone = listing([excerpt(name) for name in sorted(others)])
         notices.append(f"{HELD[column.role].capitalize()}, but not among the nodes kept: {gone}.")
+    readouts = {readout.name for readout in roles.all_having("readout")}
+    for cell, nodes in named.items():
+        for name in sorted(readouts.intersection(nodes)):
+            problem = f"names {name}, a readout, which cannot be held."
+            raise table.error(column.cells.index(cell), column, problem)
     return {cell: Holds(Hold(node, column.role) for node in named[cell]) for cell in named}
 
 

@@ -95,6 +95,10 @@ def assign_roles(table: Table, options: Options, narrowed: bool, notices: list[s
     labels = ("ignore",) if series else ("ignore", "replicate")
     for column in columns:
         stated = column in chosen or column in known or headings.TAGGED.fullmatch(column.title)
+        if column.role == "block" and not stated:
+            notice = f"{table.describe(column)} was read as blocks, not as a node."
+            undo = Remedy("Read it as a node", {"roles": roles_text({column.title: "input"})})
+            notices.append(routine(notice, undo))
         if column.role in labels and not stated:
             notices.append(routine(f"{table.describe(column)} was read as labels, not as a node."))
     spared = {column.number for column in chosen}
@@ -129,6 +133,7 @@ def _kinds_of_rows(
 def _guessed(table: Table, options: Options) -> list[Column]:
     marked = headings.marked_columns({column.title for column in table.columns})
     columns, replicated = [], False
+    explained = {name for role, name in marked.values() if role == "output"}
     for column in table.columns:
         role, name = marked.get(column.title, ("input", column.title))
         if column.role:
@@ -137,6 +142,8 @@ def _guessed(table: Table, options: Options) -> list[Column]:
             pass
         elif special := guesses.special_role(column):
             role = special
+        elif headings.BLOCK.fullmatch(column.title) and name not in explained:
+            role = "block"
         elif role == "input" and guesses.holds_labels(table, column, options):
             replicates = column.title.lower().startswith("replicate") and not replicated
             role, replicated = "replicate" if replicates else "ignore", replicated or replicates
@@ -220,18 +227,28 @@ def _with_outputs(
     columns: list[Column], options: Options, states: bool
 ) -> tuple[list[Column], list[Column], list[Column]]:
     """All the columns, the inputs and the outputs."""
-    outputs = [column for column in columns if column.role == "output"]
+    # Without states, a readout is an outcome like any other.
+    outcomes = ("output",) if states else ("output", "readout")
+    outputs = [column for column in columns if column.role in outcomes]
     if options.outputs:
-        available, picked = outputs + [c for c in columns if c.role in ("input", "response")], {}
+        available, picked = (
+            outputs
+            + [
+                c
+                for c in columns
+                if c.role in ("input", "readout", "response") and c not in outputs
+            ],
+            {},
+        )
         for name in options.outputs:
             about = (column for column in outputs if column.name == name)
             if (column := next(about, None) or find_column(name, available)) is None:
                 raise unknown_name(name, [column.title for column in available], "outputs")
-            picked[column] = replace(column, role="output")
+            picked[column] = column if column.role == "readout" else replace(column, role="output")
         # In a series a marked output is a fault, which must not be hidden.
         unused = {c: replace(c, role="ignore") for c in outputs if not states}
         columns, outputs = [(unused | picked).get(c, c) for c in columns], list(picked.values())
-    inputs = [c for c in columns if c.role in NODE_ROLES and (states or c.role != "output")]
+    inputs = [c for c in columns if c.role in NODE_ROLES and (states or c.role not in outcomes)]
     return columns, inputs, outputs or [c for c in inputs if states and c.role not in TREATMENTS]
 
 

@@ -95,7 +95,7 @@ def _responses(columns: list[Column], worksheet: bool) -> list[Column]:
     found: list[Column] = []
     for place, column in reversed(list(enumerate(columns))[1:]):
         filled = [cell for cell in column.cells if not is_missing(cell)]
-        measured = worksheet and _looks_measured(filled, columns[:place])
+        measured = worksheet and looks_measured(column.cells, [c.cells for c in columns[:place]])
         if measured or not filled or _is_titled_response(column, columns):
             found.insert(0, column)
         elif all(number_in(cell) is not None for cell in filled):
@@ -111,10 +111,11 @@ def _is_titled_response(column: Column, columns: list[Column]) -> bool:
     return len(set(column.cells)) > 3 and not any(c.title.lower() == "x" for c in columns)
 
 
-def _looks_measured(filled: list[str], factors: list[Column]) -> bool:
+def looks_measured(cells: list[str], factors: list[list[str]]) -> bool:
     """A factor has few levels, each as often as the others, and is filled in."""
-    counts, rows = Counter(filled), len(factors[0].cells)
-    most = max(3, *(len(set(factor.cells)) for factor in factors))
+    filled = [cell for cell in cells if not is_missing(cell)]
+    counts, rows = Counter(filled), len(cells)
+    most = max([3, *(len(set(factor)) for factor in factors)])
     uneven = len(set(counts.values())) > 1 and len(counts) > most
     varied = len(counts) > max(5, len(filled) // 2) or len(counts) == len(filled) > 3
     return varied or uneven or 2 * len(filled) <= rows

@@ -16,6 +16,8 @@ from doems.reading.options import Options
 from doems.reading.values import is_missing, number_in, number_text
 from doems.wording import listing
 
+# No instrument gives more, and sums of the squares of larger numbers could overflow.
+_LARGEST = 1e100
 CUTTING = (
     Remedy("Cut into 2 levels", {"discretise": "2"}),
     Remedy("Cut into 3 levels", {"discretise": "3"}),
@@ -34,6 +36,7 @@ def check_cells(table: Table, roles: Roles, scales: Mapping[str, Scale], options
             row, place = min(faults)
             raise _refusal(table, roles, row, columns[place], scales[columns[place].name], options)
     for column in roles.nodes:
+        _check_size(table, column, scales[column.name].values)
         if scales[column.name].cuts and not roles.having("reference"):
             _check_thousands(table, column)
 
@@ -124,6 +127,15 @@ def _refusal(
         problem += " For a regression, “over” the reals takes each factor's own levels as they are."
         remedies.insert(0, OVER_REALS)
     return table.error(row, column, Advice(f"holds {excerpt(cell)}, {problem}", *remedies), field)
+
+
+def _check_size(table: Table, column: Column, values: Mapping[str, float]) -> None:
+    if max(map(abs, values.values()), default=0) <= _LARGEST:
+        return
+    for row, cell in enumerate(column.cells):
+        if abs(values.get(cell, 0)) > _LARGEST:
+            problem = f"holds {excerpt(cell)}, which is too large for a measurement."
+            raise table.error(row, column, f"{problem} Correct it, or leave the cell empty.")
 
 
 def _check_thousands(table: Table, column: Column) -> None:

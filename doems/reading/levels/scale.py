@@ -1,6 +1,6 @@
 """One node's map from cells to levels, and that of measurements."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,6 +12,7 @@ from doems.reading.levels.measurements import levels_of, undetected_value
 from doems.reading.levels.splits import weak_splits
 from doems.reading.options import EVERY_NODE, Options
 from doems.reading.values import (
+    SWITCHES,
     is_missing,
     is_undetermined,
     stated_level,
@@ -49,17 +50,25 @@ def cut_scale(
     cuts: tuple[float, ...] | None,
     options: Options,
     inverted: bool = False,
+    held: Container[int] = (),
 ) -> Scale:
+    """The cells at the places in `held` get levels like the others, but have no say in the cuts."""
     others = set(cells) - values.keys()
     if undetected := set(filter(is_undetermined, others)):
         value = undetected_value(np.array(list(values.values())), cuts or (), inverted)
         values = values | dict.fromkeys(undetected, value)
-    measured = np.array([values[cell] for cell in cells if cell in values])
+    free = [cell for place, cell in enumerate(cells) if place not in held] if held else cells
+    measured = np.array(
+        [values[cell] for cell in free if cell in values]
+        or [values[cell] for cell in cells if cell in values]
+    )
     cuts = cuts or optimal_cuts(measured, options.discretise or 2) or (float(measured[0]),)
     found = levels_of(np.array(list(values.values())), cuts, inverted).tolist()
     levels: dict[str, int | None] = {cell: None for cell in others if is_missing(cell)}
     for cell in others:
-        if (level := stated_level(cell)) is not None and level <= len(cuts):
+        if (level := SWITCHES.get(cell.lower(), stated_level(cell))) is not None and level <= len(
+            cuts
+        ):
             levels[cell] = level
     levels |= dict(zip(values, found, strict=True))
     return Scale(levels, (), cuts, values, measured, inverted)

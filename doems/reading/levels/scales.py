@@ -1,15 +1,19 @@
 """Choosing each node's scale: cuts, words, codes or plain levels."""
 
+from collections import Counter
 from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 from doems.errors import InputError
 from doems.limits import MAX_P
 from doems.reading.advice import routine
+from doems.reading.layout.conditions import is_control
+from doems.reading.layout.holds import held_rows, inhibitor_targets
 from doems.reading.layout.narrowing import unknown_name
 from doems.reading.layout.roles import Roles, find_column
 from doems.reading.layout.table import Table
 from doems.reading.levels.factors import own_scales
+from doems.reading.levels.kmeans import cut_between
 from doems.reading.levels.scale import Scale, about_cuts, cut_scale
 from doems.reading.options import EVERY_NODE, Options
 from doems.reading.values import (
@@ -18,6 +22,7 @@ from doems.reading.values import (
     is_missing,
     is_undetermined,
     number_in,
+    number_text,
     stated_level,
     word_in,
 )
@@ -48,7 +53,10 @@ def scales_of(table: Table, roles: Roles, options: Options, notices: list[str]) 
     # Differences and ratios are measurements, even where they happen to be whole.
     derived = {c.name for c in roles.nodes if c.inverted and roles.having("reference")}
     switches = _switches(roles, numbers, thresholds, notices)
+    switches |= _settings(roles, numbers, thresholds, options, notices)
     numbers = {name: found for name, found in numbers.items() if name not in switches}
+    held = _held_places(roles) if options.expects_measurements else {}
+    doses = {column.name for column in roles.treatments if numbers.get(column.name)}
     signs = _are_signs(numbers.values())
     codes: list[set[Any]] = [
         _levels_in_use(numbers.values(), options),
@@ -59,9 +67,16 @@ def scales_of(table: Table, roles: Roles, options: Options, notices: list[str]) 
         coded = (signs and values <= {-1, 1}) or any(map(values.issubset, codes))
         coded &= name not in derived
         default = None if coded else thresholds.get(EVERY_NODE)
+        if name in doses and 0 == min(values) < max(values) and (options.discretise or 0) == 2:
+            default = default or (cut_between(0, min(values - {0})),) * (not coded) or None
         if found and (name in thresholds or default or (options.discretise and not coded)):
             scales[name] = cut_scale(
-                cells[name], found, thresholds.get(name, default), options, name in inverted
+                cells[name],
+                found,
+                thresholds.get(name, default),
+                options,
+                name in inverted,
+                held=held.get(name, ()),
             )
     rest = {name: set(cells[name]) for name in numbers if name not in scales}
     if scales:
@@ -94,6 +109,24 @@ def scales_of(table: Table, roles: Roles, options: Options, notices: list[str]) 
     return {name: scales[name] for name in cells}
 
 
+def _held_places(roles: Roles) -> dict[str, set[int]]:
+    """Where each node is held or inhibited, among the cells of its columns laid end to end."""
+    held, count = held_rows(roles), len(roles.steady)
+    for column, target in inhibitor_targets(roles).items():
+        absent = {
+            cell
+            for cell in set(column.cells)
+            if is_control(cell) or not SWITCHES.get(cell.lower(), 1)
+        }
+        given = (row for row, cell in enumerate(column.cells) if cell not in absent)
+        held.setdefault(target, set()).update(given)
+    columns = Counter(column.name for column in roles.nodes)
+    return {
+        name: {k * count + row for k in range(columns[name]) for row in rows}
+        for name, rows in held.items()
+    }
+
+
 def _reversed(scale: Scale, highest: int) -> Scale:
     words = scale.words or tuple(map(str, range(highest + 1)))
     given = {c: k for c, k in scale.levels.items() if k is not None and not is_undetermined(c)}
@@ -119,6 +152,44 @@ def _switches(
             levels[""] = 0
             notices.append(routine(f"Where {column.name} is empty, it was read as not given."))
         scales[column.name] = Scale(levels)
+    return scales
+
+
+def _settings(
+    roles: Roles,
+    numbers: Mapping[str, Mapping[str, float]],
+    cut: Container[str],
+    options: Options,
+    notices: list[str],
+) -> dict[str, Scale]:
+    """Doses and factors that were set to a few numbers. A cut would merge two of their settings."""
+    scales, room = {}, min(options.p or FEW_LEVELS, FEW_LEVELS)
+    measured = {column.name for column in roles.outputs}
+    for column in roles.inputs:
+        found = numbers[column.name]
+        settings = sorted(set(found.values())) if len(found) <= 4 * room else []
+        others = set(column.cells) - found.keys() if settings else set()
+        is_dose = column in roles.treatments
+        not_given = is_dose and "" in others and min(settings) > 0
+        settings = [0.0] * not_given + settings
+        # A factor has no outcome of its own, and its settings come again.
+        is_factor = measured and column.name not in measured
+        is_factor = is_factor and 3 * len(settings) <= 2 * len(column.cells)
+        would_merge = len(settings) > (options.discretise or room)
+        if (
+            (is_dose or (would_merge and (is_factor or settings == [-1, 0, 1])))
+            and 1 < len(settings) <= room
+            and not set(found.values()) <= set(range(room if len(settings) > 2 else 3))
+            and not set(settings) <= set(map(number_in, options.levels))
+            and all(map(is_missing, others))
+            and not (column.name in cut or column.inverted)
+        ):
+            values = {**found, **({"": 0.0} if not_given else {})}
+            levels = dict.fromkeys(others) | {cell: settings.index(x) for cell, x in values.items()}
+            scales[column.name] = Scale(levels, tuple(map(number_text, settings)), values=values)
+    if scales:
+        kept = listing([f"{name} ({', '.join(s.words)})" for name, s in scales.items()], 12)
+        notices.append(routine(f"Each of these settings is a level of its own: {kept}."))
     return scales
 
 

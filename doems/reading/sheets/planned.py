@@ -9,7 +9,6 @@ from typing import Any
 from doems.algebra import Names, check_point
 from doems.errors import InputError, excerpt
 from doems.limits import prime_above
-from doems.reading.cells.sheet import Sheet
 from doems.reading.experiments import Experiments, records_in
 from doems.reading.layout import headings
 from doems.reading.layout.holds import Hold, Holds
@@ -17,15 +16,17 @@ from doems.reading.layout.times import STEADY, is_steady, time_in
 from doems.reading.levels.measurements import level_text
 from doems.reading.options import HOLDS
 from doems.reading.records import Levels, Record, Records, Values
+from doems.reading.sheets.identifiers import CleanTable, with_identifiers
 from doems.reading.values import GRADES, UNDETERMINED, could_be_level, is_missing, number_in
 
 Cell = str | int | float
-CleanTable = tuple[list[str], list[list[Cell]]]
 
 _DOUBTFUL_TITLES = (
     *headings.SPECIAL.values(),
     *(headings.STEP, headings.MAYBE_TIME, headings.LABELS, headings.MAYBE_LABELS, headings.RUN),
     headings.CONDITION,
+    headings.BLOCK,
+    headings.title_pattern("StdOrder|RunOrder"),
 )
 
 
@@ -34,7 +35,9 @@ def clean_sheet(experiments: Experiments) -> CleanTable:
     return _written(records_in(experiments), measured=False)
 
 
-def continued_sheet(experiments: Experiments, points: Iterable[Sequence[int]]) -> CleanTable:
+def continued_sheet(
+    experiments: Experiments, points: Iterable[Sequence[int]], *, identified: bool = False
+) -> CleanTable:
     """The clean table in its measured values, then these experiments with outcomes to fill in.
 
     In a series each is a run of two rows. A node that was cut reads “on (>4.2)”. Columns of
@@ -56,7 +59,11 @@ def continued_sheet(experiments: Experiments, points: Iterable[Sequence[int]]) -
         else:
             added.append(row)
     series = records.series or (records.steady and bool(added))
-    return _written(replace(records, rows=(*records.rows, *added), series=series), measured=True)
+    return _written(
+        replace(records, rows=(*records.rows, *added), series=series),
+        measured=True,
+        identified=identified,
+    )
 
 
 def steady_sheet(
@@ -64,17 +71,21 @@ def steady_sheet(
     holds: Iterable[Mapping[str, int]],
     names: Names = (),
     treatments: Names = (),
+    *,
+    readouts: Names = (),
+    identified: bool = False,
 ) -> CleanTable:
     """The table so far, then a steady state to fill in for each mapping of held nodes to levels.
 
-    `names` and `treatments` are for a first sheet. A treatment that is not named is at level 0.
+    `names`, `treatments` and `readouts` are for a first sheet. A treatment that is not named is at
+    level 0.
     """
     holds = list(holds)
     if experiments is None:
         measured_nodes = tuple(name for name in names if name not in treatments)
         highest = max([1, *(level for held in holds for level in held.values())])
         records = Records(prime_above(highest), names, measured_nodes, (), (), False)
-        records = replace(records, highest=highest, treatments=treatments)
+        records = replace(records, highest=highest, treatments=treatments, readouts=readouts)
     elif not (records := records_in(experiments)).has_states:
         raise InputError("Steady states cannot be added to a table of inputs and outputs.")
     roles = {0: "knockout", records.highest: "overexpressed"}
@@ -93,7 +104,11 @@ def steady_sheet(
             tuple(None if held.get(n) == "overexpressed" else levels.get(n) for n in records.names),
         )
         added.append(row)
-    return _written(replace(records, rows=(*records.rows, *added), steady=True), measured=True)
+    return _written(
+        replace(records, rows=(*records.rows, *added), steady=True),
+        measured=True,
+        identified=identified,
+    )
 
 
 def _blank(records: Records) -> Record:
@@ -109,13 +124,16 @@ def _usual_times(records: Records) -> tuple[str, str]:
 
 
 def _check_levels(records: Records, levels: Levels) -> None:
+    for name, level, labels in zip(records.names, levels, records.levels, strict=False):
+        if name in records.settings and level is not None and level >= len(labels):
+            raise InputError(f"{name} has the levels 0 to {len(labels) - 1}, not {level}.")
     for name, cuts in records.cuts:
         level = levels[records.names.index(name)] if name in records.names else None
         if level is not None and level > len(cuts):
             raise InputError(f"{name} was cut into levels 0 to {len(cuts)}, not {level}.")
 
 
-def _written(records: Records, measured: bool) -> CleanTable:
+def _written(records: Records, *, measured: bool, identified: bool = False) -> CleanTable:
     cell = _cell_writer(records, measured)
 
     def cells(row: Record, names: Names, levels: Levels, values: Values) -> list[Cell]:
@@ -132,7 +150,7 @@ def _written(records: Records, measured: bool) -> CleanTable:
     tagged = zip(records.label_titles, records.label_roles, strict=True)
     labels = [f"{title} [{role}]" for title, role in tagged if measured]
     references = dict(records.references if measured else ())
-    rows = []
+    rows, earlier = [], []
     for row in records.rows:
         time = row.time if (number := number_in(row.time)) is None else _number(number)
         levels = cells(row, records.names, row.inputs, row.measured_inputs)
@@ -144,11 +162,14 @@ def _written(records: Records, measured: bool) -> CleanTable:
         line = [time, row.run][: len(keys)] + (held + levels if screen else levels + held)
         if set(line) != {""}:
             rows.append([*line, *(row.labels or [""] * len(labels))[: len(labels)]])
+            if row.number:
+                earlier.append(row.identifier)
     nodes = _node_titles(records, measured)
     for name, neutral in references.items():
         unsaid = not (neutral or records.inverted or headings.CYCLES_IN_TEXT.search(name))
         nodes.append(f"{name}{' Ct' * unsaid} [reference]")
-    return keys + (holds + nodes if screen else nodes + holds) + labels, rows
+    header = keys + (holds + nodes if screen else nodes + holds) + labels
+    return with_identifiers(header, rows, earlier) if identified else (header, rows)
 
 
 def _cell_writer(
@@ -160,12 +181,18 @@ def _cell_writer(
         (*records.names, *records.outputs), (*records.levels, *records.output_levels), strict=False
     )
     words = {
-        n: labels for n, labels in own if records.over_reals or (measured and n in records.inverted)
+        n: labels
+        for n, labels in own
+        if records.over_reals or (measured and n in (*records.inverted, *records.settings))
     }
+
+    doses = {name: _usual_doses(records, name) for name in records.treatments if name in cuts}
 
     def cell(name: str, level: int | None, value: float | None, held: bool) -> Cell:
         if name not in cuts:
             return "" if level is None else words[name][level] if name in words else level
+        if value is None and name in records.treatments and level in doses[name]:
+            value = doses[name][level]
         if value is not None:
             return UNDETERMINED if value == undetected.get(name) else _number(value)
         return (
@@ -173,6 +200,16 @@ def _cell_writer(
         )
 
     return cell
+
+
+def _usual_doses(records: Records, name: str) -> dict[int | None, float]:
+    """The dose to plan for each level: the lowest tested for level 0, and else the highest."""
+    place = records.names.index(name)
+    tested: dict[int | None, list[float]] = {}
+    for row in records.rows:
+        if (dose := row.measured_inputs[place]) is not None:
+            tested.setdefault(row.inputs[place], []).append(dose)
+    return {level: max(doses) if level else min(doses) for level, doses in tested.items()}
 
 
 def _number(value: float) -> int | float:
@@ -185,23 +222,22 @@ def sheet_header(inputs: Names, outputs: Names) -> list[str]:
     return titles + [f"{name}_next" for name in outputs]
 
 
-def blank_sheet(names: Names, settings: Iterable[Sequence[Any]]) -> tuple[list[str], list[Any]]:
+def blank_sheet(
+    names: Names, settings: Iterable[Sequence[Any]], *, identified: bool = False
+) -> CleanTable:
     """One row an experiment, with an empty output for each node."""
-    return sheet_header(names, names), [[*levels, *[""] * len(names)] for levels in settings]
-
-
-def is_own_sheet(sheet: Sheet) -> bool:
-    """Whether its first row is a header such as we write."""
-    titles = sheet.rows[0].cells if sheet.rows else []
-    if titles[:2] in (["time", "experiment"], ["time", "knockout"]):
-        return True
-    return any(title.removesuffix(" [inverted]").endswith("_next") for title in titles[1:])
+    header, rows = (
+        sheet_header(names, names),
+        [[*levels, *[""] * len(names)] for levels in settings],
+    )
+    return with_identifiers(header, rows) if identified else (header, rows)
 
 
 def _node_titles(records: Records, measured: bool) -> list[str]:
     tags = dict.fromkeys(records.treatments, "treatment")
     if records.has_states and {*records.outputs, *tags} != set(records.names):
         tags |= dict.fromkeys(records.outputs, "output")
+    tags |= dict.fromkeys(records.readouts, "readout")
     tags |= {name: "inhibitor" for name, _ in records.inhibitors}
     titles = sheet_header(records.names, () if records.has_states else records.outputs)
     for place, name in enumerate(records.names):

@@ -1,0 +1,56 @@
+"""The column that gives each row of a sheet an identifier, such as KQZ-09.
+
+The letters stand for the batch in which the row was first written, and the number is its place in
+that sheet. The letters come from the sheet's content: one plan always has the same identifiers, and
+two plans that continue the same table have different ones.
+"""
+
+from collections.abc import Sequence
+from hashlib import sha256
+from typing import Any
+
+from doems.reading.layout.headings import ID_TITLE
+
+# No three of these spell a month or an exponent, which a spreadsheet would turn into a number.
+_LETTERS = "BCDFGHJKMNPQSTVWXZ"
+
+Rows = Sequence[Sequence[Any]]
+CleanTable = tuple[list[str], list[list[Any]]]
+
+
+def with_identifiers(header: Sequence[str], rows: Rows, earlier: Sequence[str] = ()) -> CleanTable:
+    """The sheet with a column of identifiers, which comes last but for any responses.
+
+    Its first rows were done already, and keep their identifiers in `earlier`. One that is empty or
+    repeated there is replaced. All further rows are a new batch.
+
+    >>> with_identifiers(["A", "A_next"], [[0, 1], [1, ""]], earlier=["KQZ-01"])
+    (['A', 'A_next', 'ID [id]'], [[0, 1, 'KQZ-01'], [1, '', 'TPS-02']])
+    """
+    taken = set(map(batch_of, earlier))
+    old_batch = _new_batch([header, *rows[: len(earlier)]], taken=taken)
+    new_batch = _new_batch([header, *rows], taken=taken | {old_batch})
+    identifiers: dict[str, None] = {}
+    for number in range(1, len(rows) + 1):
+        is_new = number > len(earlier)
+        kept = "" if is_new else earlier[number - 1]
+        made = f"{new_batch if is_new else old_batch}-{number:02}"
+        identifiers[kept if kept and kept not in identifiers else made] = None
+    place = len(header)
+    while place and header[place - 1].endswith(" [response]"):
+        place -= 1
+    return [*header[:place], ID_TITLE, *header[place:]], [
+        [*row[:place], identifier, *row[place:]]
+        for row, identifier in zip(rows, identifiers, strict=True)
+    ]
+
+
+def batch_of(identifier: str) -> str:
+    return identifier.partition("-")[0]
+
+
+def _new_batch(content: Rows, taken: set[str]) -> str:
+    digest = sha256("\n".join(",".join(map(str, row)) for row in content).encode()).digest()
+    # A table with thousands of batches could use up the short names, so each try is longer.
+    letters = "".join(_LETTERS[byte % len(_LETTERS)] for byte in digest)
+    return next((letters[:k] for k in range(3, len(letters)) if letters[:k] not in taken), letters)
