@@ -9,11 +9,13 @@ from doems.networks.priors.embedding import embedded
 from doems.networks.priors.files import PriorFile, PriorLike, names_a_file
 from doems.networks.priors.focus import focus_from
 from doems.networks.priors.known_edges import Prior, node_names, read_prior
+from doems.networks.priors.paths import KnownEdge
 from doems.networks.priors.reduction import ModelRule
 from doems.networks.priors.relations import MODES
 
 __all__ = [
     "MODES",
+    "KnownEdge",
     "ModelRule",
     "Prior",
     "PriorFile",

@@ -42,9 +42,16 @@ def embedded(
 def _between_nodes(graph: Graph) -> list[str]:
     edges, _, notices = known_edges(graph)
     rows = (
-        (edge.source, VERBS[edge.sign], edge.target, "" if edge.mode == graph.mode else edge.mode)
+        (
+            edge.source,
+            VERBS[edge.sign],
+            edge.target,
+            "" if edge.mode == graph.mode else edge.mode,
+            "no" if edge.kind == "undirected" else "yes",
+        )
         for edge in edges
     )
     text = io.StringIO()
-    csv.writer(text).writerows([("source", "effect", "target", "mode"), *dict.fromkeys(rows)])
+    titles = "source", "effect", "target", "mode", "is_directed"
+    csv.writer(text).writerows([titles, *dict.fromkeys(rows)])
     return [*(NOTE + notice for notice in notices), *text.getvalue().splitlines()]

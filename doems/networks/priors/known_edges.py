@@ -16,7 +16,7 @@ from doems.networks.priors.edge_lists import ListedEdge, parse_edges
 from doems.networks.priors.files import NOTE, Document, PriorLike, documents_in
 from doems.networks.priors.knowledge import knowledge_of
 from doems.networks.priors.model import Model, is_free
-from doems.networks.priors.paths import Graph, known_edges
+from doems.networks.priors.paths import Graph, KnownEdge, known_edges
 from doems.networks.priors.reduction import (
     ModelRule,
     model_edges,
@@ -33,10 +33,14 @@ _GATE = re.compile(r"and\d+", re.IGNORECASE)  # in CellNOpt's SIF
 
 @dataclass(frozen=True)
 class Prior:
-    """Only a model gives `rules`, by output, and `free_inputs`: those that nothing regulates."""
+    """`edges` are the known edges into the table's outputs.
+
+    Only a model gives `rules`, by output, and `free_inputs`: those that nothing regulates.
+    """
 
     knowledge: Knowledge
     notices: tuple[str, ...] = ()
+    edges: tuple[KnownEdge, ...] = ()
     rules: Mapping[str, ModelRule] = field(default_factory=dict)
     free_inputs: Names = ()
 
@@ -143,14 +147,21 @@ def read_prior(
         remarks.append(f"Read as edges without a sign: {words}.")
     if contents.has_strengths:
         remarks.append(routine("No weight in the prior is negative, so none is taken for a sign."))
+    used = tuple(edge for edge in edges if edge.target in outputs)
     if not model:
-        return Prior(knowledge, (*notices, *remarks))
+        return Prior(knowledge, notices=(*notices, *remarks), edges=used)
     rules, left_out = model_rules(model, names, outputs, levels, inhibitors)
     free = {node.name for word, node in model.items() if is_free(word, node)}
     inputs = tuple(name for name in names if name in free)
     for name in set(inputs) & set(outputs):  # in a series, such an input keeps its level
         knowledge.factors[outputs.index(name), names.index(name), 0] = knowledge.factors.max()
-    return Prior(knowledge, (*notices, *remarks, *left_out), rules, inputs)
+    return Prior(
+        knowledge,
+        notices=(*notices, *remarks, *left_out),
+        edges=used,
+        rules=rules,
+        free_inputs=inputs,
+    )
 
 
 def _check_signs(contents: Contents, mode: str) -> None:

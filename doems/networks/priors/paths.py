@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import islice
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -23,13 +23,18 @@ _FAR = 10_000
 
 
 class KnownEdge(NamedTuple):
-    """`origin` is the place of the listed edge, or of the first on the path."""
+    """An edge between the table's nodes, as it was listed, or as a path through other nodes.
+
+    `origin` is the place of the listed edge, or of the first on the path. An undirected edge is
+    there twice, once in each direction.
+    """
 
     source: str
     target: str
     sign: str
     mode: str
     origin: int
+    kind: Literal["listed", "undirected", "path"] = "listed"
 
 
 class _Path(NamedTuple):
@@ -103,14 +108,17 @@ class Graph:
             source, target = self.sources[place], self.targets[place]
             _, _, sign, mode, _ = self.listed[place]
             ends = self.measured[source], self.measured[target]
-            yield KnownEdge(*ends, "?" if sign == UNDIRECTED else sign, mode or self.mode, place)
+            if sign == UNDIRECTED:
+                yield KnownEdge(*ends, "?", mode or self.mode, place, kind="undirected")
+            else:
+                yield KnownEdge(*ends, sign, mode or self.mode, place)
         backward = (self.targets < self.inputs) & (self.sources < len(self.measured))
         for place in np.flatnonzero(backward & ~self.joins).tolist():
             _, _, sign, mode, _ = self.listed[place]
             if sign == UNDIRECTED:
                 ends = self.measured[self.targets[place]], self.measured[self.sources[place]]
                 lengths[place] = 1
-                yield KnownEdge(*ends, "?", mode or self.mode, place)
+                yield KnownEdge(*ends, "?", mode or self.mode, place, kind="undirected")
 
     def paths(self, usable: Array) -> dict[KnownEdge, int]:
         """The edge that each path of two steps or more amounts to, with its fewest steps."""
@@ -123,7 +131,8 @@ class Graph:
         for start, name in enumerate(self.measured[: self.inputs]):
             for path in self._paths_from(start, leaving):
                 if (end := path.nodes[-1]) < len(self.measured):
-                    edge = KnownEdge(name, self.measured[end], path.sign, path.mode, path.origin)
+                    ends = name, self.measured[end]
+                    edge = KnownEdge(*ends, path.sign, path.mode, path.origin, kind="path")
                     found[edge] = len(path.nodes)
         return found
 
