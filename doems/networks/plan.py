@@ -55,16 +55,17 @@ class Plan(Result):
         return True
 
     def sheet(self) -> tuple[list[str], list[list[str | int | float]]]:
-        """A header and rows: any earlier data, then the batch with empty cells for its outcomes."""
+        """A header and rows: any earlier data, then the batch with empty cells for its outcomes.
+
+        Each row has an identifier, by which the sheet is known when it comes back.
+        """
         if self.steady:
             holds = [row.held for row in self.experiments]
-            return steady_sheet(self._data, holds, self.variables, self.treatments)
+            return steady_sheet(self._data, holds, self.variables, self.treatments, identified=True)
         points = [row.point for row in self.experiments]
-        return (
-            continued_sheet(self._data, points)
-            if self._data
-            else blank_sheet(self.variables, points)
-        )
+        if self._data:
+            return continued_sheet(self._data, points, identified=True)
+        return blank_sheet(self.variables, points, identified=True)
 
     def to_dict(self) -> dict[str, Any]:
         return {

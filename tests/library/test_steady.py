@@ -230,7 +230,7 @@ def test_a_filled_in_plan_reads_back_and_settles_what_was_open():
     plan = first.plan(12)
     header, rows = plan.sheet()
     for row, seen in zip(rows[6:], lab.run(lab.holds_of(plan)).tolist(), strict=True):
-        row[-8:] = seen
+        row[3:-1] = seen
     csv.writer(text := io.StringIO()).writerows([header, *rows])
     second = doems.infer(doems.parse_experiments(text.getvalue()))
     right = [
@@ -266,7 +266,7 @@ def test_a_screen_tests_every_input_of_a_model():
     assert (plan.treatments, plan.experiments[0].held) == (("LIF", "FGF"), {"LIF": 0, "FGF": 0})
     holds = np.array([[row.held.get(name, FREE) for name in names] for row in plan.experiments])
     header, rows = plan.sheet()
-    filled = ([*row[:3], *seen] for row, seen in zip(rows, bench(network).run(holds), strict=True))
+    filled = ([*row[:3], *seen, row[-1]] for row, seen in zip(rows, bench(network).run(holds), strict=True))
     found = doems.infer(doems.parse_experiments(as_text(header, filled)), model)
     assert {node.given.verdict for node in found.nodes} == {"supported"}
 
