@@ -71,8 +71,8 @@ def test_a_campaign_from_a_result_to_its_second_round(client):
     assert {name: kept[name] for name in ("prior", "settable")}.items() <= asked.items()
 
     sheet = content(client.get(f"/study/{key}/sheet.csv"))
-    assert sheet.count(",\r\n") == 2
-    done = re.sub(r"(?m)^((\d),(\d),\d,)\r", lambda m: f"{m[1]}{min(m[2], m[3])}\r", sheet)
+    assert sheet.count(",,") == 2
+    done = re.sub(r"(?m)^((\d),(\d),\d,),", lambda m: f"{m[1]}{min(m[2], m[3])},", sheet)
     page = press(client, page, "Add the round", file=upload(done.encode()))
     assert "Round 2 added 2 rows" in visible_text(page)
     course = re.search(r"A activates C</th>.*?(\d+)%.*?(\d+)%", content(page))
