@@ -2,6 +2,13 @@
 
 from doems._kernels.jit import Array
 from doems.algebra import linear
+from doems.algebra.dependencies import (
+    combinations,
+    cost_of,
+    dependencies,
+    level_bits,
+    modular_dependencies,
+)
 from doems.algebra.distance import SetDistance, distance_of
 from doems.algebra.lexicographic import (
     all_points,
@@ -85,9 +92,12 @@ __all__ = [
     "check_point",
     "clauses_of",
     "closure",
+    "combinations",
     "corners",
+    "cost_of",
     "decode",
     "default_names",
+    "dependencies",
     "distance_of",
     "distinct_rows",
     "encode",
@@ -98,9 +108,11 @@ __all__ = [
     "from_texts",
     "join_names",
     "largest_divisors",
+    "level_bits",
     "linear",
     "matching",
     "misplaced_names",
+    "modular_dependencies",
     "node_names",
     "order_matrix",
     "parse_monomials",

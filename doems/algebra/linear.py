@@ -27,8 +27,14 @@ def evaluate(exponents: ArrayLike, points: ArrayLike, p: int) -> Array:
 
 def independent_columns(matrix: Array, p: int) -> Array:
     """The columns that are not combinations of earlier ones. Their number is the rank."""
-    pivots = np.empty(len(matrix), np.int64)
-    return pivots[: elimination.row_reduce(_integers(matrix), p, pivots)]
+    return echelon_form(matrix, p)[1]
+
+
+def echelon_form(matrix: Array, p: int) -> tuple[Array, Array]:
+    """The rows of the reduced echelon form that are not 0, and their pivots' columns."""
+    reduced, pivots = _integers(matrix), np.empty(len(matrix), np.int64)
+    rank = elimination.row_reduce(reduced, p, pivots)
+    return reduced[:rank], pivots[:rank]
 
 
 def interpolate(values: Array, bases: ArrayLike, targets: ArrayLike, p: int) -> Array:

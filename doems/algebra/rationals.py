@@ -107,15 +107,22 @@ def _prime_below(bound: int) -> int:
     return next(number for number in count(bound - 1, -1) if fmpz(number).is_prime())
 
 
+def primes() -> Iterator[int]:
+    """The primes that the kernels can work in, the largest first."""
+    prime = MAX_FIELD + 1
+    while True:
+        prime = _prime_below(prime)
+        yield prime
+
+
 def reductions(points: RationalPointSet) -> Iterator[tuple[Array, int]]:
     """Residues [factor, level] of the `whole_levels`, for each prime that keeps them apart."""
-    factors, prime = whole_levels(points), MAX_FIELD + 1
+    factors = whole_levels(points)
     width = max(map(len, factors))
     spread = max(max(levels) - min(levels) for levels in factors)
     padded = [levels + (0,) * (width - len(levels)) for levels in factors]
     table = np.array(padded, np.int64 if spread < 2**62 else object)
-    while True:
-        prime = _prime_below(prime)
+    for prime in primes():
         if spread < prime or all(len({x % prime for x in xs}) == len(xs) for xs in factors):
             yield (table % prime).astype(np.int64), prime
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from doems.algebra import Monomial, MonomialSet, Names, PointSet
+from doems._kernels.jit import clock
+from doems.algebra import Monomial, Names, PointSet
 from doems.arguments import DataLike, MonomialsLike, NamesLike, monomials_from
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.classes import EquivalenceClass, LinearShift, locate
 from doems.designs.aliasing.correlations import Correlations, correlations
-from doems.designs.aliasing.estimability import about_main_effects, confounded_with_blocks
+from doems.designs.aliasing.estimability import about_blocks, about_main_effects
 from doems.designs.aliasing.regular import RegularFraction, regular_fraction
 from doems.designs.factors.space import never_used
 from doems.designs.factors.unpacking import AboutGiven, Given, unpack
@@ -24,18 +25,34 @@ from doems.designs.interactions.listing import (
     up_to_text,
 )
 from doems.errors import OutOfBudgetError
-from doems.fans import Cone, Fan, Statuses, cone_dict, metered_fan, quickly_written
+from doems.fans import (
+    Cone,
+    Fan,
+    FullRankModels,
+    Statuses,
+    cone_dict,
+    full_rank_models,
+    metered_fan,
+    quickly_written,
+    write_costly_polynomials,
+)
+from doems.reading import routine
 from doems.results import Result
 from doems.wording import count_of, listing
 
 _MOST_ADVICE = 200
+# How many full-rank models that are no model bases are listed, and the most seconds spent on them.
+MOST_OTHER_MODELS = 50
+_OTHER_MODELS_SECONDS = 1
 
 
 @dataclass(frozen=True, repr=False)
 class Analysis(AboutGiven, Result):
     """`equivalence_class` and `shift` are None over the reals, or if they were out of reach.
 
-    Points number each factor's levels from 0, and `space` has the levels themselves.
+    `other_models` are the full-rank models that no monomial order selects: at most 50, and none
+    unless the fan is complete. Points number each factor's levels from 0, and `space` has
+    the levels themselves.
     """
 
     points: PointSet
@@ -48,12 +65,15 @@ class Analysis(AboutGiven, Result):
     # None where the fan is complete, and tells all.
     _statuses: Statuses | None = field(default=None, compare=False)
     _given: Given | None = None
+    other_models: FullRankModels = field(default=FullRankModels((), False), compare=False)
+    # Over the reals, the verdict's sentence on the main effects.
+    _main_effects: str = ""
 
     def _is_repeatable(self) -> bool:
         return self.complete
 
     def _work_out(self) -> tuple[object, ...]:
-        return self.fraction, self.correlations, self.interactions, self.advice
+        return self.fraction, self.correlations, self.interactions, self.advice, self.fan.by_degree
 
     @cached_property
     def fraction(self) -> RegularFraction | None:
@@ -92,7 +112,7 @@ class Analysis(AboutGiven, Result):
         told = about_checks(self.checks, self.names, self.points)
         if self.points.p:
             return f"{self._about_bases()} {told}".strip()
-        return f"{told or about_main_effects(self.given)} {self._about_bases()}".strip()
+        return f"{told or self._main_effects} {self._about_bases()}".strip()
 
     def _about_bases(self) -> str:
         m, count = self.points.m, len(self.fan)
@@ -138,6 +158,10 @@ class Analysis(AboutGiven, Result):
             "advice": [advice_dict(advice, self.space) for advice in self.advice],
             "num_without_advice": len(wanting_advice(self)) - len(self.advice),
             "notices": list(map(str, self.notices)),
+            "other_models": {
+                "models": [str(model) for model in self.other_models.models],
+                "complete": self.other_models.complete,
+            },
             "offset": offset,
             "bases": [cone_dict(cone) for cone in cones],
         }
@@ -146,9 +170,10 @@ class Analysis(AboutGiven, Result):
         return f"<Analysis: {self.verdict}>"
 
 
-def listed_cones(analysis: Analysis) -> Sequence[Cone]:
+def listed_cones(analysis: Analysis, *, by_degree: bool = False) -> Sequence[Cone]:
     """What a download holds. A fan too large to walk is also too large to write: it is sampled."""
-    return analysis.fan if analysis.complete else analysis.fan[: quickly_written(analysis.points)]
+    cones = analysis.fan.by_degree if by_degree or not analysis.complete else analysis.fan
+    return cones if analysis.complete else cones[: quickly_written(analysis.points)]
 
 
 def wanting_advice(analysis: Analysis) -> dict[Monomial, bool]:
@@ -199,9 +224,23 @@ def analyze(
     statuses = None if fan.complete else statuses_beside(fan, asked, meter.share(0.7))
     checks = checks_of(asked, given, fan, statuses, meter.share(0.6))
     if checks and checks[0].estimable:
-        notices += _about_blocks(asked, given)
+        notices += about_blocks(asked, given, meter.share(0.5))
+    main_effects = "" if points.p or checks else about_main_effects(given, meter.share(0.5))
+    other_models = _other_models(fan, meter.share(0.5))
+    if left_out := write_costly_polynomials(fan, meter.share(0.9)):
+        notices.append(_about_polynomials(left_out, fan))
     analysis = Analysis(
-        points, space.names, fan, found, shift, checks, tuple(notices), statuses, given
+        points=points,
+        names=space.names,
+        fan=fan,
+        equivalence_class=found,
+        shift=shift,
+        checks=checks,
+        notices=tuple(notices),
+        other_models=other_models,
+        _statuses=statuses,
+        _given=given,
+        _main_effects=main_effects,
     )
     if any(1 < len(set(column)) < points.p for column in zip(*points, strict=True)):
         proposed = (point for advice in analysis.advice for point in advice.add)
@@ -209,10 +248,17 @@ def analyze(
     return analysis
 
 
-def _about_blocks(asked: MonomialSet, given: Given) -> list[str]:
-    if not (given.blocks and (lost := confounded_with_blocks(asked, given))):
-        return []
-    return [
-        f"{listing(lost)} {'are' if lost[1:] else 'is'} confounded with the blocks: estimable "
-        "only if the blocks are left out of the regression."
-    ]
+def _other_models(fan: Fan, meter: Meter) -> FullRankModels:
+    if not fan.complete:  # A model that it lacks may be a basis all the same.
+        return FullRankModels((), complete=False)
+    brief = Meter(min(meter.deadline, clock() + _OTHER_MODELS_SECONDS), meter.max_bytes)
+    return full_rank_models(fan.points, most=MOST_OTHER_MODELS, beyond=fan, meter=brief)
+
+
+def _about_polynomials(left_out: int, fan: Fan) -> str:
+    which = "each model basis" if left_out == len(fan) else count_of(left_out, "model basis")
+    return routine(
+        f"Some or all Gröbner polynomials of {which} are left out: their exact coefficients are "
+        "too long for the budget. Nothing else in the answer needs them. Levels with fewer digits "
+        "make them shorter, and the Macaulay2 script computes them."
+    )

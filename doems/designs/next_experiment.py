@@ -95,13 +95,13 @@ class NextExperiments(AboutGiven, Result):
     def bases(
         self, offset: int = 0, limit: int = 20, *, most: int = 12, budget: Budget = DEFAULT_BUDGET
     ) -> CandidateBases:
-        """For `limit` candidates from `offset` on, the `most` first bases that each leaves."""
+        """For `limit` candidates from `offset` on, the `most` bases of least degree of each."""
         meter, chosen = Meter.start(budget), self.candidates[offset:][:limit]
         bases, complete = [], True
         for k, candidate in enumerate(chosen):
             after = self.points.with_points([*self.points, candidate.point])
             fan = metered_fan(after, meter.share(1 / (len(chosen) - k)))
-            bases.append(tuple(cone.basis for cone in fan[:most]))
+            bases.append(tuple(cone.basis for cone in fan.by_degree[:most]))
             complete &= fan.complete
         return CandidateBases(tuple(bases), complete)
 

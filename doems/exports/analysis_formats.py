@@ -6,15 +6,17 @@ from functools import cache
 from itertools import islice
 
 from doems.designs import Analysis, listed_cones
+from doems.errors import InputError
 from doems.exports.formats import Format, json_text
 from doems.exports.gfan import gfan_input
 from doems.exports.latex import analysis_latex
 from doems.exports.macaulay2 import fan_script
 from doems.exports.spreadsheet import csv_text
-from doems.fans import cone_dict
+from doems.fans import cone_dict, is_written_whole
 from doems.limits import SCRIPT_WEIGHT_BOUND
 
 MAX_SCRIPT_WEIGHTS = 1000
+_GFAN_CANDIDATES = 10
 
 
 def _bases_csv(analysis: Analysis) -> Iterator[str]:
@@ -25,7 +27,9 @@ def _bases_csv(analysis: Analysis) -> Iterator[str]:
         for cone in listed_cones(analysis):
             cells = cone_dict(cone)
             yield [
-                *(cells[column] for column in header[:3]),
+                cells["basis"],
+                cells["leading_terms"],
+                cells["groebner_basis"] or "left out: too long for the budget",
                 "(" + ",".join(map(str, cone.weight)) + ")",
                 "{" + ", ".join(map(named, cone.basis)) + "}",
                 str(analysis.complete).lower(),
@@ -53,10 +57,21 @@ def _analysis_macaulay2(analysis: Analysis) -> Iterator[str]:
     yield fan_script(analysis.points, analysis.names, cones)
 
 
+def _analysis_gfan(analysis: Analysis) -> list[str]:
+    # Costly polynomials are written for the bases of least degree, so those are tried next.
+    candidates = analysis.fan[0], *analysis.fan.by_degree[:_GFAN_CANDIDATES]
+    for cone in filter(is_written_whole, candidates):
+        return [gfan_input(cone)]
+    raise InputError(
+        "Gfan starts from a whole Gröbner basis, and none fitted the budget. "
+        "Round the levels to fewer digits, or take the Macaulay2 script."
+    )
+
+
 ANALYSIS_FORMATS: dict[str, Format[Analysis]] = {
     "csv": Format("CSV", "csv", _bases_csv),
     "json": Format("JSON", "json", _analysis_json),
     "latex": Format("LaTeX", "tex", analysis_latex),
     "macaulay2": Format("Macaulay2", "m2", _analysis_macaulay2),
-    "gfan": Format("Gfan", "gfan", lambda analysis: [gfan_input(analysis.fan[0])]),
+    "gfan": Format("Gfan", "gfan", _analysis_gfan),
 }

@@ -1,7 +1,7 @@
 """Input for `gfan _bases -g`."""
 
-from doems.algebra import write
-from doems.fans import Cone
+from doems.algebra import from_texts, write
+from doems.fans import Cone, polynomial_texts
 
 
 def gfan_variables(n: int) -> list[str]:
@@ -11,8 +11,8 @@ def gfan_variables(n: int) -> list[str]:
 
 def gfan_input(cone: Cone) -> str:
     """One reduced Gröbner basis, leading terms first, from which Gfan finds all the others."""
-    basis = cone.groebner_basis
-    variables = gfan_variables(len(cone.basis[0]))
+    p, n = cone._points.p, cone._points.n
+    basis, variables = from_texts(p, n, polynomial_texts(cone)), gfan_variables(n)
     polynomials = (write(f, lambda term: term.named(variables, "*")) for f in basis)
-    field = f"Z/{basis[0].p}Z" if basis[0].p else "Q"
+    field = f"Z/{p}Z" if p else "Q"
     return f"{field}[{','.join(variables)}]\n{{" + ",\n".join(polynomials) + "}\n"

@@ -7,7 +7,7 @@ from functools import lru_cache
 from doems.algebra import Monomial, Names, default_names, signed_terms
 from doems.designs import Analysis, listed_cones
 from doems.exports.latex_text import UNKNOWN, latex_text
-from doems.fans import Cone
+from doems.fans import Cone, is_written_whole, polynomial_texts
 from doems.wording import count_of
 
 # TeX holds a whole paragraph in memory, and one Gröbner basis can have millions of terms.
@@ -55,7 +55,7 @@ def _legend(names: Names) -> str:
 
 
 def analysis_latex(analysis: Analysis) -> Iterator[str]:
-    points, fan, cones = analysis.points, analysis.fan, listed_cones(analysis)
+    points, fan, cones = analysis.points, analysis.fan, listed_cones(analysis, by_degree=True)
     yield "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\begin{document}\n\\raggedright\n"
     field = f"\\mathbf{{Z}}_{{{points.p}}}" if points.p else "\\mathbf{Q}"
     space = f"${field}^{{{points.n}}}$"
@@ -76,12 +76,16 @@ def analysis_latex(analysis: Analysis) -> Iterator[str]:
 
 
 def _cone(cone: Cone) -> Iterator[str]:
-    polynomials = [signed_terms(text) for text in str(cone.groebner_basis)[1:-1].split(",")]
+    polynomials = [signed_terms(text) for text in polynomial_texts(cone)]
     yield "Standard monomials: "
     yield from _list(map(_monomial, cone.basis))
     yield ".\n\nLeading terms: "
-    yield from _list(_term(terms[0]) for terms in polynomials)
-    yield '.\n\nReduced Gr\\"obner basis: '
+    if is_written_whole(cone):
+        yield from _list(_term(terms[0]) for terms in polynomials)
+        yield '.\n\nReduced Gr\\"obner basis: '
+    else:
+        yield from _list(map(_monomial, cone.leading_terms))
+        yield '.\n\nOf the reduced Gr\\"obner basis, only these polynomials fitted the budget: '
     yield from _list(map(_sum, polynomials))
     yield ".\n\nWeight: "
     yield from _list(map(str, cone.weight), ("(", ")"))

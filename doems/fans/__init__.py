@@ -1,7 +1,7 @@
 """Model bases: the walk, its cones, and their Gröbner bases."""
 
 from doems.fans.buchberger_moller import buchberger_moller
-from doems.fans.cones import Cone, first_polynomials
+from doems.fans.cones import Cone
 from doems.fans.fan import Fan, bases_holding, basis_table, basis_under, fan, metered_fan
 from doems.fans.full_rank import (
     FullRankModels,
@@ -24,7 +24,14 @@ from doems.fans.interactions import (
     settle,
 )
 from doems.fans.walking import Walked, probe, walk
-from doems.fans.writing import cone_dict, quickly_written
+from doems.fans.writing import (
+    cone_dict,
+    first_polynomials,
+    is_written_whole,
+    polynomial_texts,
+    quickly_written,
+    write_costly_polynomials,
+)
 
 __all__ = [
     "Cone",
@@ -51,11 +58,14 @@ __all__ = [
     "has_full_rank",
     "have_full_rank",
     "in_a_basis",
+    "is_written_whole",
     "metered_fan",
     "nodes_of",
+    "polynomial_texts",
     "probe",
     "quickly_written",
     "settle",
     "walk",
     "with_divisors",
+    "write_costly_polynomials",
 ]

@@ -1,16 +1,12 @@
 """One cone of a fan: a model basis with its leading terms and Gröbner basis."""
 
-from bisect import bisect
 from collections.abc import Sequence
-from itertools import accumulate, repeat
+from itertools import repeat
 from math import gcd
 from typing import Any
 
 from doems.algebra import GroebnerBasis, MonomialSet, PointSet, corners
 from doems.fans.groebner import Batch
-
-# Over Q a coefficient can have thousands of digits, and then counts as many terms.
-_TERM_CHARACTERS = 25
 
 
 class Cone:
@@ -71,12 +67,3 @@ def cones_of(batch: Batch) -> list[Cone]:
     for place, cone in enumerate(cones):
         cone._batch, cone._place = batch, place
     return cones
-
-
-def first_polynomials(cone: Cone, most: int) -> list[str]:
-    """The start of the Gröbner basis, as text. At the limits, the whole is tens of megabytes."""
-    texts = list(map(str, Batch.of_one(cone._points, cone.basis, cone.weight).solve(most)[0]))
-    if cone._points.p:
-        return texts
-    room = most * len(cone.basis) * _TERM_CHARACTERS
-    return texts[: max(1, bisect(list(accumulate(map(len, texts))), room))]

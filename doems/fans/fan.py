@@ -1,5 +1,9 @@
 """The fan of a data set: all its model bases."""
 
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cached_property
+
 import numpy as np
 
 from doems._kernels.jit import Array
@@ -15,7 +19,7 @@ from doems.algebra import (
     order_matrix,
     row_order,
 )
-from doems.budget import DEFAULT_BUDGET, Budget, Meter
+from doems.budget import DEFAULT_BUDGET, UNLIMITED, Budget, Meter
 from doems.fans.cones import Cone, cones_of
 from doems.fans.duplicates import duplicate_groups, restore_columns
 from doems.fans.groebner import Batch, Common, batch_size
@@ -57,12 +61,21 @@ class Fan(LazySequence[Cone]):
     def __len__(self) -> int:
         return len(self._bases)
 
+    @cached_property
+    def by_degree(self) -> Sequence[Cone]:
+        """The same cones, ascending by the sum of their terms' degrees."""
+        degrees = weighted_degrees(self, np.ones(self.points.n))
+        return _Reordered(self, degrees.argsort(kind="stable"))
+
     def _build(self, start: int, stop: int) -> list[Cone]:
+        return self._cones_at(np.arange(start, stop))
+
+    def _cones_at(self, places: Array) -> list[Cone]:
         cones, size = list[Cone](), batch_size(self.points)
-        for first in range(start, stop, size):
-            part = slice(first, min(first + size, stop))
-            bases, weights = self._bases[part].copy(), self._weights[part].copy()
-            cones += cones_of(Batch(self._common, (first, part.stop), bases, weights))
+        for first in range(0, len(places), size):
+            part = places[first : first + size]
+            bases, weights = self._bases.take(part, 0), self._weights.take(part, 0)
+            cones += cones_of(Batch(self._common, part.tobytes(), bases, weights))
         return cones
 
     def __eq__(self, other: object) -> bool:
@@ -78,6 +91,17 @@ class Fan(LazySequence[Cone]):
 
     def __repr__(self) -> str:
         return f"<Fan of {self.points}: {count_of(len(self), 'basis', self.complete)}>"
+
+
+class _Reordered(LazySequence[Cone]):
+    def __init__(self, fan: Fan, order: Array) -> None:
+        self._fan, self._order = fan, order
+
+    def __len__(self) -> int:
+        return len(self._order)
+
+    def _build(self, start: int, stop: int) -> list[Cone]:
+        return self._fan._cones_at(self._order[start:stop])
 
 
 def fan(points: PointSet, *, budget: Budget = DEFAULT_BUDGET) -> Fan:
@@ -113,15 +137,30 @@ def metered_fan(points: PointSet, meter: Meter) -> Fan:
     return Fan(points, walked)
 
 
-def basis_under(points: PointSet, order: Order) -> MonomialSet:
+def basis_under(points: PointSet, order: Order, meter: Meter | None = None) -> MonomialSet:
     """The model basis of one order, without walking the fan."""
-    walked = staircase_of(points, order_matrix(order, points.n))
+    walked = staircase_of(points, order_matrix(order, points.n), meter or Meter.start(UNLIMITED))
     return MonomialSet(walked.exponents[walked.bases[0]].tolist())
 
 
 def basis_table(cones: Fan) -> tuple[list[Monomial], Array]:
     """The monomials in use, ascending, and each basis as a row of places in that list."""
     return cones._common.monomials.tolist(), cones._bases
+
+
+def weighted_degrees(cones: Fan, weights: Array) -> Array:
+    """For each basis, the sum of its terms' degrees under these weights of the variables."""
+    of_monomial, total = cones._common.exponents @ weights, np.zeros(len(cones))
+    for column in cones._bases.T:  # A column at a time, since there can be millions of rows.
+        total += of_monomial[column]
+    return total
+
+
+def has_basis(cones: Fan, basis: MonomialSet) -> bool:
+    """Whether this is the basis of one of the cones."""
+    monomials, bases = cones._common.monomials, cones._bases
+    place = bisect_left(bases, basis, key=lambda row: tuple(monomials[row]))
+    return place < len(bases) and tuple(monomials[bases[place]]) == basis
 
 
 def bases_holding(cones: Fan, monomials: MonomialSet) -> int:

@@ -5,7 +5,6 @@ is a staircase of m terms with full rank. Every model basis is one, but not the 
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from math import log2, prod
 from typing import NamedTuple
 
@@ -20,6 +19,7 @@ from doems.algebra import (
     as_array,
     closure,
     corners,
+    dependencies,
     distinct_rows,
     evaluate,
     largest_divisors,
@@ -29,6 +29,7 @@ from doems.algebra import (
 )
 from doems.budget import UNLIMITED, Meter
 from doems.errors import InputError
+from doems.fans.fan import Fan, has_basis
 from doems.fans.rational_walking import determinant_bits
 
 # The search for models holds a matrix of terms by points for each term chosen so far. These two
@@ -72,11 +73,9 @@ def has_full_rank(monomials: Sequence[tuple[int, ...]], points: PointSet) -> boo
     terms = with_divisors(monomials, most=points.m)
     if terms is None:
         return False
-    # Independence modulo a prime settles the matter over Q too, and costs far less.
-    for levels, prime in islice(_images(points), 1):
-        if len(linear.independent_columns(evaluate(terms, levels, prime), prime)) == len(terms):
-            return True
-    return not points.p and linear.rank(terms, points) == len(terms)
+    if isinstance(points, RationalPointSet):
+        return not dependencies(terms, points, Meter.start(UNLIMITED)).needs
+    return linear.rank(terms, points) == len(terms)
 
 
 def have_full_rank(monomials: Sequence[tuple[int, ...]], datasets: Array, p: int) -> Array:
@@ -95,8 +94,12 @@ def have_full_rank(monomials: Sequence[tuple[int, ...]], datasets: Array, p: int
     return np.asarray(linear.ranks(values, places.reshape(count, m), p) == len(terms))
 
 
-def full_rank_models(points: PointSet, *, most: int, meter: Meter | None = None) -> FullRankModels:
+def full_rank_models(
+    points: PointSet, *, most: int, beyond: Fan | None = None, meter: Meter | None = None
+) -> FullRankModels:
     """The full-rank models of a data set, or the first `most` that a search from below meets.
+
+    The bases of the fan `beyond` are passed over.
 
     >>> found = full_rank_models(PointSet.parse("00 11", p=2), most=10)
     >>> [str(model) for model in found.models], found.complete
@@ -111,6 +114,8 @@ def full_rank_models(points: PointSet, *, most: int, meter: Meter | None = None)
         terms, all_terms = _possible_terms(levels, prime, meter)
         for chosen in _search(terms, evaluate(terms, levels, prime), prime, meter):
             model = MonomialSet(terms[place] for place in chosen)
+            if beyond and has_basis(beyond, model):
+                continue
             if model not in models and len(models) == most:
                 complete = False
                 break

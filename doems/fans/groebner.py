@@ -148,9 +148,11 @@ class Common:
     exponents: Array  # of the monomials that its bases are made of, ascending
     # The last few batches, and no more: a list of a million cones must not hold all of their text.
     solved: dict[object, list[GroebnerBasis]] = field(default_factory=dict)
+    # Where polynomials are costly: those of each basis that fitted the budget. See `writing`.
+    written: dict[MonomialSet, list[str]] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Common, (self.points, self.exponents)
+        return Common, (self.points, self.exponents, {}, self.written)
 
     @cached_property
     def monomials(self) -> Array:

@@ -4,17 +4,25 @@ A short walk stays in one corner of the fan, and can stall in a cone with very m
 of random orders need no rays, and show where else the data is ambiguous.
 """
 
+from itertools import count
+
 import numpy as np
 
-from doems._kernels.jit import Array
+from doems._kernels.jit import Array, clock
 from doems.algebra import PointSet, distinct_rows, order_matrix
 from doems.budget import Meter
+from doems.errors import OutOfBudgetError
 from doems.fans.rational_walking import staircase_of
 from doems.fans.walking import Walked
 from doems.limits import SCRIPT_WEIGHT_BOUND
 
 # Sampling holds the interpreter, as the walk does not, so only a stalled walk gets many samples.
 _STALLED_BELOW, _FEW_SAMPLES, _MANY_SAMPLES = 500, 100, 20_000
+# The first few weights are equal to within a sixteenth. Their bases have about the least degree,
+# so they are the most wanted, and over Q the cheapest to prove.
+_GRADED_SAMPLES, _GRADED_RATIO = 3, 16
+# A fan needs one basis, and may overrun its budget by this much to prove it.
+_GRACE_SECONDS = 1
 
 
 def add_sampled_cones(walked: Walked, points: PointSet, meter: Meter) -> Walked:
@@ -26,9 +34,23 @@ def add_sampled_cones(walked: Walked, points: PointSet, meter: Meter) -> Walked:
     most = int(min(wanted, meter.max_bytes / (16 * m * n)))
     least = 0 if len(walked.bases) else 1
     ties, exponents, weights = order_matrix("grevlex", n), list[Array](), list[Array]()
-    while len(weights) < least or (len(weights) < most and not meter.expired):
+    for attempt in count():
+        is_needed = len(weights) < least
+        if not is_needed and (len(weights) >= most or meter.expired):
+            break
         weight = random.integers(1, spread, n)
-        found = staircase_of(points, np.vstack([weight, ties]))
+        if attempt < _GRADED_SAMPLES:
+            top = min(_GRADED_RATIO * spread, SCRIPT_WEIGHT_BOUND)
+            weight = top - random.integers(1, top // _GRADED_RATIO, n)
+        deadline = max(meter.deadline, clock() + _GRACE_SECONDS) if is_needed else meter.deadline
+        try:
+            found = staircase_of(
+                points, np.vstack([weight, ties]), Meter(deadline, meter.max_bytes)
+            )
+        except OutOfBudgetError:
+            if is_needed:
+                raise
+            continue
         heights, basis = found.exponents @ weight, found.bases[0]
         if set(heights[basis].tolist()).isdisjoint(np.delete(heights, basis).tolist()):
             exponents.append(found.exponents[basis])

@@ -20,13 +20,14 @@ from doems.algebra import (
     PointSet,
     RationalPointSet,
     as_array,
+    dependencies,
     largest_divisors,
     reductions,
     row_order,
     whole_levels,
 )
 from doems.budget import Meter
-from doems.fans.rational_groebner import normal_forms
+from doems.errors import OutOfBudgetError
 from doems.fans.walking import Walked, drive, first_staircase, named_order, result_of
 
 # The share of the time that the walk may take, before its doubts are tried.
@@ -114,19 +115,19 @@ def _certified(
     return int(at["cones"])
 
 
-def staircase_of(points: PointSet, order: Array) -> Walked:
-    """The staircase of one order, over the points' own field."""
+def staircase_of(points: PointSet, order: Array, meter: Meter) -> Walked:
+    """The staircase of one order. Over Q, its proof may not fit the budget."""
     if not isinstance(points, RationalPointSet):
         return first_staircase(as_array(points), points.p, order)
     needed = determinant_bits(whole_levels(points), points.m)
     for table, prime in reductions(points):
         found = first_staircase(_residues(points, table), prime, order)
-        if needed < log2(prime) or _holds_over_q(points, found, order):
+        if needed < log2(prime) or _holds_over_q(points, found, order, meter):
             break
     return found
 
 
-def _holds_over_q(points: PointSet, found: Walked, order: Array) -> bool:
+def _holds_over_q(points: RationalPointSet, found: Walked, order: Array, meter: Meter) -> bool:
     """Whether each corner that was passed over is a combination of smaller standard monomials."""
     heights = found.exponents @ order.T
     ascending = row_order(heights - heights.min(axis=0))
@@ -139,5 +140,13 @@ def _holds_over_q(points: PointSet, found: Walked, order: Array) -> bool:
         for k in np.flatnonzero(~standard & (smaller < points.m))
         if members.issuperset(largest_divisors(monomials[k]))
     ]
-    forms = normal_forms(points, basis, [monomials[k] for k in passed]) if passed else []
-    return not any(any(form[smaller[k] :]) for k, form in zip(passed, forms, strict=True))
+    if not passed:
+        return True
+    places = np.union1d(np.flatnonzero(standard), passed).tolist()
+    needs, proved = dependencies([monomials[k] for k in places], points, meter)
+    if not proved:
+        raise OutOfBudgetError(
+            "The time budget ran out while proving a model basis over the reals. "
+            "Round the levels to fewer digits, or allow more time."
+        )
+    return [places[k] for k in needs] == passed

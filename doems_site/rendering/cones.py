@@ -9,7 +9,7 @@ from django.core.paginator import Paginator
 from django.utils.html import escape
 
 from doems import Cone, Fan, Monomial, MonomialSet
-from doems.fans import fan_walls, first_polynomials
+from doems.fans import degree_of, fan_walls, first_polynomials, is_written_whole
 from doems_site.rendering import fan_picture
 from doems_site.rendering.lattices import (
     Naming,
@@ -27,10 +27,10 @@ _TERMS_ON_A_PAGE = 12_000
 
 
 def cones_page(fan: Fan, number: object, name: Naming | None = None) -> dict[str, Any]:
-    """`name` writes a point in the user's own levels."""
+    """Those of least degree come first. `name` writes a point in the user's own levels."""
     points = fan.points
     per_page = max(1, min(_MOST_CONES, _TERMS_ON_A_PAGE // (points.m**2 * points.n)))
-    page = Paginator(fan, per_page).get_page(str(number))
+    page = Paginator(fan.by_degree, per_page).get_page(str(number))
     counts = fan.monomial_counts if fan.complete else {}
     common = {term for term, count in counts.items() if count == len(fan)}
     return {
@@ -49,10 +49,12 @@ def _shown(fan: Fan, cone: Cone, number: int, common: Collection[Monomial]) -> d
     return {
         "number": number,
         "basis": cone.basis,
+        "degree": degree_of(cone.basis),
         "leading_terms": corners,
         "polynomials": shown,
         "left_out": len(corners) - len(shown),
-        "long": len(shown) < len(corners) or sum(map(len, shown)) > _MOST_TEXT_UNFOLDED,
+        "is_written_whole": is_written_whole(cone),
+        "long": 0 < len(shown) < len(corners) or sum(map(len, shown)) > _MOST_TEXT_UNFOLDED,
         "weight": ", ".join(map(str, cone.weight)),
         "picture": can_draw(points) and staircase_picture(cone, points, common),
     }
@@ -61,7 +63,7 @@ def _shown(fan: Fan, cone: Cone, number: int, common: Collection[Monomial]) -> d
 def _figure(
     fan: Fan, per_page: int, common: Collection[Monomial], name: Naming | None
 ) -> dict[str, Any]:
-    points, cones = fan.points, list(fan)
+    points, cones = fan.points, list(fan.by_degree)
     walls, figure = _geometry(tuple(cone.basis for cone in cones), points.n)
     marks = [dict(mark) for mark in figure["marks"]]
     for k, (mark, cone) in enumerate(zip(marks, cones, strict=True)):

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import doems
 from doems import InputError, PointSet, parse_experiments
+from doems.algebra import RationalPointSet
 from doems.reading import is_routine
 
 
@@ -56,7 +57,7 @@ def test_estimable_is_full_rank_with_all_divisors(question):
 
 
 @pytest.mark.parametrize("over", ["field", "reals"])
-def test_the_two_answers_differ_both_ways(over):
+def test_a_regression_can_estimate_what_a_logical_model_cannot(over):
     main = doems.analyze(HALF, monomials="A, B, C, D", over=over)
     assert (main.checks[0].estimable, main.checks[0].identifiable) == (True, over == "reals")
     assert (
@@ -65,8 +66,16 @@ def test_the_two_answers_differ_both_ways(over):
     ) in main.verdict
     pair = doems.analyze(HALF, monomials="A*B, C*D", over=over)
     assert pair.to_dict()["checks"][0]["aliases"] == ["A·B is aliased with C·D"]
-    assert "but a regression cannot estimate them: A·B is aliased with C·D." in pair.verdict
+    assert "can measure A·B and C·D together: A·B is aliased with C·D." in pair.verdict
     assert len(pair.fan) == {"field": 4, "reals": 12}[over]
+
+
+def test_a_logical_model_can_identify_what_a_regression_cannot():
+    # These doses lie on a line, but their level numbers do not.
+    points = RationalPointSet([(0, 0), (1, 1), (2, 3)], levels=[(0, 1, 4), (0, 1, 2, 4)])
+    found = doems.analyze(points, monomials="x1, x2")
+    assert (found.checks[0].full_rank, found.checks[0].full_rank_modulo_p) == (False, True)
+    assert found.verdict.startswith("A logical model (modulo 5) can identify x1 and x2 together")
 
 
 def test_answers_that_agree_add_nothing_to_the_verdict():

@@ -1,8 +1,11 @@
 import json
+import random
+import re
 
 import pytest
 
 import doems
+from doems.fans import full_rank_models, groebner, rational_groebner
 from tests.peers import SERIES
 from tests.site.reading import EGFR, command, content, first_link, visible_text
 from tests.strategies import random_points
@@ -45,8 +48,61 @@ def test_not_identifiable_says_modulo_what(client):
     page = client.get("/analyze/", {"points": points, "monomials": "1,x1,x2,x3"})
     assert not page.context["result"].checks[0].identifiable
     for text in (visible_text(page), command("analyze", "--points", points, "--monomials", "x1")):
-        assert "full rank modulo 2" in text
+        assert "modulo 2 for a logical model" in text
         assert text.count("least squares") == 1
+
+
+def test_a_term_that_equals_its_divisor_is_not_called_identifiable(client):
+    query = {"points": "000 100 110 111", "monomials": "x1*x2"}
+    text = visible_text(client.get("/analyze/", query))
+    assert "Neither a regression nor a logical model (modulo 2) can measure" in text
+    assert "can identify" not in text
+    assert "no no no" in text
+    check = client.get("/api/v1/analyze", query).json()["checks"][0]
+    assert (check["identifiable"], check["full_rank"]) == (True, False)
+
+
+def test_the_model_of_two_factor_interactions_comes_first_for_a_half_fraction(client):
+    runs = " ".join(f"{k:05b}" for k in range(32) if k.bit_count() % 2 == 0)
+    page = client.get("/analyze/", {"points": runs, "over": "reals"})
+    first = page.context["bases"]["cones"][0]
+    assert (first["degree"], max(term.degree for term in first["basis"])) == (25, 2)
+    assert page.context["bases"]["figure"]["marks"][0]["basis"] == first["basis"]
+    text = command("analyze", "--points", runs, "--over", "reals", "--limit", 3)
+    assert re.findall(r"degree: (\d+)", text) == ["25", "26", "26"]
+    bases = client.get("/api/v1/analyze", {"points": runs, "over": "reals"}).json()["bases"]
+    assert bases[28]["degree"] == 25
+
+
+def test_full_rank_models_that_no_order_selects_are_listed(client):
+    query = {"points": "0000 0001 0010 0100 0111 1000 1011"}
+    points = doems.PointSet.parse(query["points"], 2)
+    bases = {cone.basis for cone in doems.fan(points)}
+    others = [str(m) for m in full_rank_models(points, most=100).models if m not in bases]
+    assert others
+    answer = client.get("/api/v1/analyze", query).json()
+    assert answer["other_models"] == {"models": others, "complete": True}
+    shown = f"{len(others)} that no monomial order selects"
+    assert shown in visible_text(client.get("/analyze/", query))
+    assert "No monomial order selects" in command("analyze", "--points", query["points"])
+
+
+def test_polynomials_too_long_for_the_budget_are_left_out_everywhere(client, settings, monkeypatch):
+    settings.BUDGET_SECONDS = 0.5
+    monkeypatch.setattr(rational_groebner, "_TEXT_SHARE", 1e-7)
+    monkeypatch.setattr(groebner, "rational_texts", None)  # Nothing may be solved while drawing.
+    generator = random.Random(1)
+    doses = [f"{generator.random():.15f}" for _ in range(5)]
+    runs = " ".join(f"({doses[k % 5]},{doses[k * k // 3 % 5]})" for k in range(15))
+    query = {"points": runs, "over": "reals"}
+    assert "Left out, as too long for the budget" in visible_text(client.get("/analyze/", query))
+    answer = client.get("/api/v1/analyze", query).json()
+    assert answer["bases"][0]["groebner_basis"] is None
+    assert any("are left out" in notice for notice in answer["notices"])
+    assert "left out" in content(client.get("/analyze/", query | {"format": "csv"}))
+    assert "fitted the budget" in content(client.get("/analyze/", query | {"format": "latex"}))
+    assert client.get("/analyze/", query | {"format": "gfan"}).status_code == 400
+    assert "polynomials left out" in command("analyze", "--points", runs, "--over", "reals")
 
 
 def test_a_cut_short_answer_has_exact_statuses_and_a_partial_count(client, settings):

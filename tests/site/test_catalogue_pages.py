@@ -159,7 +159,7 @@ def test_the_weight_at_each_drawn_region_selects_the_basis_it_links_to(client, p
         right = (x - 20) / 340 - up / 2
         weight = [x - 40, 322 - y] if points.n == 2 else [1 - right - up, right, up]
         found = doems.buchberger_moller(points, [round(10**4 * w) for w in weight])
-        assert found.basis == fan[int(number) - 1].basis
+        assert found.basis == fan.by_degree[int(number) - 1].basis
 
 
 def test_a_fan_on_more_nodes_is_a_graph_up_to_a_stated_size(client, monkeypatch):

@@ -34,7 +34,7 @@ def test_a_worksheet_as_a_statistician_would_say_it(client):
 def test_from_an_alias_to_the_runs_that_break_it(client):
     query = {"points": WORKSHEET.read_text(), "over": "reals"}
     page = client.get("/analyze/", query | {"monomials": "Temperature*Medium, IPTG*Shaking"})
-    assert "Both together no yes no" in visible_text(page)
+    assert "Both together no no no" in visible_text(page)
     designed = follow(client, page, "Find the runs to add")
     assert len(designed.context["result"].designs[0].runs) == 9
     assert client.get(designed.context["best"]["analysis"]).context["result"].checks[0].estimable

@@ -8,19 +8,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpq_mat
 
 from doems.algebra import (
-    Monomial,
     MonomialSet,
     Point,
     RationalPointSet,
     closure,
-    evaluate_exactly,
-    linear,
-    residues,
+    dependencies,
 )
-from doems.budget import UNLIMITED, Meter
+from doems.budget import Meter
 from doems.designs.factors.space import Space
 from doems.designs.factors.unpacking import Given
 from doems.designs.interactions.listing import simplest_first
@@ -29,8 +25,9 @@ from doems.fans import nodes_of
 from doems.limits import MAX_M
 from doems.wording import count_of, listing
 
-# Exact elimination on more can take longer than a budget.
+# With more settings than this, and more terms than settings, the aliases are too many to help.
 _MANY_SETTINGS = 128
+_NOT_PROVED = " (as far as arithmetic modulo a large prime shows: a proof did not fit the budget)"
 
 
 class Estimability(NamedTuple):
@@ -65,16 +62,18 @@ def estimability(terms: MonomialSet, given: Given, meter: Meter) -> Estimability
         return Estimability(False, tuple(aliases))
     if len(model) > points.m and (points.m > _MANY_SETTINGS or meter.expired):
         aliases.append(_too_many(len(model), points))
-    elif points.m < np.prod(points.level_counts, dtype=float) and not _independent(model, points):
-        named = [term.named([names[i] for i in nodes]) for term in model]
-        aliases += _dependencies(evaluate_exactly(model, points), ["the mean", *named[1:]])
+    elif points.m < np.prod(points.level_counts, dtype=float):
+        named = ["the mean", *(term.named([names[i] for i in nodes]) for term in model[1:])]
+        needs, proved = dependencies(model, points, meter)
+        caveat = "" if proved else _NOT_PROVED
+        aliases += (_alias(place, needs[place], named) + caveat for place in needs)
     return Estimability(not aliases, tuple(aliases))
 
 
-def about_main_effects(given: Given) -> str:
+def about_main_effects(given: Given, meter: Meter) -> str:
     """Of the factors that vary: with all their powers, or else as straight lines."""
     counts = [len(set(column)) for column in zip(*given.runs, strict=True)]
-    unit, meter = np.eye(len(counts), dtype=int), Meter.start(UNLIMITED)
+    unit = np.eye(len(counts), dtype=int)
     whole = MonomialSet((unit[i] * (k - 1)).tolist() for i, k in enumerate(counts) if k > 1)
     lines = MonomialSet(unit[i].tolist() for i, k in enumerate(counts) if k > 1)
     if not lines:
@@ -89,20 +88,31 @@ def about_main_effects(given: Given) -> str:
     return f"A regression cannot estimate {which} together: {aliases[0]}."
 
 
-def confounded_with_blocks(terms: MonomialSet, given: Given) -> list[str]:
-    """The terms of an estimable model that are lost once each block has its own mean."""
+def about_blocks(terms: MonomialSet, given: Given, meter: Meter) -> list[str]:
+    """A notice of the terms of an estimable model that are lost once each block has its mean."""
     blocks, model = list(dict.fromkeys(given.blocks)), simplest_first(closure(terms))[1:]
     if len(blocks) < 2 or not model:
         return []
-    rows = sorted(set(zip(given.runs, given.blocks, strict=True)))
-    points = _coded(given.space, given.runs, range(len(given.space.names)))
-    settings = sorted(set(given.runs))
-    values = dict(zip(settings, evaluate_exactly(model, points).tolist(), strict=True))
-    # Differences within a block are free of its mean.
-    first = {block: values[run] for run, block in rows[::-1]}
-    within = [[a - b for a, b in zip(values[run], first[k], strict=True)] for run, k in rows]
-    pivots = _pivots(fmpq_mat(within))[0]
-    return [term.named(given.space.names) for k, term in enumerate(model) if k not in pivots]
+    # Each block joins the factors as one more, which is 1 in that block and 0 elsewhere.
+    space, indicators = given.space, np.eye(len(blocks), dtype=int).tolist()
+    points = RationalPointSet(
+        {
+            (*run, *indicators[blocks.index(block)])
+            for run, block in zip(given.runs, given.blocks, strict=True)
+        },
+        [*(factor.values for factor in space.factors), *[(0, 1)] * len(blocks)],
+    )
+    block_means = [[0] * len(space.names) + indicator for indicator in indicators]
+    effects = [[*term, *[0] * len(blocks)] for term in model]
+    needs, proved = dependencies(block_means + effects, points, meter)
+    lost = [model[place - len(blocks)].named(space.names) for place in needs]
+    if not lost:
+        return []
+    return [
+        f"{listing(lost)} {'are' if lost[1:] else 'is'} confounded with the blocks"
+        f"{'' if proved else _NOT_PROVED}: estimable only if the blocks are left out of the "
+        "regression."
+    ]
 
 
 def _too_many(count: object, points: RationalPointSet) -> str:
@@ -124,29 +134,11 @@ def _coded(space: Space, runs: Sequence[Point], nodes: Sequence[int]) -> Rationa
     return coded
 
 
-def _independent(model: list[Monomial], points: RationalPointSet) -> bool:
-    """Full rank modulo a prime, which proves it over Q."""
-    reduced, prime = residues(points, np.array(points.points))
-    values = linear.evaluate(model, reduced, prime)
-    return len(linear.independent_columns(values, prime)) == len(model)
-
-
-def _pivots(values: fmpq_mat) -> tuple[list[int], list[list[bool]]]:
-    """The columns that are no combinations of earlier ones, and which of them each column needs."""
-    reduced, rank = values.rref()
-    needs = [[bool(entry != 0) for entry in row] for row in reduced.tolist()[:rank]]
-    return [row.index(True) for row in needs], needs
-
-
-def _dependencies(values: fmpq_mat, names: list[str]) -> list[str]:
-    pivots, needs = _pivots(values)
-    aliases = []
-    for column in sorted(set(range(len(names))) - set(pivots)):
-        others = [names[pivot] for pivot, row in zip(pivots, needs, strict=True) if row[column]]
-        others.sort(key=names[0].__eq__)
-        if others[1:]:
-            pair = [names[column], f"a combination of {listing(others, 12)}"]
-        else:
-            pair = sorted([*(others or names[:1]), names[column]], key=names[0].__eq__)
-        aliases.append(" is aliased with ".join(pair))
-    return aliases
+def _alias(place: int, needs: list[int], names: list[str]) -> str:
+    """One dependency in words. The first name is the mean's, which is said last."""
+    others = [names[other] for other in sorted(needs, key=lambda other: other == 0)]
+    if others[1:]:
+        return f"{names[place]} is aliased with a combination of {listing(others, 12)}"
+    if needs and needs[0] != 0:
+        return f"{others[0]} is aliased with {names[place]}"
+    return f"{names[place]} is aliased with the mean"

@@ -4,12 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from doems.algebra import Monomial, MonomialSet, Names, PointSet, presorted, rank
+from doems.algebra import (
+    Monomial,
+    MonomialSet,
+    Names,
+    PointSet,
+    RationalPointSet,
+    dependencies,
+    presorted,
+    rank,
+)
 from doems.budget import Meter
 from doems.designs.aliasing.estimability import estimability
 from doems.designs.factors.unpacking import Given
 from doems.designs.interactions.listing import simplest_first
-from doems.fans import Fan, Status, Statuses, bases_holding, in_a_basis, nodes_of
+from doems.fans import Fan, Status, Statuses, bases_holding, has_full_rank, in_a_basis, nodes_of
 from doems.limits import prime_above
 from doems.wording import listing
 
@@ -21,9 +30,12 @@ class Check:
     `status` says whether every basis holds them all, some do, or none does. It and `in_a_basis`
     are None when the budget leaves them open. In a partial fan, `num_bases` counts those found.
 
-    Two answers do not depend on the field: whether they are `identifiable_modulo_p`, as in a
-    logical model, and whether least squares finds them `estimable` with all their divisors.
-    If not, `aliases` say why.
+    They have `full_rank` if they and all their divisors are independent, over the field of the
+    analysis. They are `identifiable` if they alone are, which says little of a lone term.
+
+    The other answers do not depend on that field: `full_rank_modulo_p` and `identifiable_modulo_p`
+    are those of a logical model, and `estimable` is full rank over the reals, which least squares
+    needs. If they are not estimable, `aliases` say why.
     """
 
     monomials: MonomialSet
@@ -34,6 +46,8 @@ class Check:
     identifiable_modulo_p: bool = False
     estimable: bool = False
     aliases: tuple[str, ...] = ()
+    full_rank: bool = False
+    full_rank_modulo_p: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"monomials": str(self.monomials), "aliases": list(self.aliases)}
@@ -46,8 +60,8 @@ def logical_p(points: PointSet) -> int:
 
 def modulo_note(p: int) -> str:
     return (
-        "Estimable means that least squares can fit these terms with all their divisors. "
-        f"Identifiable means that they have full rank modulo {p}, the arithmetic of logical models."
+        "Both columns ask whether these terms and all their divisors have full rank: over the "
+        f"reals for least squares, and modulo {p} for a logical model."
     )
 
 
@@ -70,20 +84,35 @@ def checks_of(
     together = [_together(asked, singles, fan, meter)] if len(asked) > 1 else []
     logical, checks = PointSet(fan.points, logical_p(fan.points)), list[Check]()
     for check in (*together, *singles):
-        whole = bool(checks) and checks[0].estimable  # then so is each part
-        estimable, aliases = (True, ()) if whole else estimability(check.monomials, given, meter)
-        modular = rank(check.monomials, logical) == len(check.monomials)
+        # What holds of them all together holds of each.
+        terms, whole = check.monomials, checks[0] if checks else check
+        estimable, aliases = (True, ()) if whole.estimable else estimability(terms, given, meter)
+        modular = whole.full_rank_modulo_p or has_full_rank(terms, logical)
         checks.append(
-            replace(check, identifiable_modulo_p=modular, estimable=estimable, aliases=aliases)
+            replace(
+                check,
+                identifiable_modulo_p=rank(terms, logical) == len(terms),
+                estimable=estimable,
+                aliases=aliases,
+                full_rank=modular if fan.points.p else estimable,
+                full_rank_modulo_p=modular,
+            )
         )
     return tuple(checks)
 
 
 def about_checks(checks: tuple[Check, ...], names: Names, points: PointSet) -> str:
-    """One sentence on the first check whose answers differ. Failing that, none modulo p."""
-    differing = [c for c in checks if c.estimable != c.identifiable_modulo_p]
-    if not (differing or (checks and not points.p)):
+    """One sentence on the first check, of them all, or on a later one whose two answers differ.
+
+    Modulo p it is empty if there is nothing to warn of.
+    """
+    if not checks:
         return ""
+    differing = [c for c in checks if c.estimable != c.full_rank_modulo_p]
+    if points.p and checks[0].full_rank and not differing:
+        return ""
+    if not (checks[0].estimable or checks[0].full_rank_modulo_p):
+        differing = []  # That the whole fails both ways matters more than how a part fares.
     check = [*differing, *checks][0]
     terms = listing([term.named(names) for term in simplest_first(check.monomials)])
     it, terms = ("them", f"{terms} together") if check.monomials[1:] else ("it", terms)
@@ -115,9 +144,12 @@ def _held(monomials: MonomialSet, count: int, fan: Fan, meter: Meter) -> bool | 
 
 
 def _together(asked: MonomialSet, singles: list[Check], fan: Fan, meter: Meter) -> Check:
-    identifiable, count = rank(asked, fan.points) == len(asked), bases_holding(fan, asked)
-    statuses = {check.status for check in singles}
-    held = identifiable and "none" not in statuses and _held(asked, count, fan, meter)
+    if isinstance(fan.points, RationalPointSet):
+        identifiable = not dependencies(asked, fan.points, meter.share(0.3)).needs
+    else:
+        identifiable = rank(asked, fan.points) == len(asked)
+    count, statuses = bases_holding(fan, asked), {check.status for check in singles}
+    held = "none" not in statuses and _held(asked, count, fan, meter)
     status: Status | None = None
     if held is False:
         status = "none"

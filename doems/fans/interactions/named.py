@@ -3,9 +3,9 @@
 from math import prod
 from operator import ge
 
-from doems.algebra import MonomialSet, PointSet, closure, rank
+from doems.algebra import MonomialSet, PointSet, RationalPointSet, closure, dependencies, rank
 from doems.budget import Meter
-from doems.errors import InputError
+from doems.errors import InputError, OutOfBudgetError
 from doems.fans.fan import bases_holding, basis_under, metered_fan
 from doems.fans.interactions.views import Views, nodes_of, num_divisors, restricted
 
@@ -31,9 +31,16 @@ def in_a_basis(monomials: MonomialSet, points: PointSet, meter: Meter) -> bool |
         divisors = closure(wanted)
     except InputError:  # more of them than there can be points
         return False
-    if rank(divisors, projection) < len(divisors):
+    if isinstance(projection, RationalPointSet):
+        needs, proved = dependencies(divisors, projection, meter)
+        if needs:
+            return False if proved else None
+    elif rank(divisors, projection) < len(divisors):
         return False
-    if set(wanted) <= set(basis_under(projection, "grevlex")):
-        return True
-    fan = metered_fan(projection, meter)
+    try:
+        if set(wanted) <= set(basis_under(projection, "grevlex", meter)):
+            return True
+        fan = metered_fan(projection, meter)
+    except OutOfBudgetError:
+        return None
     return bases_holding(fan, wanted) > 0 or (False if fan.complete else None)

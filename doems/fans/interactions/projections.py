@@ -10,9 +10,10 @@ from operator import lt
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.algebra import Monomial, Point, PointSet, corners, presorted
+from doems.algebra import Monomial, Point, PointSet, RationalPointSet, corners, cost_of, presorted
 from doems.budget import Meter
 from doems.errors import OutOfBudgetError
+from doems.fans.cones import Cone
 from doems.fans.fan import Fan, metered_fan
 from doems.fans.interactions.covering import covers, walls_of
 from doems.fans.interactions.node_sets import Layer, Outlook, Status, check_room
@@ -98,9 +99,10 @@ class Projections:
         @cache
         def cones_of(fibre: Settings) -> list[tuple[set[Monomial], list[tuple[int, ...]]]]:
             cones = []
-            for cone in self._fan(space, fibre):
+            fan = self._fan(space, fibre)
+            for cone in fan:
                 self._meter.check("comparing orders")
-                cones.append((set(cone.basis), walls_of(cone)))
+                cones.append((set(cone.basis), walls_of(self._affordable(cone, fan.points))))
             return cones
 
         for term in [term for term in holders if holders[term] > 1 and term not in every]:
@@ -109,6 +111,14 @@ class Projections:
             if covers(holding, len(term), self._meter):
                 every.add(term)
         return every
+
+    def _affordable(self, cone: Cone, points: PointSet) -> Cone:
+        """The cone, if there is time for its Gröbner basis. Over Q it is solved on its own."""
+        if not isinstance(points, RationalPointSet):
+            return cone
+        if not cost_of(cone.leading_terms, cone.basis, points).fits(self._meter):
+            raise OutOfBudgetError("The walls of a cone would not fit the budget.")
+        return Cone(points, cone.basis, cone.weight)
 
     def _gained(
         self, space: PointSet, fibre: Settings, others: Iterable[Settings], every: set[Monomial]

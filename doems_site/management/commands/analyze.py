@@ -3,10 +3,10 @@ from argparse import ArgumentParser
 from typing import Any
 
 import doems
-from doems.algebra import write
+from doems.algebra import from_texts, write
 from doems.designs import POINTS_NAMED, logical_p, modulo_note, up_to_text, wanting_advice
 from doems.exports import ANALYSIS_FORMATS, json_text
-from doems.fans import quickly_written
+from doems.fans import degree_of, polynomial_texts, quickly_written
 from doems.wording import count_of, listing
 from doems_site.management.regression import add_over, aliasing_lines
 from doems_site.management.workbench import (
@@ -89,12 +89,12 @@ class Command(WorkbenchCommand):
                 [
                     ", ".join(term.named(result.names) for term in check.monomials),
                     _ANSWERS[check.estimable],
-                    _ANSWERS[check.identifiable_modulo_p],
+                    _ANSWERS[check.full_rank_modulo_p],
                     _ANSWERS[check.in_a_basis] + _HOW_MANY.get(check.status or "", ""),
                 ]
                 for check in result.checks
             )
-            header = ["Interactions", "Estimable", "Identifiable", "In a model basis"]
+            header = ["Interactions", "Regression", "Logical model", "In a model basis"]
             self.stdout.write(table_text(header, rows) + modulo_note(logical_p(result.points)))
             for alias in result.checks[0].aliases:
                 self.stdout.write(f"  {alias}.")
@@ -119,12 +119,23 @@ class Command(WorkbenchCommand):
 
         if result.space.coding:
             self.stdout.write(f"\n{result.space.coding}")
-        for number, cone in enumerate(result.fan[:limit], 1):
-            polynomials = (write(f, named, plus=" + ") for f in cone.groebner_basis)
+        for number, cone in enumerate(result.fan.by_degree[:limit], 1):
+            written = from_texts(result.points.p, result.points.n, polynomial_texts(cone))
+            polynomials = [write(f, named, plus=" + ") for f in written]
+            if left_out := len(cone.leading_terms) - len(written):
+                polynomials.append(f"({count_of(left_out, 'polynomial')} left out)")
             self.stdout.write(
                 f"\nBasis {number}: {', '.join(map(named, cone.basis))}\n"
+                f"  degree: {degree_of(cone.basis)}\n"
                 f"  leading terms: {', '.join(map(named, cone.leading_terms))}\n"
                 f"  Gröbner basis: {', '.join(polynomials)}\n"
                 f"  weight: {cone.weight}"
             )
         self.say_if_more(limit, len(result.fan))
+        models, complete = result.other_models
+        if models:
+            count = count_of(len(models), "full-rank model", complete)
+            self.stdout.write(f"\nNo monomial order selects {count}:")
+            for model in models[:limit]:
+                self.stdout.write(f"  {', '.join(map(named, model))}")
+            self.say_if_more(limit, len(models))
