@@ -60,7 +60,7 @@ from doems.reading.sheets.planned import (
 from doems.reading.sheets.worksheet import worksheet
 from doems.reading.summary import ShownCell, scale_text, shown_cell, summary_of
 from doems.reading.transitions import MISSING, Transitions, fingerprint, transitions_of
-from doems.reading.values import unguarded
+from doems.reading.values import is_missing, number_in, unguarded
 
 __all__ = [
     "AS_SERIES",
@@ -98,11 +98,13 @@ __all__ = [
     "experiments_in",
     "fingerprint",
     "first_bytes",
+    "is_missing",
     "is_own_sheet",
     "is_routine",
     "level_text",
     "levels_of",
     "measured_responses",
+    "number_in",
     "options_in",
     "own_levels",
     "parse_experiments",
