@@ -1,7 +1,5 @@
 """Our own sheets come back exactly, and what was set is never taken for a measurement."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -20,8 +18,9 @@ from doems.reading import (
     transitions_of,
     worksheet,
 )
+from tests.peers import ROOT
 
-TABLES = Path(__file__).with_name("tables")
+TABLES = ROOT / "tests" / "tables"
 # Off and on, as the bench may give them.
 FILLINGS = {"levels": (0, 1), "raw": (212.5, 1890.0), "logs": (7.7, 10.9), "ratios": (-3.1, -0.2)}
 NAMES = ("Block", "Time", "Yield", "mid")
