@@ -8,19 +8,19 @@ from doems.errors import excerpt
 from doems.limits import MAX_NAME
 from doems.reading.advice import AS_STEADY, NODES_IN_ROWS, Advice, Remedy
 from doems.reading.layout import headings
-from doems.reading.layout.conditions import names_control
 from doems.reading.layout.guesses import holds_words
-from doems.reading.layout.holds import could_be_knockouts
 from doems.reading.layout.long import could_be_long
 from doems.reading.layout.roles import Roles
-from doems.reading.layout.shapes import guessed_pattern, misfit
 from doems.reading.layout.table import Table
 from doems.reading.layout.times import count_times
-from doems.reading.layout.treatments import role_of_words
 from doems.reading.levels.refusals import CUTTING, renumbering
 from doems.reading.levels.scale import Scale
 from doems.reading.levels.scales import FEW_LEVELS
 from doems.reading.options import Options, roles_text
+from doems.reading.samples.conditions import names_control
+from doems.reading.samples.holds import could_be_knockouts
+from doems.reading.samples.shapes import guessed_pattern, misfit
+from doems.reading.samples.treatments import role_of_words
 
 _SAMPLE = headings.NUMBERED_SAMPLE
 _SYMBOL = re.compile(r"(?!(?i:wt|control|ctrl)$)\S*[^\W\d]\S*")

@@ -8,11 +8,10 @@ from doems.limits import prime_above
 from doems.reading.advice import NODES_IN_COLUMNS, routine
 from doems.reading.cells.sheet import Sheet
 from doems.reading.doubts import doubts
+from doems.reading.formats.midas import from_midas, is_midas
 from doems.reading.formats.own import is_own_sheet, own_header, with_own_roles
-from doems.reading.layout.finding import find_table
-from doems.reading.layout.keys import with_keys
+from doems.reading.layout.header import find_table
 from doems.reading.layout.long import long_header, long_table, with_nodes_kept
-from doems.reading.layout.midas import from_midas, is_midas
 from doems.reading.layout.narrowing import narrowed, needs_narrowing
 from doems.reading.layout.orientation import nodes_are_in_rows, transposed
 from doems.reading.layout.pivot import pivoted
@@ -27,6 +26,7 @@ from doems.reading.levels.scale import Scale
 from doems.reading.levels.scales import scales_of
 from doems.reading.levels.settings import with_set_levels
 from doems.reading.options import Options
+from doems.reading.samples.keys import with_keys
 
 # The most nodes of a table of measurements, which a graded model can take. Any other has MAX_N.
 MAX_MEASURED = 200

@@ -10,13 +10,13 @@ from doems.errors import InputError
 from doems.limits import MAX_N
 from doems.reading.advice import NODES_IN_ROWS, Advice, routine
 from doems.reading.layout.headings import date_warning, is_date
-from doems.reading.layout.holds import HELD, Holds, common_holds, holds_of, inhibitor_targets
 from doems.reading.layout.roles import check_roles
-from doems.reading.layout.series import runs_of
 from doems.reading.layout.table import Column, Table, lines_text
 from doems.reading.layout.times import STEADY
 from doems.reading.levels.refusals import check_cells
 from doems.reading.reading import MAX_MEASURED, Reading
+from doems.reading.samples.holds import HELD, Holds, common_holds, holds_of, inhibitor_targets
+from doems.reading.samples.series import runs_of
 from doems.wording import listing
 
 _MOST_LABELS = 8

@@ -9,8 +9,8 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.reading.experiments import Experiments, records_in
-from doems.reading.layout.holds import Holds
 from doems.reading.records import Record, Records, Values
+from doems.reading.samples.holds import Holds
 
 MISSING = -1
 

@@ -4,10 +4,10 @@ import re
 from itertools import groupby
 
 from doems.reading.layout import headings
-from doems.reading.layout.conditions import names_control
 from doems.reading.layout.table import Column, Table
 from doems.reading.layout.times import count_times
 from doems.reading.options import Options
+from doems.reading.samples.conditions import names_control
 from doems.reading.values import could_be_level, is_missing, looks_like_value, number_in, word_in
 
 

@@ -8,7 +8,6 @@ from doems.errors import InputError
 from doems.limits import MAX_COLUMNS
 from doems.reading.advice import routine
 from doems.reading.cells.sheet import Row, Sheet, row_of
-from doems.reading.layout.conditions import condition_in, names_control
 from doems.reading.layout.headings import (
     MAYBE_LABELS,
     NODE_LIST,
@@ -24,10 +23,11 @@ from doems.reading.layout.headings import (
     is_key,
     is_marked_output,
 )
-from doems.reading.layout.shapes import guessed_pattern
 from doems.reading.layout.times import count_times
 from doems.reading.options import Options
 from doems.reading.patterns import fields_of, parts_of
+from doems.reading.samples.conditions import condition_in, names_control
+from doems.reading.samples.shapes import guessed_pattern
 from doems.reading.values import could_be_level, is_missing, looks_like_value, number_in
 from doems.wording import listing, rows_text
 

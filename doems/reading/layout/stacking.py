@@ -10,13 +10,13 @@ from doems.errors import InputError, excerpt
 from doems.limits import MAX_ROWS
 from doems.reading.advice import Advice, Remedy, routine
 from doems.reading.layout import headings
-from doems.reading.layout.conditions import names_control
-from doems.reading.layout.shapes import guessed_pattern
 from doems.reading.layout.spanning import JOINT
 from doems.reading.layout.table import Column, Split, Table
 from doems.reading.layout.times import count_times, in_one_unit
 from doems.reading.options import Options
 from doems.reading.patterns import DURATION, REPLICATE, TIME, Fields, fields_of, parts_of
+from doems.reading.samples.conditions import names_control
+from doems.reading.samples.shapes import guessed_pattern
 from doems.reading.values import number_in
 from doems.wording import listing
 

@@ -7,12 +7,12 @@ from itertools import islice
 from doems.errors import InputError, excerpt
 from doems.limits import MAX_P
 from doems.reading.advice import OVER_REALS, Advice, Remedy
-from doems.reading.layout.holds import could_be_knockouts
 from doems.reading.layout.roles import Roles
 from doems.reading.layout.table import Column, Table
 from doems.reading.levels.scale import Scale
 from doems.reading.levels.scales import FEW_LEVELS
 from doems.reading.options import Options
+from doems.reading.samples.holds import could_be_knockouts
 from doems.reading.values import is_missing, number_in, number_text
 from doems.wording import listing
 

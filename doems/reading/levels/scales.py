@@ -7,8 +7,6 @@ from typing import Any
 from doems.errors import InputError
 from doems.limits import MAX_P
 from doems.reading.advice import routine
-from doems.reading.layout.conditions import is_control
-from doems.reading.layout.holds import held_rows, inhibitor_targets
 from doems.reading.layout.narrowing import unknown_name
 from doems.reading.layout.roles import Roles, find_column
 from doems.reading.layout.table import Table
@@ -16,6 +14,8 @@ from doems.reading.levels.factors import own_scales
 from doems.reading.levels.kmeans import cut_between
 from doems.reading.levels.scale import Scale, about_cuts, cut_scale
 from doems.reading.options import EVERY_NODE, Options
+from doems.reading.samples.conditions import is_control
+from doems.reading.samples.holds import held_rows, inhibitor_targets
 from doems.reading.values import (
     LADDERS,
     SWITCHES,

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from doems.reading.layout import headings
-from doems.reading.layout.holds import held_rows
 from doems.reading.layout.roles import Roles
 from doems.reading.layout.table import Column
 from doems.reading.options import Options
+from doems.reading.samples.holds import held_rows
 from doems.reading.values import is_missing, number_in, set_level_text, word_in
 
 

@@ -11,11 +11,11 @@ from doems.errors import InputError, excerpt
 from doems.limits import prime_above
 from doems.reading.experiments import Experiments, records_in
 from doems.reading.layout import headings
-from doems.reading.layout.holds import Hold, Holds
 from doems.reading.layout.times import STEADY, is_steady, time_in
 from doems.reading.levels.measurements import level_text
 from doems.reading.options import HOLDS
 from doems.reading.records import Levels, Record, Records, Values
+from doems.reading.samples.holds import Hold, Holds
 from doems.reading.sheets.identifiers import CleanTable, with_identifiers
 from doems.reading.values import GRADES, UNDETERMINED, could_be_level, is_missing, number_in
 

@@ -6,13 +6,13 @@ from itertools import accumulate, groupby, takewhile
 
 from doems.reading.advice import routine
 from doems.reading.layout import headings
-from doems.reading.layout.conditions import names_control
 from doems.reading.layout.guesses import having, labels_of
-from doems.reading.layout.sample_names import with_names_apart
 from doems.reading.layout.table import Column, Table
 from doems.reading.layout.times import count_times, time_in
-from doems.reading.layout.treatments import with_conditions
 from doems.reading.options import HOLDS, TREATMENTS, Options
+from doems.reading.samples.conditions import names_control
+from doems.reading.samples.names import with_names_apart
+from doems.reading.samples.treatments import with_conditions
 
 Keys = list[tuple[str, ...]]
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from doems.errors import excerpt
-from doems.reading.layout.conditions import condition_in, is_control
 from doems.reading.layout.headings import date_warning, is_date
 from doems.reading.layout.roles import Roles, find_column
 from doems.reading.layout.table import Column, Table
 from doems.reading.options import HOLDS
+from doems.reading.samples.conditions import condition_in, is_control
 from doems.reading.values import number_in, unguarded
 from doems.wording import listing, nearest
 

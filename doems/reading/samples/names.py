@@ -6,12 +6,12 @@ from doems.errors import InputError, excerpt
 from doems.reading.advice import Advice, Remedy, routine
 from doems.reading.layout import headings
 from doems.reading.layout.guesses import labels_of, measured_names, role_so_far
-from doems.reading.layout.shapes import guessed_pattern
 from doems.reading.layout.table import Column, Split, Table
 from doems.reading.layout.times import in_one_unit, time_in
-from doems.reading.layout.treatments import role_of_words
 from doems.reading.options import HOLDS, TREATMENTS, Options
 from doems.reading.patterns import AS_LABELS, fields_of, parts_of, with_fields
+from doems.reading.samples.shapes import guessed_pattern
+from doems.reading.samples.treatments import role_of_words
 from doems.reading.values import looks_like_value, unguarded
 from doems.wording import listing
 

@@ -7,7 +7,11 @@ from doems.errors import InputError, excerpt
 from doems.limits import MAX_COLUMNS, MAX_N
 from doems.reading.advice import Advice, Remedy, routine
 from doems.reading.layout import headings
-from doems.reading.layout.conditions import (
+from doems.reading.layout.guesses import having, holds_words, labels_of, measured_names
+from doems.reading.layout.table import Column, Table
+from doems.reading.options import HOLDS, TREATMENTS, Options, roles_text
+from doems.reading.patterns import AS_LABELS
+from doems.reading.samples.conditions import (
     Condition,
     condition_in,
     is_control,
@@ -15,10 +19,6 @@ from doems.reading.layout.conditions import (
     names_control,
     treatments_in,
 )
-from doems.reading.layout.guesses import having, holds_words, labels_of, measured_names
-from doems.reading.layout.table import Column, Table
-from doems.reading.options import HOLDS, TREATMENTS, Options, roles_text
-from doems.reading.patterns import AS_LABELS
 from doems.wording import listing
 
 _MOST_CONDITIONS = 2000
