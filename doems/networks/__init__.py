@@ -5,7 +5,7 @@ from doems.networks.infer import infer
 from doems.networks.infer_result import Inference, Regulation
 from doems.networks.nodes import InferredNode
 from doems.networks.plan import Plan
-from doems.networks.priors import MODES, PriorFile, embedded, names_a_file, node_names
+from doems.networks.priors import MODES, PriorFile, PriorLike, embedded, names_a_file, node_names
 from doems.networks.screen import screen
 from doems.networks.simulation import Simulation
 
@@ -16,6 +16,7 @@ __all__ = [
     "InferredNode",
     "Plan",
     "PriorFile",
+    "PriorLike",
     "Regulation",
     "Simulation",
     "embedded",

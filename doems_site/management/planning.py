@@ -1,40 +1,10 @@
-"""What `infer --plan` and `screen` share."""
+"""A plan as text, for `infer --plan` and `screen`."""
 
-from argparse import ArgumentParser
 from collections.abc import Iterator
-from pathlib import Path
-from typing import Any
 
 import doems
-from doems.networks import MODES, names_a_file
 from doems.wording import listing, percent
 from doems_site.workbench.networks.levels import Levels, likeliest
-
-
-def add_prior(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--prior",
-        action="append",
-        type=lambda text: Path(text) if names_a_file(text) else text,
-        help='what you know: a file of edges, a .bnet or SBML-qual model, or "A activates B, '
-        'forbid C -> B"; may be repeated',
-    )
-    parser.add_argument(
-        "--prior-mode",
-        choices=MODES,
-        default=MODES[0],
-        help="what known edges are, unless their line says (default: %(default)s)",
-    )
-
-
-def add_constraints(parser: ArgumentParser) -> None:
-    parser.add_argument("--settable", help="the nodes that can be set (default: all)")
-    parser.add_argument("--max-changes", type=int, help="the most nodes to change at once")
-    parser.add_argument("--forbidden", help='settings that cannot be run: "A=1, B=0; C=1" or "1*0"')
-
-
-def constraints_of(options: dict[str, Any]) -> dict[str, Any]:
-    return {name: options[name] for name in ("settable", "max_changes", "forbidden")}
 
 
 def plan_lines(plan: doems.Plan, levels: Levels) -> Iterator[str]:

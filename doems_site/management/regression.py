@@ -1,23 +1,13 @@
 """What the commands analyze, next and design share."""
 
-from argparse import ArgumentParser
 from collections.abc import Iterable, Iterator
 
 from doems import Analysis, Designs
 from doems.algebra import Point
 from doems.designs import Space
-from doems_site.management.workbench import table_text
+from doems_site.management.text import table_text
 
 _MOST_CHAINS, _MOST_LETTERS = 40, 300
-
-
-def add_over(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--over",
-        choices=["field", "reals"],
-        default="field",
-        help="field: for logical models, modulo p (default); reals: for regression, in own levels",
-    )
 
 
 def spoken(space: Space, point: Point) -> str:

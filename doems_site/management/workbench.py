@@ -1,60 +1,128 @@
-"""What the commands for the user's own data share."""
+"""The command of a question. A subclass names the question, and writes its answer."""
 
-from argparse import ArgumentParser, BooleanOptionalAction
+from argparse import ArgumentParser
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
-from typing import Any
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, Generic, TypeVar
 
 from django.core.management.base import CommandError
-from rich import box
-from rich.console import Console
-from rich.table import Table
 
 import doems
 from doems.budget import DEFAULT_BUDGET
+from doems.exports import json_text
+from doems.networks import PriorLike
+from doems.option import Option
 from doems.reading import (
-    ROLES,
-    Options,
+    READING_OPTIONS,
     Reading,
     checked_options,
     experiments_in,
     reading_of,
     sheet_of,
 )
+from doems_site.management.flags import add_flags
+from doems_site.questions.options import PRIOR
+from doems_site.questions.question import Question, Request
 from doems_site.studies.commands import StudyCommand
 
+Answer = TypeVar("Answer")
+
 TEXT_LIMIT = 10
-_FILE_HELP = "a CSV, TSV or text file, a workbook, or a study file; - for standard input"
 
 
-class WorkbenchCommand(StudyCommand):
+class CommandRequest(Request):
+    def __init__(self, question: Question[Any], flags: dict[str, Any]) -> None:
+        self.question, self.flags, self.format = question, flags, flags["format"]
+        self.limit: int | None = flags.get("limit")
+        self.budget = doems.Budget(flags["seconds"], flags["megabytes"])
+
+    def value_of(self, option: Option) -> Any:
+        value = self.flags.get(option.name)
+        return option.default if value is None else value
+
+    def table(self) -> doems.Experiments:
+        assert self.question.table
+        file, typed = self.flags["file"], self.flags.get(self.question.table.name)
+        if (file is None) == (typed is None):
+            raise doems.InputError(f"Give either a file or --{self.question.table.name}.")
+        options = self.flags | dict(self.question.always_read_with)
+        return experiments_in(reading_asked(file if typed is None else typed, options))
+
+    def prior(self, *nodes: object) -> PriorLike | None:
+        known: PriorLike | None = self.value_of(PRIOR)
+        return known
+
+    def ask(self, function: Any, *arguments: Any, **options: Any) -> Any:
+        return function(*arguments, **{"budget": self.budget} | options)
+
+    def budget_after_reading(self, experiments: doems.Experiments) -> doems.Budget:
+        return self.budget
+
+    def follow_up(
+        self, option: Option, *, whatever_it_names: bool = False
+    ) -> AbstractContextManager[None]:
+        """A command gives a whole answer or none."""
+        return nullcontext()
+
+    def fill_in(self, option: Option, value: object) -> None:
+        """A command has no form in which to show it."""
+
+
+def reading_asked(content: bytes | str, flags: dict[str, Any]) -> Reading:
+    options = checked_options(**{name: flags.get(name) for name in READING_OPTIONS})
+    return reading_of(sheet_of(content, options), options)
+
+
+class QuestionCommand(StudyCommand, Generic[Answer]):
+    question: Question[Answer]
+    # The formats beside text and JSON.
     formats: Sequence[str] = ()
-    # What --limit counts.
-    items: str
+    # What --limit counts. Without this, there is no such flag.
+    items = ""
     text_limit = TEXT_LIMIT
 
     def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.description = f"{self.question.summary} {self.help}".strip()
+        add_flags(parser, self.question)
         formats = list(dict.fromkeys(["text", "json", *self.formats]))
         parser.add_argument("--format", choices=formats, default="text")
-        parser.add_argument(
-            "--limit",
-            type=int,
-            help=f"most {self.items} to list as text (default: {self.text_limit}) or JSON (all)",
-        )
+        if self.items:
+            parser.add_argument(
+                "--limit",
+                type=int,
+                help=f"The most {self.items} to list. Default: {self.text_limit} as text, and all "
+                "as JSON.",
+            )
         for name, what in (("seconds", "time"), ("megabytes", "memory")):
             parser.add_argument(
                 f"--{name}",
                 type=float,
                 default=getattr(DEFAULT_BUDGET, name),
-                help=f"{what} budget; inf lifts it (default: %(default)s)",
+                help=f"The {what} budget; inf lifts it. Default: %(default)s.",
             )
 
-    def execute(self, *args: Any, **options: Any) -> Any:
-        if options["limit"] is not None and options["limit"] < 1:
+    def handle(self, *args: Any, **flags: Any) -> None:
+        request = CommandRequest(self.question, flags)
+        self.check_flags(request)
+        self.write(self.question.run(request), request)
+
+    def check_flags(self, request: CommandRequest) -> None:
+        """Refuse flags that do not go together, before any time is spent."""
+        if request.limit is not None and request.limit < 1:
             raise CommandError("--limit must be at least 1.")
-        if options["limit"] and options["format"] not in ("text", "json"):
+        if request.limit and request.format not in ("text", "json"):
             raise CommandError("--limit applies to the formats text and json only.")
-        return super().execute(*args, **options)
+
+    def write(self, answer: Answer, request: CommandRequest) -> None:
+        """The answer's notices, and then the answer in the format that was asked for."""
+        raise NotImplementedError
+
+    def as_json(self, answer: Answer, request: CommandRequest) -> dict[str, Any]:
+        """The route's answer, but with all its items unless --limit says otherwise."""
+        return self.question.as_json(answer, lambda most=None: (0, request.limit))
+
+    def write_json(self, answer: Answer, request: CommandRequest) -> None:
+        self.emit([json_text(self.as_json(answer, request))])
 
     def emit(self, chunks: Iterable[str]) -> None:
         for chunk in chunks:
@@ -63,92 +131,3 @@ class WorkbenchCommand(StudyCommand):
     def say_if_more(self, shown: int, total: int) -> None:
         if shown < total:
             self.stdout.write(f"{shown:,} of {total:,} {self.items} shown; --limit shows more.")
-
-
-def table_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
-    table = Table(box=box.SIMPLE_HEAD)
-    for title in header:
-        table.add_column(title, overflow="fold")
-    for row in rows:
-        table.add_row(*map(str, row))
-    # Names are users' text: rich must not read them as markup. Wide, so that none is cut.
-    console = Console(markup=False, emoji=False, color_system=None, width=2000)
-    with console.capture() as captured:
-        console.print(table)
-    return "\n".join(line.rstrip() for line in captured.get().splitlines()) + "\n"
-
-
-def budget_of(options: dict[str, Any]) -> doems.Budget:
-    return doems.Budget(options["seconds"], options["megabytes"])
-
-
-def _add_p(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "-p", type=int, help="levels of a node (default: the least prime that fits)"
-    )
-
-
-def add_names(parser: ArgumentParser) -> None:
-    parser.add_argument("--names", help='names of the nodes, such as "Rkip,Kras,Raf1"')
-
-
-def _add_reading_arguments(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("how the table is read (see it with: doems read FILE)")
-    group.add_argument(
-        "--transpose", action=BooleanOptionalAction, help="nodes are in rows (default: guessed)"
-    )
-    group.add_argument(
-        "--series", action="store_true", help="rows are consecutive steps, with no time column"
-    )
-    group.add_argument(
-        "--steady", action="store_true", help="each row is a settled state, as of a knockout"
-    )
-    group.add_argument("--roles", help=f'such as "step=time, OD=ignore"; of {", ".join(ROLES)}')
-    group.add_argument(
-        "--levels", help="the table's own words or codes, lowest first: low,high or --levels=-1,0,1"
-    )
-    group.add_argument("--discretise", type=int, metavar="K", help="cut measurements into K levels")
-    group.add_argument("--thresholds", help='cuts of your own: "Sox2=0.4, Oct4=0.2 0.7"')
-    group.add_argument("--samples", help='their names\' pattern: "{knockout}_{time}_{replicate}"')
-    group.add_argument(
-        "--invert",
-        nargs="?",
-        const="true",
-        metavar="NODES",
-        help="high values mean off, as with Ct: for all nodes, for some, or false",
-    )
-    group.add_argument("--reference", metavar="NODES", help="housekeeping nodes to normalise by")
-    group.add_argument("--nodes", help="the nodes to keep, separated by commas")
-    group.add_argument("--sheet", help="a workbook's sheet, by name or number")
-    group.add_argument("--encoding", help="a text file's encoding, such as cp1251")
-
-
-def add_data_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", help=_FILE_HELP)
-    parser.add_argument("--points", help='the experiments, such as "000 001 110"')
-    _add_p(parser)
-    add_names(parser)
-    _add_reading_arguments(parser)
-
-
-def add_table_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", help=_FILE_HELP)
-    _add_p(parser)
-    parser.add_argument("--outputs", help="the columns to explain, separated by commas")
-    _add_reading_arguments(parser)
-
-
-def reading_asked(options: dict[str, Any]) -> Reading:
-    checked = checked_options(**{f.name: options.get(f.name) for f in fields(Options)})
-    content = options["points"] if options["file"] is None else options["file"]
-    return reading_of(sheet_of(content, checked), checked)
-
-
-def table_of(options: dict[str, Any]) -> doems.Experiments:
-    return experiments_in(reading_asked(options))
-
-
-def data_of(options: dict[str, Any]) -> doems.Experiments:
-    if (options["file"] is None) == (options["points"] is None):
-        raise doems.InputError("Give either a file or --points.")
-    return table_of(options)

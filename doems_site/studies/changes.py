@@ -11,6 +11,8 @@ from django.urls import reverse
 from doems import InputError
 from doems.exports import plan_sheet, sheet_text
 from doems.rounds import Study, recounted, with_options, without_round
+from doems_site.questions.design import DESIGN
+from doems_site.questions.screen import SCREEN
 from doems_site.studies import store
 from doems_site.studies.bounds import RefusedError
 from doems_site.studies.forms import (
@@ -24,8 +26,7 @@ from doems_site.studies.forms import (
     settings_in,
 )
 from doems_site.studies.pages import about
-from doems_site.workbench.forms.design import DesignForm
-from doems_site.workbench.forms.infer import ScreenForm
+from doems_site.workbench.forms.making import form_for
 
 
 def new_study(request: HttpRequest) -> HttpResponse:
@@ -47,13 +48,13 @@ def saved_for(request: HttpRequest, study: Study) -> store.Saved:
 def _planned(state: dict[str, Any]) -> Study | None:
     """Design and the first screen have no data yet, so their plan is what is saved."""
     if (page := state.get("page")) == "screen":
-        screen = ScreenForm(state)
+        screen = form_for(SCREEN)(state)
         if plan := screen.answer():
             words: Iterable[str] = (row.description for row in plan.experiments)
             return _first_plan(state, plan.variables, plan_sheet(plan), words)
         raise InputError(screen.error_text())
     if page == "design":
-        form = DesignForm(state)
+        form = form_for(DESIGN)(state)
         if found := form.answer():
             sheet = sheet_text(*found.sheet())
             words = map(found.space.describe, found.designs[0].runs)

@@ -39,15 +39,11 @@ class StudyCommand(DoemsCommand):
 def _from(study: Study, options: dict[str, Any]) -> dict[str, Any]:
     if not study.rounds:
         raise InputError("This study has no data yet. Add a round on its page.")
-    free = {name for name, value in options.items() if value in (None, "") or value is False}
-    if options.get("transpose") is False:  # the one flag with a negative form
-        free.remove("transpose")
+    free = {name for name, value in options.items() if value in (None, "")}
     if "plan" in free:
         free -= _CONSTRAINTS
     if "prior" not in free:
         free.discard("prior_mode")
-    elif options.get("prior_mode") == "favoured":
-        free.add("prior_mode")
     settings = study.parameters()
     found = {name: _value(name, settings[name]) for name in free & _SETTINGS & settings.keys()}
     return found | {"file": study.table().encode()}

@@ -10,9 +10,11 @@ from doems.algebra import Point
 from doems.exports import inferred_network, plan_sheet, sheet_text
 from doems.reading import continued_sheet, records_in, sheet_header
 from doems.rounds import RESPONSE, Study, experiments_of
+from doems_site.questions.analyze import NEXT
+from doems_site.questions.infer import INFER, PLAN_OPTIONS
 from doems_site.studies.store import Saved
-from doems_site.workbench.forms.infer import InferForm
-from doems_site.workbench.forms.points import NextForm
+from doems_site.workbench.forms.making import form_for
+from doems_site.workbench.forms.question import QuestionForm
 from doems_site.workbench.networks.diagram import diagram
 from doems_site.workbench.networks.levels import levels_in
 
@@ -37,21 +39,27 @@ def findings_of(saved: Saved, stamp: str = "") -> Findings:
 
 def _inferred(saved: Saved, stamp: str) -> Findings:
     count = saved.study.settings.get("plan", "")
-    form = InferForm({"study": saved.key, "plan": count, "stamp": stamp})
-    found = form.answer()
-    context: dict[str, Any] = {"page": "infer", "faults": _faults(form), "found": found}
-    if found is None:
+    form = form_for(INFER)({"study": saved.key, "plan": count, "stamp": stamp})
+    answer = form.answer()
+    context: dict[str, Any] = {"page": "infer", "faults": _faults(form)}
+    if answer is None:
         return Findings(context)
-    batch, levels = form.batch, levels_in(form.experiments, found.levels)
-    context |= diagram(found, inferred_network(found), form.experiments, levels)
-    context |= {"batch": batch, "stamp": form.stamp, "thresholds": levels.thresholds()}
-    context["cuts"] = records_in(form.experiments).cuts
+    found = answer.inference
+    batch, levels = answer.plan, levels_in(answer.experiments, found.levels)
+    context |= diagram(found, inferred_network(found), answer.experiments, levels)
+    context |= {
+        "found": found,
+        "batch": batch,
+        "stamp": form.calls.stamp,
+        "thresholds": levels.thresholds(),
+    }
+    context["cuts"] = records_in(answer.experiments).cuts
     return Findings(context, plan_sheet(batch) if batch and batch.experiments else None)
 
 
 def _completed(saved: Saved, stamp: str) -> Findings:
     """With no outcomes yet, the plan is what leaves a single model basis."""
-    form = NextForm({"study": saved.key, "stamp": stamp, "search": "brief"})
+    form = form_for(NEXT)({"study": saved.key, "stamp": stamp, "search": "brief"})
     result = form.answer()
     context: dict[str, Any] = {"page": "next", "faults": _faults(form), "following": result}
     if result is None:
@@ -59,7 +67,7 @@ def _completed(saved: Saved, stamp: str) -> Findings:
     points = result.completion.points
     if points is None:
         points = tuple(candidate.point for candidate in result.candidates[:1])
-    context |= {"additions": list(map(result.space.describe, points)), "stamp": form.stamp}
+    context |= {"additions": list(map(result.space.describe, points)), "stamp": form.calls.stamp}
     return Findings(context, _sheet_with_outcomes(saved.study, result, points))
 
 
@@ -81,7 +89,7 @@ def _sheet_with_outcomes(
     yield from sheet_text([*header, *outcomes], ([*row, *blank] for row in rows))
 
 
-def _faults(form: InferForm | NextForm) -> list[str]:
+def _faults(form: QuestionForm[Any]) -> list[str]:
     return [str(message) for messages in form.errors.values() for message in messages]
 
 
@@ -89,9 +97,10 @@ def inferred_after(
     study: Study, rounds: int, p: int, cuts: Iterable[tuple[str, tuple[float, ...]]]
 ) -> doems.Inference | None:
     """From the first so many rounds, at today's cuts, so that only the data differ."""
-    unused = ("discretise", "plan", *InferForm.planning_fields)
+    unused = ("discretise", "plan", *(option.name for option in PLAN_OPTIONS))
     data = {name: text for name, text in study.joined_parameters().items() if name not in unused}
     data |= {"table": study.joined(rounds), "p": str(p), "thresholds": ""}
     if thresholds := dict(cuts):
         data["thresholds"] = json.dumps(thresholds)
-    return InferForm(data).answer()
+    answer = form_for(INFER)(data).answer()
+    return answer.inference if answer else None

@@ -11,21 +11,22 @@ from doems.limits import MAX_TEXT
 from doems.reading import Options
 from doems.rounds import SCALE_OPTIONS, Study, experiments_of, is_study_file, study_in, with_round
 from doems.wording import listing
+from doems_site.questions.infer import nodes_for_prior
+from doems_site.questions.registry import QUESTIONS
 from doems_site.rendering.forms import Form, number_field, text_field
 from doems_site.serving import jobs
 from doems_site.studies import store
 from doems_site.workbench.examples import EXAMPLE_OPTIONS, example_text
-from doems_site.workbench.forms.fit import FitForm
-from doems_site.workbench.forms.infer import InferForm
-from doems_site.workbench.forms.points import AnalyzeForm
-from doems_site.workbench.forms.priors import joined_prior, nodes_for_prior
+from doems_site.workbench.forms.making import form_for
+from doems_site.workbench.forms.priors import joined_prior
 
 MAX_TITLE = 200
 _QUICK_BYTES = 100_000
 _FIELDS = {
     name: field
-    for form in (AnalyzeForm, FitForm, InferForm)
-    for name, field in form.base_fields.items()
+    for question in QUESTIONS
+    if question.table
+    for name, field in form_for(question).base_fields.items()
 }
 READING_OPTIONS = [option.name for option in fields(Options) if option.name in _FIELDS]
 # The data, and what is asked of one result only.

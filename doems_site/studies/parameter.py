@@ -1,61 +1,62 @@
 """`study=ID` in place of a table, on every page and route that reads one."""
 
-from typing import Any, TypeVar
+from collections.abc import Set
+from typing import Any
 
-from django import forms
 from django.http import QueryDict
 
 from doems import InputError
+from doems.option import Option
 from doems.rounds import is_study_file
 from doems_site.studies.store import NO_SUCH_STUDY, Saved, find
-from doems_site.workbench.forms.base import WorkbenchForm
 
-Result = TypeVar("Result")
+STUDY = Option(
+    "study",
+    "Study",
+    "In place of your own data: the ID of a saved study, for all its rounds. Its settings apply to "
+    "the parameters that you leave out.",
+    hidden=True,
+)
 
 
-class StudyForm(WorkbenchForm[Result]):
-    """The study's settings fill in what is left out. A table of one's own replaces the study."""
+def with_study(
+    data: dict[str, Any], names: Set[str], *, replaced: bool
+) -> tuple[Saved | None, dict[str, Any]]:
+    """The study that a form's data name, and those data with its settings for what they leave out.
 
-    study = forms.CharField(
-        help_text="In place of your own data: the ID of a saved study, for all its rounds. Its "
-        "settings apply to the parameters that you leave out.",
-        required=False,
-        widget=forms.HiddenInput,
-    )
-    saved: Saved | None = None
+    `names` are the form's fields. A study is `replaced` by a table of the user's own.
+    """
+    if not (key := str(data.get(STUDY.name) or "").strip()):
+        return None, data
+    if replaced:
+        return None, data | {STUDY.name: ""}
+    if saved := find(key):
+        return saved, _settings(saved, names) | data
+    return None, data
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        if not (key := str(self.data.get("study") or "").strip()):
-            return
-        self.data = dict(self.data.items())
-        if self.files.get("file") or str(self.data.get(self.main_field) or "").strip():
-            self.data["study"] = ""
-        elif saved := find(key):
-            self.saved, self.data = saved, self._settings(saved) | self.data
 
-    def _settings(self, saved: Saved) -> dict[str, str]:
-        return {
-            name: text for name, text in saved.study.parameters().items() if name in self.fields
-        }
+def _settings(saved: Saved, names: Set[str]) -> dict[str, str]:
+    return {name: text for name, text in saved.study.parameters().items() if name in names}
 
-    def _study_table(self, upload: bytes | None) -> str:
-        """Empty if no study is named."""
-        if upload and is_study_file(upload):
-            message = "This is a whole study, not a table. Open it on the page Studies, at /study/."
-            raise InputError(message)
-        if self.saved is None:
-            if self.cleaned_data.get("study"):
-                raise InputError(NO_SUCH_STUDY)
-            return ""
-        if not self.saved.study.rounds:
-            raise InputError("This study has no data yet. Add a round on its page.")
-        return self.saved.study.table()
 
-    def state(self) -> QueryDict:
-        """Only what differs from the study, so that a link follows it into later rounds."""
-        state = super().state()
-        for name, text in self._settings(self.saved).items() if self.saved else ():
-            if state.setdefault(name, "").splitlines() == text.splitlines():
-                del state[name]
-        return state
+def study_table(saved: Saved | None, key: str, upload: bytes | None) -> str:
+    """Empty if no study is named."""
+    if upload and is_study_file(upload):
+        message = "This is a whole study, not a table. Open it on the page Studies, at /study/."
+        raise InputError(message)
+    if saved is None:
+        if key:
+            raise InputError(NO_SUCH_STUDY)
+        return ""
+    if not saved.study.rounds:
+        raise InputError("This study has no data yet. Add a round on its page.")
+    return saved.study.table()
+
+
+def differing_from(saved: Saved, state: QueryDict, names: Set[str]) -> QueryDict:
+    """Only what differs from the study, so that a link follows it into later rounds."""
+    differing = state.copy()
+    for name, text in _settings(saved, names).items():
+        if differing.setdefault(name, "").splitlines() == text.splitlines():
+            del differing[name]
+    return differing

@@ -16,6 +16,7 @@ from django.utils.safestring import SafeString, mark_safe
 from doems.algebra import Point, default_names, point_text
 from doems.wording import count_of, figure, percent
 from doems_site.rendering import links, typesetting
+from doems_site.workbench.examples import example_text
 
 register = template.Library()
 register.filter("math", typesetting.typeset)
@@ -91,6 +92,9 @@ def field(bound: BoundField, width: str = "") -> str:
     if plain:
         _plain_fields[key] = html
     return html
+
+
+register.filter(example_text)
 
 
 @register.simple_tag

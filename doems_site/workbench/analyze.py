@@ -11,11 +11,12 @@ from doems.algebra import Point
 from doems.designs import factors_text, listed_cones, run_sheet, up_to_text
 from doems.exports import ANALYSIS_FORMATS, Format, sheet_text
 from doems.fans import quickly_written
+from doems_site.questions.analyze import ANALYZE, NEXT
 from doems_site.rendering.cones import cones_page
 from doems_site.rendering.links import link
 from doems_site.serving import slots
 from doems_site.serving.downloads import download
-from doems_site.workbench.forms.points import AnalyzeForm, NextForm, PointsForm
+from doems_site.workbench.forms.question import QuestionForm
 from doems_site.workbench.frame import Context, chosen_format, workbench_page
 from doems_site.workbench.heat_map import heat_map
 from doems_site.workbench.interactions import interactions_context
@@ -39,7 +40,7 @@ _NEXT_FORMATS = {
 }
 
 
-def _about(result: Analysis | NextExperiments, form: PointsForm[Any]) -> Context:
+def _about(result: Analysis | NextExperiments, form: QuestionForm[Any]) -> Context:
     space, state = result.space, form.state()
     data = DataParameters(result.given, form.cleaned_data["levels"] or "")
     if len(state.get("points", "")) > _LONG_INPUT and data.exact:  # links need not the whole table
@@ -65,8 +66,10 @@ def _about(result: Analysis | NextExperiments, form: PointsForm[Any]) -> Context
     }
 
 
-@workbench_page(AnalyzeForm, "workbench/analyze.html")
-def page(analysis: Analysis, form: AnalyzeForm, given: QueryDict) -> Context | HttpResponseBase:
+@workbench_page(ANALYZE, "workbench/analyze.html")
+def page(
+    analysis: Analysis, form: QuestionForm[Analysis], given: QueryDict
+) -> Context | HttpResponseBase:
     if chosen := chosen_format(_ANALYZE_FORMATS, given):
         long = len(listed_cones(analysis)) >= quickly_written(analysis.points)
         return download(chosen.render(analysis), f"analysis.{chosen.extension}", long=long)
@@ -103,9 +106,9 @@ def _design_link(analysis: Analysis) -> str | None:
     )
 
 
-@workbench_page(NextForm, "workbench/next.html")
+@workbench_page(NEXT, "workbench/next.html")
 def next_page(
-    result: NextExperiments, form: NextForm, given: QueryDict
+    result: NextExperiments, form: QuestionForm[NextExperiments], given: QueryDict
 ) -> Context | HttpResponseBase:
     if chosen := chosen_format(_NEXT_FORMATS, given):
         return download(chosen.render(result), f"next.{chosen.extension}")
@@ -124,7 +127,7 @@ def next_page(
     rows = list(map(row, page))
     if show_bases := bool(given.get("bases") and rows):
         about["state"]["bases"] = "1"
-        found = form.ask(result.bases, page.start_index() - 1, len(rows), budget=form.budget)
+        found = form.calls.ask(result.bases, page.start_index() - 1, len(rows), budget=form.budget)
         for shown, bases in zip(rows, found.bases, strict=True):
             common = set.intersection(*(set(map(str, basis)) for basis in bases))
             whole = link("analyze", **about["data"].adding(shown["candidate"].point))

@@ -10,10 +10,13 @@ from doems import Designs, InputError
 from doems.designs import Given
 from doems.exports import sheet_text
 from doems.reading import blank_sheet
+from doems_site.questions.design import DESIGN
 from doems_site.rendering.links import dataset_link, link
+from doems_site.rendering.unused import understanding
 from doems_site.serving.downloads import download
 from doems_site.serving.middleware import refusal
-from doems_site.workbench.forms.design import DesignForm, SheetForm
+from doems_site.workbench.forms.question import QuestionForm
+from doems_site.workbench.forms.sheet import SheetForm
 from doems_site.workbench.frame import Context, workbench_page
 from doems_site.workbench.heat_map import heat_map
 from doems_site.workbench.runs import DataParameters, runs_table
@@ -22,8 +25,10 @@ _MOST_DESIGNS = 8
 _CELLS_ON_A_PAGE = 4000
 
 
-@workbench_page(DesignForm, "workbench/design.html", p=2)
-def page(result: Designs, form: DesignForm, given: QueryDict) -> Context | HttpResponseBase:
+@workbench_page(DESIGN, "workbench/design.html", p=2)
+def page(
+    result: Designs, form: QuestionForm[Designs], given: QueryDict
+) -> Context | HttpResponseBase:
     if given.get("format"):
         return download(sheet_text(*result.sheet(_chosen(result, given))), "design.csv")
     space, query = result.space, form.state().urlencode()
@@ -69,6 +74,7 @@ def _chosen(result: Designs, given: QueryDict) -> int:
     return int(number) - 1
 
 
+@understanding(SheetForm)
 def sheet_csv(request: HttpRequest) -> HttpResponseBase:
     form = SheetForm(request.GET)
     if not form.is_valid():

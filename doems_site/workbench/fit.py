@@ -11,8 +11,9 @@ from doems import Fit, Polynomial
 from doems.algebra import Names, short_rule, variables_of
 from doems.exports import MOST_FITTED_EDGES, NETWORK_FORMATS, fit_network, formats_for
 from doems.fitting import Edge, NodeFit
+from doems_site.questions.fit import FIT, FitAnswer
 from doems_site.serving.downloads import download
-from doems_site.workbench.forms.fit import FitForm
+from doems_site.workbench.forms.question import QuestionForm
 from doems_site.workbench.frame import Context, chosen_format, workbench_page
 from doems_site.workbench.networks.batch import setting_menus
 from doems_site.workbench.networks.diagram import diagram
@@ -25,8 +26,11 @@ _MOST_TABLE_ROWS = 27
 _TERMS_ON_A_PAGE = 20_000
 
 
-@workbench_page(FitForm, "workbench/fit.html")
-def page(fit: Fit, form: FitForm, given: QueryDict) -> Context | HttpResponseBase:
+@workbench_page(FIT, "workbench/fit.html")
+def page(
+    answer: FitAnswer, form: QuestionForm[FitAnswer], given: QueryDict
+) -> Context | HttpResponseBase:
+    fit = answer.fit
     if chosen := chosen_format(NETWORK_FORMATS, given):
         # Written out here, so that a refusal can still be shown on the page.
         text = list(chosen.render(fit_network(fit, given.getlist("choose"))))
@@ -34,15 +38,14 @@ def page(fit: Fit, form: FitForm, given: QueryDict) -> Context | HttpResponseBas
     room = _TERMS_ON_A_PAGE // sum(node.points.m for node in fit.nodes)
     per_page = max(1, min(_MOST_MODELS, room // (1 + _MOST_BASES)))
     bases = max(0, min(_MOST_BASES, room // per_page - 1))
-    edges, outcomes = fit.edges, [fit.predict(point) for point in form.inputs_to_predict]
+    edges, outcomes = fit.edges, [fit.predict(point) for point in answer.inputs_to_predict]
     longest = range(max(len(node.models) for node in fit.nodes))
     page = Paginator(longest, per_page).get_page(given.get("page"))
-    assert form.experiments is not None
-    network, levels = fit_network(fit), fitted_levels(form.experiments, fit.p)
+    network, levels = fit_network(fit), fitted_levels(answer.experiments, fit.p)
     return {
         "result": fit,
         "names": fit.variables,
-        **diagram(fit, network, form.experiments, levels),
+        **diagram(fit, network, answer.experiments, levels),
         "simplest": [_simplest(fit, node) for node in fit.nodes[:_FIRST_NODES]],
         "more_nodes": len(fit.nodes[_FIRST_NODES:]),
         "suggestions": [
@@ -53,10 +56,10 @@ def page(fit: Fit, form: FitForm, given: QueryDict) -> Context | HttpResponseBas
         "most_drawn": MOST_FITTED_EDGES,
         "page": page,
         "nodes": [_node(fit, node, edges, list(page), bases) for node in fit.nodes],
-        "predict_menus": setting_menus(fit.variables, levels, form.inputs_to_predict),
-        "settings": [levels.setting(fit.variables, point) for point in form.inputs_to_predict],
+        "predict_menus": setting_menus(fit.variables, levels, answer.inputs_to_predict),
+        "settings": [levels.setting(fit.variables, point) for point in answer.inputs_to_predict],
         "predictions": [(n.name, [_votes(n.name, o, levels) for o in outcomes]) for n in fit.nodes],
-        "regulator_lists": _regulator_lists(fit, form.experiments.outputs),
+        "regulator_lists": _regulator_lists(fit, answer.experiments.outputs),
         "choices": [(node.name, len(node.models)) for node in fit.nodes],
         "formats": formats_for(network),
     }

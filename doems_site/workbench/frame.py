@@ -14,13 +14,19 @@ from django.views.decorators.http import require_http_methods
 from doems import InputError
 from doems.errors import excerpt
 from doems.exports import Format
+from doems_site.questions.question import Question
+from doems_site.rendering.unused import show_on_page
 from doems_site.serving.progress import with_progress
 from doems_site.workbench.examples import EXAMPLES
-from doems_site.workbench.forms.base import WorkbenchForm
+from doems_site.workbench.forms.making import form_for
+from doems_site.workbench.forms.picks import with_picks_joined
+from doems_site.workbench.forms.question import QuestionForm
+from doems_site.workbench.page_parameters import unused_on_page
+from doems_site.workbench.reading.controls import with_controls_applied
 
-Result = TypeVar("Result")
+Answer = TypeVar("Answer")
 Context = dict[str, Any]
-Presenter = Callable[[Result, Any, QueryDict], Context | HttpResponseBase]
+Presenter = Callable[[Answer, Any, QueryDict], Context | HttpResponseBase]
 View = Callable[[HttpRequest], HttpResponseBase]
 
 # What proxies commonly accept in a request line.
@@ -28,15 +34,17 @@ _LONGEST_LINK = 7000
 
 
 def workbench_page(
-    form_class: type[WorkbenchForm[Result]], template: str, **initial: object
-) -> Callable[[Presenter[Result]], View]:
-    """Make a view of a function from a result to its template's context, or to a download."""
+    question: Question[Answer], template: str, **initial: object
+) -> Callable[[Presenter[Answer]], View]:
+    """Make a view of a function from an answer to its template's context, or to a download."""
+    form_class = form_for(question)
 
-    def decorate(present: Presenter[Result]) -> View:
+    def decorate(present: Presenter[Answer]) -> View:
         def is_asked(given: QueryDict) -> bool:
-            return any(name in given for name in form_class.base_fields)
+            return any(name in given for name in [*form_class.base_fields, *question.aliases])
 
         def blank(request: HttpRequest) -> HttpResponse:
+            show_on_page(request, unused_on_page(request, question))
             return _page(request, template, form_class(initial=initial), {})
 
         @with_progress
@@ -44,14 +52,16 @@ def workbench_page(
             given = request.POST if request.method == "POST" else request.GET
             if not (request.FILES or is_asked(given)):
                 return blank(request)
-            form = form_class(given, request.FILES)
-            form.shown_as_page = True
+            typed = with_controls_applied(with_picks_joined(given))
+            form = form_class(typed, request.FILES, on_page=True)
             shown: Context | HttpResponseBase = {}
-            if (result := form.answer()) is not None:
+            if (answer := form.answer()) is not None:
                 with form.blaming(None):
-                    shown = present(result, form, given)
+                    shown = present(answer, form, given)
+            unused = unused_on_page(request, question)
             if not isinstance(shown, dict):
-                return shown
+                return unused.report_in(shown)
+            show_on_page(request, unused)
             status = 400 if form.errors and given.get("format") else 200
             return _page(request, template, form, shown, status)
 
@@ -70,7 +80,7 @@ def workbench_page(
 
 
 def _page(
-    request: HttpRequest, template: str, form: WorkbenchForm[Any], shown: Context, status: int = 200
+    request: HttpRequest, template: str, form: QuestionForm[Any], shown: Context, status: int = 200
 ) -> HttpResponse:
     state = shown.get("state") or form.state()
     permalink = _permalink(request.path, state) if shown else None
@@ -88,7 +98,7 @@ def _permalink(path: str, state: QueryDict) -> str | None:
     return address if len(address) <= _LONGEST_LINK else None
 
 
-def chosen_format(formats: Mapping[str, Format[Result]], given: QueryDict) -> Format[Result] | None:
+def chosen_format(formats: Mapping[str, Format[Answer]], given: QueryDict) -> Format[Answer] | None:
     name = given.get("format")
     if name and name not in formats:
         raise InputError(f"{excerpt(name)} is not a format. Use {', '.join(formats)}.")

@@ -12,8 +12,10 @@ from doems.exports import NETWORK_FORMATS, Format, formats_for, inferred_network
 from doems.fitting import regulators_text
 from doems.networks import InferredNode
 from doems.reading import records_in
+from doems_site.questions.infer import INFER, PLAN_OPTIONS, InferAnswer
+from doems_site.questions.screen import SCREEN
 from doems_site.serving.downloads import download
-from doems_site.workbench.forms.infer import InferForm, ScreenForm
+from doems_site.workbench.forms.question import QuestionForm
 from doems_site.workbench.frame import Context, chosen_format, workbench_page
 from doems_site.workbench.networks.batch import (
     batch_context,
@@ -30,18 +32,28 @@ _SETS_SHOWN = 6
 # A plan can focus on so many edges, whose probability is this far from certain.
 _EDGES_OFFERED, _DOUBTFUL = 12, 0.2
 # What still holds for a filled-in sheet, whose layout is our own.
-_CARRIED = ("discretise", "thresholds", "prior", "prior_mode", "plan", *InferForm.planning_fields)
+_CARRIED = (
+    "discretise",
+    "thresholds",
+    "prior",
+    "prior_mode",
+    "plan",
+    *(option.name for option in PLAN_OPTIONS),
+)
 
 
-@workbench_page(InferForm, "workbench/infer.html")
-def page(found: Inference, form: InferForm, given: QueryDict) -> Context | HttpResponseBase:
-    if given.get("format") == "csv" and not form.errors and form.batch:
-        return download(plan_sheet(form.batch), "next-round.csv")
+@workbench_page(INFER, "workbench/infer.html")
+def page(
+    answer: InferAnswer, form: QuestionForm[InferAnswer], given: QueryDict
+) -> Context | HttpResponseBase:
+    found = answer.inference
+    if given.get("format") == "csv" and not form.errors and answer.plan:
+        return download(plan_sheet(answer.plan), "next-round.csv")
     if not form.errors and (chosen := chosen_format(NETWORK_FORMATS, given)):
         # Written out here, so that a refusal can still be shown on the page.
         text = list(chosen.render(inferred_network(found, given.getlist("choose"))))
         return download(text, f"network.{chosen.extension}")
-    network, levels = inferred_network(found), levels_in(form.experiments, found.levels)
+    network, levels = inferred_network(found), levels_in(answer.experiments, found.levels)
     doubtful = (e for e in found.edges if _DOUBTFUL <= e.probability <= 1 - _DOUBTFUL)
     edges = (f"{edge.source} → {edge.target}" for edge in islice(doubtful, _EDGES_OFFERED))
     topics = *(node.name for node in found.nodes), *edges
@@ -50,17 +62,17 @@ def page(found: Inference, form: InferForm, given: QueryDict) -> Context | HttpR
         "result": found,
         "in_doubt": not found.validation.beats_baselines,
         "names": found.variables,
-        **diagram(found, network, form.experiments, levels),
+        **diagram(found, network, answer.experiments, levels),
         "nodes": [_node(found, node) for node in found.nodes],
         "open_nodes": sum(node.is_open for node in found.nodes),
         "verdicts": _verdicts(found),
         "regulators": regulators_text({n.name: inputs_of(n, found.variables) for n in found.nodes}),
-        **_what_if(found, form, levels),
+        **_what_if(answer, levels),
         "lists": constraint_lists(form.data, found.variables, treatments, topics, levels),
         "choices": [(node.name, [rule.rule for rule in node.rules]) for node in found.nodes],
         "formats": formats_for(network),
         "next_round": _next_round(form),
-        **(batch_context(form.batch, levels) if form.batch else {}),
+        **(batch_context(answer.plan, levels) if answer.plan else {}),
     }
 
 
@@ -87,28 +99,30 @@ def _verdicts(found: Inference) -> dict[str, list[InferredNode]]:
     return {kind: judged for kind, judged in nodes.items() if judged}
 
 
-def _what_if(found: Inference, form: InferForm, levels: Levels) -> Context:
+def _what_if(answer: InferAnswer, levels: Levels) -> Context:
+    found = answer.inference
+
     def action(name: str, level: int) -> str:
         verbs = ("leave out", "add") if name in found.treatments else ("knock out", "overexpress")
         is_graded = name in found.treatments and levels.counts[name] > 2
         ends = {0: verbs[0], levels.counts[name] - 1: verbs[1]}
         return f"level {level}" if is_graded or level not in ends else ends[level]
 
-    shown: Context = {}
-    if records_in(form.experiments).has_states:
-        held = dict(form.simulation.held) if form.simulation else {}
+    shown: Context = {"simulation": answer.simulation}
+    if records_in(answer.experiments).has_states:
+        held = dict(answer.simulation.held) if answer.simulation else {}
         shown["hold_menus"] = level_menus(found.variables, levels, held, action)
-    if form.simulation:
+    if answer.simulation:
         shown["settled"] = [
             (node, levels.with_threshold(node.name, k), chance)
-            for node in form.simulation.nodes
+            for node in answer.simulation.nodes
             for k, chance in [likeliest(node.chances)]
         ]
-    if not found.steady or form.inputs_to_predict:
-        shown["predict_menus"] = setting_menus(found.variables, levels, form.inputs_to_predict)
-        shown["settings"] = [levels.setting(found.variables, x) for x in form.inputs_to_predict]
+    if not found.steady or answer.inputs_to_predict:
+        shown["predict_menus"] = setting_menus(found.variables, levels, answer.inputs_to_predict)
+        shown["settings"] = [levels.setting(found.variables, x) for x in answer.inputs_to_predict]
         shown["predictions"] = [
-            (n.name, [_outcome(n.name, each[n.name], levels) for each in form.predictions])
+            (n.name, [_outcome(n.name, each[n.name], levels) for each in answer.predictions])
             for n in found.nodes
         ]
     return shown
@@ -119,12 +133,14 @@ def _outcome(name: str, chances: dict[int, float], levels: Levels) -> tuple[str,
     return levels.word(name, level), chance
 
 
-def _next_round(form: InferForm | ScreenForm) -> dict[str, str]:
+def _next_round(form: QuestionForm[Any]) -> dict[str, str]:
     return {name: form.data[name] for name in _CARRIED if form.data.get(name)}
 
 
-@workbench_page(ScreenForm, "workbench/screen.html", steady=True)
-def screen_page(plan: Plan, form: ScreenForm, given: QueryDict) -> Context | HttpResponseBase:
+@workbench_page(SCREEN, "workbench/screen.html", steady=True)
+def screen_page(
+    plan: Plan, form: QuestionForm[Plan], given: QueryDict
+) -> Context | HttpResponseBase:
     if chosen := chosen_format(_SHEET, given):
         return download(chosen.render(plan), "screen.csv")
     names = plan.variables

@@ -118,7 +118,7 @@ def test_a_cut_short_answer_has_exact_statuses_and_a_partial_count(client, setti
 
 @pytest.mark.parametrize("route", ["analyze", "next"])
 def test_pages_search_briefly_unless_told_and_json_does_not(client, monkeypatch, route):
-    monkeypatch.setattr("doems_site.workbench.forms.points.BRIEF_SECONDS", 1e-6)
+    monkeypatch.setattr("doems_site.workbench.forms.question.BRIEF_SECONDS", 1e-6)
     query = {"points": str(random_points(2, 8, 18))}
     whole = doems.fan(random_points(2, 8, 18))
     brief = client.get(f"/{route}/", query)
@@ -133,7 +133,7 @@ def test_pages_search_briefly_unless_told_and_json_does_not(client, monkeypatch,
 
 def test_an_unknown_length_of_search_is_explained(client):
     page = client.get("/analyze/", EGFR | {"search": "ever"})
-    assert "either brief or long" in visible_text(page)
+    assert "Use brief or long" in visible_text(page)
 
 
 def test_next_shows_no_lower_bound_as_a_rank(client, settings):
@@ -146,7 +146,7 @@ def test_next_shows_no_lower_bound_as_a_rank(client, settings):
 
 
 def test_a_download_holds_the_brief_answer_that_was_shown(client, monkeypatch):
-    monkeypatch.setattr("doems_site.workbench.forms.points.BRIEF_SECONDS", 0.1)
+    monkeypatch.setattr("doems_site.workbench.forms.question.BRIEF_SECONDS", 0.1)
     rows = [[f"G{i}" for i in range(20)], *random_points(2, 20, 60)]
     page = client.post("/analyze/", {"points": "\n".join(",".join(map(str, r)) for r in rows)})
     link = f"/analyze/?{page.context['download_query']}&format=json"

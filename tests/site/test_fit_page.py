@@ -1,7 +1,8 @@
 import re
 from html import unescape
 
-from doems_site.workbench.forms.fit import FitForm
+from doems_site.questions.fit import FIT
+from doems_site.workbench.forms.making import form_for
 from tests.peers import EXAMPLES
 from tests.site.reading import TABLE, command, content, first_link, upload, visible_text
 
@@ -66,7 +67,7 @@ def test_what_infer_was_told_is_handed_back(client):
         assert sorted((k, unescape(v)) for k, v in hidden if k in told) == sorted(told.items())
     refused = client.post("/fit/", {"table": "?", "prior_file": upload(b"A\tactivates\tB")})
     assert '\nA\tactivates\tB\n# end of file"' in content(refused)
-    assert not told.keys() & FitForm.base_fields.keys()
+    assert not told.keys() & form_for(FIT).base_fields.keys()
 
 
 def test_a_cut_diagram_says_so_and_the_csv_is_whole(client):

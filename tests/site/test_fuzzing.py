@@ -7,9 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from doems_site.query.forms import QueryForm
-from doems_site.workbench.forms.design import DesignForm, SheetForm
-from doems_site.workbench.forms.fit import FitForm
-from doems_site.workbench.forms.points import AnalyzeForm, NextForm
+from doems_site.questions.analyze import ANALYZE, NEXT
+from doems_site.questions.design import DESIGN
+from doems_site.questions.fit import FIT
+from doems_site.workbench.forms.making import form_for
+from doems_site.workbench.forms.sheet import SheetForm
 from tests.strategies import typed_text
 
 QUERY = {"p": "2", "n": "3"}
@@ -19,13 +21,13 @@ ROUTES = [
     ("/api/v1/classes", QueryForm, QUERY),
     ("/design/sheet.csv", SheetForm, {"p": "2", "points": "01"}),
     *(
-        (pattern.format(name), form, valid)
+        (pattern.format(question.name), form_for(question), valid)
         for pattern in ("/{}/", "/api/v1/{}")
-        for name, form, valid in [
-            ("analyze", AnalyzeForm, {"points": "00 11"}),
-            ("next", NextForm, {"points": "00 11"}),
-            ("design", DesignForm, {"p": "2", "n": "3", "monomials": "x1*x2"}),
-            ("fit", FitForm, {"table": "A,B,A'\n0,0,1\n1,1,0"}),
+        for question, valid in [
+            (ANALYZE, {"points": "00 11"}),
+            (NEXT, {"points": "00 11"}),
+            (DESIGN, {"p": "2", "n": "3", "monomials": "x1*x2"}),
+            (FIT, {"table": "A,B,A'\n0,0,1\n1,1,0"}),
         ]
     ),
 ]

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 from django.http import HttpResponse
@@ -9,8 +10,8 @@ from django.urls import include, path
 
 import doems
 from doems.budget import Meter
+from doems_site.questions.analyze import ANALYZE
 from doems_site.serving import slots, store
-from doems_site.workbench.forms.points import AnalyzeForm
 from doems_site.workbench.frame import workbench_page
 from tests.processes import wait_for
 from tests.site.reading import content, upload, visible_text
@@ -26,12 +27,10 @@ def slowly(experiments, budget):
     return experiments.points
 
 
-class SlowForm(AnalyzeForm):
-    def _call(self):
-        return self.ask(slowly, self._experiments())
+SLOW = replace(ANALYZE, run=lambda request: request.ask(slowly, request.table()))
 
 
-@workbench_page(SlowForm, "workbench/analyze.html")
+@workbench_page(SLOW, "workbench/analyze.html")
 def page(points, form, given):
     return HttpResponse(f"The answer is {points}")
 

@@ -221,13 +221,13 @@ def test_a_planned_sheet_is_read_on_the_page_that_made_it(client):
     book = workbook([line.split(",") for line in MEASURED.split()])
     options = READING | {"roles": "Gene=ignore", "nodes": "Ana, Bor", "sheet": "1", "plan": "1"}
     page = client.post("/infer/", {"file": upload(book), **options})
-    sheet = "".join(plan_sheet(page.context["form"].batch))
+    sheet = "".join(plan_sheet(page.context["batch"]))
 
     damaged = resubmitted(client, page, file=upload(sheet.replace("0.9", "x").encode()))
     assert "“x”, which is not a number" in error_beside(damaged, "file")
     page = resubmitted(client, page, file=upload(sheet.encode()))
     assert page.context["result"].variables == ("Ana", "Bor")
-    assert "This file was read without “transpose”" in visible_text(page)
+    assert "This file was read without “series”, “transpose”" in visible_text(page)
     assert page.context["state"].keys() & options.keys() == {"discretise", "plan"}
 
 
@@ -245,7 +245,10 @@ def test_options_hold_if_they_are_new_or_fit_the_new_file(client):
     assert "No node is called" in error_beside(first, "nodes")
     page = client.post("/fit/", {"table": MEASURED, **READING, "nodes": "Bor, Ana"})
     alike = resubmitted(client, page, file=upload(MEASURED.replace("0.9", "0.7").encode()))
-    assert (alike.context["result"].variables, alike.context["form"].notice) == (("Ana", "Bor"), "")
+    assert (alike.context["result"].variables, alike.context["form"].notices) == (
+        ("Ana", "Bor"),
+        [],
+    )
     assert resubmitted(client, page, file=upload(other)).context["result"].variables == ("C",)
     changed = resubmitted(client, page, file=upload(other), nodes="Bor")
     assert "No node is called" in error_beside(changed, "nodes")

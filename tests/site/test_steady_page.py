@@ -41,7 +41,7 @@ def test_holds_are_picked_typed_or_sent_as_json(client, file):
     assert client.post("/api/v1/infer", body, "application/json").json() == answer
     state = form_of(client.post("/infer/", {"table": SCREEN}), "what-if")
     page = client.post("/infer/", state | {"hold": ["EGF=1", "", "Erk=0", ""]})
-    assert page.context["form"].simulation.to_dict() == answer["simulation"]
+    assert page.context["simulation"].to_dict() == answer["simulation"]
     assert '<option value="Erk=0" selected>' in content(page)
     for text in (visible_text(page), command("infer", file, "--hold", "Erk=off, EGF=on")):
         assert "(knock out Erk; add EGF)" in text and "Fox on" in text

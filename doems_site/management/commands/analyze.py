@@ -1,22 +1,15 @@
 import re
-from argparse import ArgumentParser
-from typing import Any
 
 import doems
 from doems.algebra import from_texts, write
 from doems.designs import POINTS_NAMED, logical_p, modulo_note, up_to_text, wanting_advice
-from doems.exports import ANALYSIS_FORMATS, json_text
+from doems.exports import ANALYSIS_FORMATS
 from doems.fans import degree_of, polynomial_texts, quickly_written
 from doems.wording import count_of, listing
-from doems_site.management.regression import add_over, aliasing_lines
-from doems_site.management.workbench import (
-    TEXT_LIMIT,
-    WorkbenchCommand,
-    add_data_arguments,
-    budget_of,
-    data_of,
-    table_text,
-)
+from doems_site.management.regression import aliasing_lines
+from doems_site.management.text import table_text
+from doems_site.management.workbench import TEXT_LIMIT, CommandRequest, QuestionCommand
+from doems_site.questions.analyze import ANALYZE
 
 _HEADINGS = {
     "every": "In every basis",
@@ -29,25 +22,13 @@ _HOW_MANY = {"every": ": in every one", "some": ": in some only"}
 _MOST_ADVICE, _SHORT_REMEDY = 8, 70
 
 
-class Command(WorkbenchCommand):
-    help = "Which interactions do these experiments identify?"
+class Command(QuestionCommand[doems.Analysis]):
+    question = ANALYZE
     formats = list(ANALYSIS_FORMATS)
     items = "bases"
 
-    def add_arguments(self, parser: ArgumentParser) -> None:
-        add_data_arguments(parser)
-        add_over(parser)
-        parser.add_argument("--monomials", default="", help='interactions to check: "x1*x2,x3"')
-        super().add_arguments(parser)
-
-    def handle(self, *args: Any, format: str, limit: int | None, **options: Any) -> None:
-        result = doems.analyze(
-            data_of(options),
-            monomials=options["monomials"],
-            names=options["names"],
-            over=options["over"],
-            budget=budget_of(options),
-        )
+    def write(self, result: doems.Analysis, request: CommandRequest) -> None:
+        format, limit = request.format or "text", request.limit
         self.notify(result.notices)
         if format == "text":
             self._summary(result)
@@ -57,7 +38,7 @@ class Command(WorkbenchCommand):
             self._advice(result)
             self._bases(result, limit or min(TEXT_LIMIT, quickly_written(result.points)))
         elif format == "json" and limit:
-            self.emit([json_text(result.to_dict(limit=limit))])
+            self.write_json(result, request)
         else:
             self.notify([] if result.complete else [f"{result.verdict} Only some are written."])
             self.emit(ANALYSIS_FORMATS[format].render(result))

@@ -5,7 +5,7 @@ from doems import InputError
 from doems.enumeration import Runner, SliceCensus, slice_census, symmetry
 from doems.exports import json_text
 from doems.wording import figure
-from doems_site.management.workbench import table_text
+from doems_site.management.text import table_text
 from equivclasses.installation import only_one
 from equivclasses.management.base import DoemsCommand
 from equivclasses.management.chunked import (

@@ -1,70 +1,43 @@
 from argparse import ArgumentParser
 from collections.abc import Sequence
-from typing import Any
 
 import doems
 from doems.algebra import Point, short_rule, write
-from doems.arguments import inputs_to_predict
-from doems.exports import NETWORK_FORMATS, fit_network, json_text
+from doems.exports import NETWORK_FORMATS, fit_network
 from doems.fitting import NodeFit
-from doems.reading import records_in
 from doems.wording import count_of, listing
-from doems_site.management.workbench import (
-    TEXT_LIMIT,
-    WorkbenchCommand,
-    add_table_arguments,
-    budget_of,
-    table_of,
-)
+from doems_site.management.workbench import TEXT_LIMIT, CommandRequest, QuestionCommand
+from doems_site.questions.fit import FIT, FitAnswer
 from doems_site.workbench.networks.levels import Levels, fitted_levels
 
 
-class Command(WorkbenchCommand):
-    help = "The minimal models of an input-output table or a time series."
+class Command(QuestionCommand[FitAnswer]):
+    question = FIT
     formats = list(NETWORK_FORMATS)
     items = "models"
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        add_table_arguments(parser)
-        parser.add_argument(
-            "--regulators",
-            help='the only nodes that models may use: "A, B", or for each output to fit, '
-            '"Y: A, B; Z: C"',
-        )
-        parser.add_argument("--order", help="lex, grlex, grevlex, or weights such as 3,1,2")
-        parser.add_argument(
-            "--drop-conflicts",
-            action="store_true",
-            help="drop rows whose outputs conflict; with --regulators, keep their majority",
-        )
-        parser.add_argument("--predict", default="", help='inputs to predict: "011 101"')
-        parser.add_argument(
-            "--choose", default="", help="the model to export for each output: 1,3,1 (default: 1s)"
-        )
         super().add_arguments(parser)
-
-    def handle(self, *args: Any, format: str, limit: int | None, **options: Any) -> None:
-        data = table_of(options)
-        inputs = inputs_to_predict(options["predict"], records_in(data).p, len(data.names))
-        result = doems.fit(
-            data,
-            regulators=options["regulators"],
-            order=options["order"],
-            drop_conflicts=options["drop_conflicts"],
-            budget=budget_of(options),
+        parser.add_argument(
+            "--choose",
+            default="",
+            help="The model to export for each output, such as 1,3,1. Default: each one's first.",
         )
+
+    def write(self, answer: FitAnswer, request: CommandRequest) -> None:
+        result, format = answer.fit, request.format or "text"
         self.notify(result.notices)
         if format == "json":
-            self.emit([json_text(result.to_dict(limit=limit, predict=inputs))])
+            self.write_json(answer, request)
         elif format == "text":
             self.stdout.write(result.verdict)
             for node in result.nodes:
-                self._node(node, result, limit or TEXT_LIMIT)
-            levels = fitted_levels(data, result.p)
-            self._predictions(result, inputs, levels)
+                self._node(node, result, request.limit or TEXT_LIMIT)
+            levels = fitted_levels(answer.experiments, result.p)
+            self._predictions(result, answer.inputs_to_predict, levels)
             self._suggestion(result, levels)
         else:
-            chosen = fit_network(result, options["choose"].replace(",", " ").split())
+            chosen = fit_network(result, request.flags["choose"].replace(",", " ").split())
             self.notify([result.verdict])
             self.emit(NETWORK_FORMATS[format].render(chosen))
 

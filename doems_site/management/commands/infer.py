@@ -1,29 +1,17 @@
 from argparse import ArgumentParser
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from django.core.management.base import CommandError
 
 import doems
 from doems.algebra import Names
-from doems.arguments import inputs_to_predict
-from doems.exports import NETWORK_FORMATS, inferred_network, json_text, plan_sheet
+from doems.exports import NETWORK_FORMATS, inferred_network, plan_sheet
 from doems.networks import InferredNode, Simulation
 from doems.wording import listing, percent, rows_text
-from doems_site.management.planning import (
-    add_constraints,
-    add_prior,
-    constraints_of,
-    outcome_texts,
-    plan_lines,
-)
-from doems_site.management.workbench import (
-    WorkbenchCommand,
-    add_table_arguments,
-    budget_of,
-    table_of,
-    table_text,
-)
+from doems_site.management.planning import outcome_texts, plan_lines
+from doems_site.management.text import table_text
+from doems_site.management.workbench import CommandRequest, QuestionCommand
+from doems_site.questions.infer import HOLD, INFER, PLAN, PLAN_OPTIONS, InferAnswer
 from doems_site.workbench.networks.cross_check import cross_check
 from doems_site.workbench.networks.levels import Levels, levels_in, likeliest
 
@@ -31,52 +19,40 @@ _RULES_SHOWN = 3
 _LIKELY = 0.5
 
 
-class Command(WorkbenchCommand):
-    help = "The probable network behind noisy measurements, and with --plan what to run next."
+class Command(QuestionCommand[InferAnswer]):
+    question = INFER
+    help = "--plan K plans K experiments, and --format csv is their sheet."
     formats = ["csv", *NETWORK_FORMATS]
     items = "rules"
     text_limit = _RULES_SHOWN
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        add_table_arguments(parser)
-        add_prior(parser)
-        parser.add_argument("--hold", help='what if these were held: "Ana=0, EGF=1"')
-        parser.add_argument("--predict", default="", help='inputs to predict: "011 101"')
-        parser.add_argument(
-            "--choose", default="", help="the rule to export for each output: 1,3,1 (default: 1s)"
-        )
-        parser.add_argument(
-            "--plan", type=int, metavar="K", help="plan K experiments; --format csv is their sheet"
-        )
-        add_constraints(parser)
-        parser.add_argument("--focus", help='outputs or edges that matter: "Sp8, Emx2 -> Pax6"')
         super().add_arguments(parser)
+        parser.add_argument(
+            "--choose",
+            default="",
+            help="The rule to export for each output, such as 1,3,1. Default: each one's first.",
+        )
 
-    def handle(self, *args: Any, format: str, limit: int | None, **options: Any) -> None:
-        planning = {**constraints_of(options), "focus": options["focus"]}
-        needs_plan = format == "csv" or any(value is not None for value in planning.values())
-        if needs_plan and options["plan"] is None:
+    def check_flags(self, request: CommandRequest) -> None:
+        super().check_flags(request)
+        needs_plan = request.format == "csv" or request.given(*PLAN_OPTIONS)
+        if needs_plan and not request.mentions(PLAN):
             raise CommandError("A sheet, constraints and --focus belong to a plan: add --plan K.")
-        if options["hold"] is not None and format not in ("text", "json"):
+        if request.mentions(HOLD) and request.format not in ("text", "json"):
             raise CommandError("--hold applies to the formats text and json only.")
-        data, budget = table_of(options), budget_of(options)
-        found = doems.infer(data, options["prior"], prior_mode=options["prior_mode"], budget=budget)
-        inputs = inputs_to_predict(options["predict"], found.p, len(found.variables))
-        plan = simulation = None
-        if options["hold"] is not None:
-            simulation = found.simulate(options["hold"], budget=budget)
-        if options["plan"] is not None:
-            plan = found.plan(options["plan"], **planning, budget=budget)
+
+    def write(self, answer: InferAnswer, request: CommandRequest) -> None:
+        found, simulation, plan = answer.inference, answer.simulation, answer.plan
+        format = request.format or "text"
         self.notify([*found.notices, *(simulation.notices if simulation else ())])
         if format == "json":
-            answer = found.to_dict(limit=limit, predict=inputs)
-            answer |= {"simulation": simulation.to_dict()} if simulation else {}
-            self.emit([json_text(answer | ({"plan": plan.to_dict()} if plan else {}))])
+            self.write_json(answer, request)
         elif format == "text":
-            levels = levels_in(data, found.levels)
-            self.stdout.write("\n".join(_lines(found, limit or _RULES_SHOWN)))
-            for point in inputs:
-                outcomes = ", ".join(outcome_texts(found.predict(point), levels))
+            levels = levels_in(answer.experiments, found.levels)
+            self.stdout.write("\n".join(_lines(found, request.limit or _RULES_SHOWN)))
+            for point, predicted in zip(answer.inputs_to_predict, answer.predictions, strict=True):
+                outcomes = ", ".join(outcome_texts(predicted, levels))
                 self.stdout.write(f"\nAfter {levels.setting(found.variables, point)}: {outcomes}")
             if simulation:
                 self.stdout.write(_settled(simulation, levels))
@@ -86,7 +62,7 @@ class Command(WorkbenchCommand):
             self.notify([plan.verdict])
             self.emit(plan_sheet(plan))
         else:
-            network = inferred_network(found, options["choose"].replace(",", " ").split())
+            network = inferred_network(found, request.flags["choose"].replace(",", " ").split())
             self.notify([found.verdict])
             self.emit(NETWORK_FORMATS[format].render(network))
 

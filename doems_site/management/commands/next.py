@@ -4,42 +4,34 @@ from typing import Any
 import doems
 from doems.algebra import Names
 from doems.designs import Candidate
-from doems.exports import json_text
 from doems.wording import count_of
-from doems_site.management.regression import add_over, runs_text, spoken
-from doems_site.management.workbench import (
-    TEXT_LIMIT,
-    WorkbenchCommand,
-    add_data_arguments,
-    budget_of,
-    data_of,
-    table_text,
-)
+from doems_site.management.regression import runs_text, spoken
+from doems_site.management.text import table_text
+from doems_site.management.workbench import TEXT_LIMIT, CommandRequest, QuestionCommand
+from doems_site.questions.analyze import NEXT
 
 
-class Command(WorkbenchCommand):
-    help = "Which experiment should be added to these?"
+class Command(QuestionCommand[doems.NextExperiments]):
+    question = NEXT
     items = "experiments"
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        add_data_arguments(parser)
-        add_over(parser)
-        parser.add_argument("--bases", action="store_true", help="list the bases that each leaves")
         super().add_arguments(parser)
+        parser.add_argument("--bases", action="store_true", help="List the bases that each leaves.")
 
-    def handle(self, *args: Any, format: str, limit: int | None, **options: Any) -> None:
-        question = {name: options[name] for name in ("names", "over")}
-        result = doems.next_experiments(data_of(options), **question, budget=budget_of(options))
+    def as_json(self, result: doems.NextExperiments, request: CommandRequest) -> dict[str, Any]:
+        content = super().as_json(result, request)
+        found = _bases(result, request.limit, request)
+        for entry, bases in zip(content["candidates"], found, strict=False):
+            entry["bases"] = list(map(str, bases))
+        return content
+
+    def write(self, result: doems.NextExperiments, request: CommandRequest) -> None:
         self.notify(result.notices)
-        if format == "json":
-            answer = result.to_dict(limit=limit)
-            for entry, bases in zip(
-                answer["candidates"], _bases(result, limit, options), strict=False
-            ):
-                entry["bases"] = list(map(str, bases))
-            self.emit([json_text(answer)])
+        if request.format == "json":
+            self.write_json(result, request)
             return
-        space, shown = result.space, result.candidates[: limit or TEXT_LIMIT]
+        space, shown = result.space, result.candidates[: request.limit or TEXT_LIMIT]
         self.stdout.write(f"{result.summary}\n{result.completion.verdict}")
         if added := result.completion.points:
             codes = f"Add: {' '.join(map(space.text, added))}"
@@ -48,7 +40,7 @@ class Command(WorkbenchCommand):
             gains = "New interactions" if result.ranked_by == "bases" else "Puts in every basis"
             rows = ([spoken(space, c.point), *_effect(c, result.names)] for c in shown)
             self.stdout.write(table_text(["Experiment", "Leaves", gains], rows))
-        for candidate, bases in zip(shown, _bases(result, len(shown), options), strict=False):
+        for candidate, bases in zip(shown, _bases(result, len(shown), request), strict=False):
             self.stdout.write(f"With {spoken(space, candidate.point)}:")
             for basis in bases:
                 self.stdout.write(f"  {', '.join(term.named(result.names) for term in basis)}")
@@ -58,10 +50,10 @@ class Command(WorkbenchCommand):
 
 
 def _bases(
-    result: doems.NextExperiments, limit: int | None, options: dict[str, Any]
+    result: doems.NextExperiments, limit: int | None, request: CommandRequest
 ) -> tuple[tuple[doems.MonomialSet, ...], ...]:
     count = limit or len(result.candidates)
-    return result.bases(0, count, budget=budget_of(options)).bases if options["bases"] else ()
+    return result.bases(0, count, budget=request.budget).bases if request.flags["bases"] else ()
 
 
 def _effect(candidate: Candidate, names: Names) -> tuple[str, str]:

@@ -6,6 +6,7 @@ from django.core.management.base import CommandError
 from doems import InputError
 from doems.exports import sheet_text
 from doems.reading import (
+    READING_OPTIONS,
     Reading,
     ShownCell,
     clean_sheet,
@@ -15,8 +16,9 @@ from doems.reading import (
     summary_of,
 )
 from doems.wording import count_of
-from doems_site.management.regression import add_over
-from doems_site.management.workbench import add_table_arguments, reading_asked, table_text
+from doems_site.management.flags import FILE_HELP, add_flag
+from doems_site.management.text import table_text
+from doems_site.management.workbench import reading_asked
 from doems_site.studies.commands import StudyCommand
 
 _ROWS = 20
@@ -27,17 +29,18 @@ class Command(StudyCommand):
     help = "How is this table read? With --format csv, the table as a clean file of levels."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        add_table_arguments(parser)
-        add_over(parser)
+        parser.add_argument("file", help=FILE_HELP)
+        for option in READING_OPTIONS.values():
+            add_flag(parser, option)
         parser.add_argument("--format", choices=["text", "csv"], default="text")
         parser.add_argument(
-            "--limit", type=int, default=_ROWS, help="most rows as text (default: %(default)s)"
+            "--limit", type=int, default=_ROWS, help="The most rows as text. Default: %(default)s."
         )
 
     def handle(self, *args: Any, format: str, limit: int, **options: Any) -> None:
         if limit < 1:
             raise CommandError("--limit must be at least 1.")
-        reading = reading_asked(options)
+        reading = reading_asked(options["file"], options)
         if format == "text":  # before any refusal, which is when it is needed
             self._show(reading, limit)
         try:

@@ -2,9 +2,6 @@
 
 import json
 import re
-from collections.abc import Mapping
-from contextlib import suppress
-from typing import Any
 
 from django.http import QueryDict
 
@@ -12,9 +9,9 @@ from doems.algebra import join_names
 from doems.fitting import regulators_text
 
 
-def with_picks_joined(data: Any) -> Any:
+def with_picks_joined(data: QueryDict) -> QueryDict:
     """A page's lists come with a hidden `picked`; other data are left as they are."""
-    if not isinstance(data, QueryDict) or "picked" not in data:
+    if "picked" not in data:
         return data
     joined = data.copy()
 
@@ -46,10 +43,3 @@ def _holds_text(picks: list[str]) -> str:
         return ", ".join(picks)
     pairs = (pick.rpartition("=") for pick in picks)
     return json.dumps({name: int(k) if k in list("01234") else k for name, _, k in pairs})
-
-
-def holds_in(text: str) -> Mapping[str, Any] | str:
-    with suppress(ValueError, RecursionError):
-        if isinstance(held := json.loads(text), dict):
-            return held
-    return text

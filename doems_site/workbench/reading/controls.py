@@ -8,23 +8,7 @@ from urllib.parse import parse_qsl, urlencode
 from django.http import QueryDict
 
 from doems import InputError
-from doems.reading import Remedy, checked_options, roles_text, with_fields
-
-# Those that still apply once a file's cells are text, and those that do not.
-TABLE_OPTIONS = (
-    "transpose",
-    "series",
-    "steady",
-    "roles",
-    "levels",
-    "discretise",
-    "thresholds",
-    "nodes",
-    "samples",
-    "invert",
-    "reference",
-)
-FILE_OPTIONS = ("sheet", "encoding")
+from doems.reading import READING_OPTIONS, Remedy, checked_options, roles_text, with_fields
 
 
 class Button(NamedTuple):
@@ -53,5 +37,4 @@ def with_controls_applied(given: QueryDict) -> dict[str, str]:
                 entry for text in roles for entry in checked_options(roles=text).roles.items()
             )
             data["roles"] = roles_text(dict(entries))
-    options = ("over", *TABLE_OPTIONS, *FILE_OPTIONS)
-    return data | {name: pressed[name] for name in options if name in pressed}
+    return data | {name: pressed[name] for name in READING_OPTIONS if name in pressed}

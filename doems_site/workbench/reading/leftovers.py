@@ -7,11 +7,13 @@ from urllib.parse import parse_qsl, urlencode
 from doems import InputError
 from doems.reading import Options, checked_options, is_own_sheet, sheet_of
 from doems.wording import listing
-from doems_site.workbench.reading.controls import FILE_OPTIONS, TABLE_OPTIONS
+from doems_site.questions.question import FILE_OPTIONS, TABLE_OPTIONS
 
 # These describe one file. Cuts describe the nodes, and so hold from round to round.
 _LAYOUT = [
-    name for name in TABLE_OPTIONS + FILE_OPTIONS if name not in ("discretise", "thresholds")
+    option.name
+    for option in TABLE_OPTIONS + FILE_OPTIONS
+    if option.name not in ("discretise", "thresholds")
 ]
 
 

@@ -1,9 +1,19 @@
 """A table is read once, and not again for each page of its result."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from copy import copy
+from typing import Any, NamedTuple
 
 from doems import Experiments, InputError
-from doems.reading import Options, Reading, Sheet, experiments_in, reading_of, sheet_of
+from doems.reading import (
+    Options,
+    Reading,
+    Sheet,
+    checked_options,
+    experiments_in,
+    reading_of,
+    sheet_of,
+)
 from doems_site.serving.questions import recall
 
 # A shorter table is read in less time than a job takes to start.
@@ -13,10 +23,26 @@ _WORTH_A_JOB = 200_000
 class Table(NamedTuple):
     """As far as it could be read, with the fault that stopped that."""
 
-    sheet: Sheet
+    sheet: Sheet | None = None
     reading: Reading | None = None
     experiments: Experiments | None = None
     fault: InputError | None = None
+
+
+def read_table(content: bytes | str, options: Mapping[str, Any]) -> Table:
+    """A faulty option is refused, but the table is read without it too, so that it can be shown."""
+    try:
+        table = kept_table(content, checked_options(**options))
+    except InputError as fault:
+        table = Table(fault=fault)
+    if table.fault is None:
+        return table
+    fault_found = copy(table.fault)  # Other requests share the one that was kept.
+    if table.reading is None and fault_found.field in options:
+        others = {name: value for name, value in options.items() if name != fault_found.field}
+        without = read_table(content, others)
+        table = without._replace(sheet=without.sheet or table.sheet)
+    return table._replace(experiments=None, fault=fault_found)
 
 
 def kept_table(content: bytes | str, options: Options) -> Table:
@@ -24,9 +50,9 @@ def kept_table(content: bytes | str, options: Options) -> Table:
 
 
 def _read(content: bytes | str, options: Options) -> Table:
-    table = Table(sheet_of(content, options))
+    table = Table(sheet := sheet_of(content, options))
     try:
-        table = table._replace(reading=(reading := reading_of(table.sheet, options)))
+        table = table._replace(reading=(reading := reading_of(sheet, options)))
         return table._replace(experiments=experiments_in(reading))
     except InputError as fault:
         return table._replace(fault=fault.with_traceback(None))
