@@ -4,5 +4,6 @@ from doems.regression.posterior import Posterior
 from doems.regression.predictive import Predictive
 from doems.regression.prior import Prior
 from doems.regression.regress import regress
+from doems.regression.sampling import MAX_MODEL_COLUMNS
 
-__all__ = ["Posterior", "Predictive", "Prior", "regress"]
+__all__ = ["MAX_MODEL_COLUMNS", "Posterior", "Predictive", "Prior", "regress"]

@@ -1,6 +1,7 @@
 """What is believed once the responses are seen."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +26,8 @@ class Posterior:
     fixed_coefficients: Array  # [draw, 1 + fixed column]: the intercept comes first
     noise: Array  # [draw]: its standard deviation
     widths: Array  # [term]: how many columns it has
+    # For each term that was asked for: [draw, its column], in models where it matters.
+    given_that_it_matters: Mapping[int, Array] = field(default_factory=dict)
 
     @property
     def mean(self) -> Array:

@@ -5,13 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from doems._kernels import subsets
-from doems._kernels.jit import FUEL, Array
+from doems._kernels.jit import Array
 from doems.budget import Meter
 from doems.regression.prior import Prior, Sizes, setting_weights
 from doems.regression.reduction import SmallEffects
 
 # A model has at most this many columns, since a sweep's work grows with their square.
 MAX_MODEL_COLUMNS = 160
+
+# That work is the terms times the squared columns of the model. Where it averages more than this,
+# fewer sweeps are run than were asked for. Only many rows can support such large models, and they
+# leave little to be unsure of.
+WORK_PER_SWEEP = 300_000
+
+# Cancel and the clock are looked at after this many sweeps.
+_SWEEPS_AT_ONCE = 20
 
 # Each further chain raises the likelihood to this much less of a power, so it moves more freely.
 TEMPERING = 0.7
@@ -59,23 +67,25 @@ def draw_models(
     state = _start(problem, chains)
 
     def run(count: int) -> tuple[Array, Array, Array]:
+        """The terms and settings of up to `count` sweeps, and each term's mean chance."""
         included, settings = np.zeros((count, terms), bool), np.zeros((count, 3), np.int64)
-        chances = np.zeros(terms)
-        chunk = max(1, FUEL // (chains * (terms + 1) * (room + 10) ** 2) * 10)
-        for first in range(0, count, chunk):
+        chances, done, work = np.zeros(terms), 0, 0.0
+        while done < count and work < count * WORK_PER_SWEEP:
             meter.check("weighing the models")
-            part = slice(first, min(first + chunk, count))
-            uniforms = random.random((part.stop - first, chains, terms + subsets.EXTRA_UNIFORMS))
+            part = slice(done, min(done + _SWEEPS_AT_ONCE, count))
+            uniforms = random.random((part.stop - done, chains, terms + subsets.EXTRA_UNIFORMS))
             subsets.run_sweeps(
                 problem, state, fits, uniforms, included[part], settings[part], chances
             )
-        return included, settings, chances
+            work += chains * terms * float(((included[part] @ widths) ** 2).sum())
+            done = part.stop
+        return included[:done], settings[:done], chances / done
 
     run(max(10, int(WARM_UP * sweeps)))
     drawn, settings, chances = run(sweeps)
-    included, probability = np.zeros((sweeps, len(possible)), bool), np.zeros(len(possible))
+    included, probability = np.zeros((len(drawn), len(possible)), bool), np.zeros(len(possible))
     included[:, possible] = drawn
-    probability[possible] = np.where(problem.movable, chances / sweeps, 1.0)
+    probability[possible] = np.where(problem.movable, chances, 1.0)
     return Models(
         included=included,
         small=settings[:, subsets.GRAM],
