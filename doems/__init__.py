@@ -19,6 +19,7 @@ from doems.fans import Cone, Fan, buchberger_moller, fan
 from doems.fitting import Fit, fit
 from doems.networks import Inference, Plan, Simulation, infer, screen
 from doems.reading import Experiments, parse_experiments, read_experiments
+from doems.selection import Selection, select
 
 __version__ = "1.0.0"
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "Plan",
     "PointSet",
     "Polynomial",
+    "Selection",
     "Simulation",
     "analyze",
     "buchberger_moller",
@@ -56,4 +58,5 @@ __all__ = [
     "parse_experiments",
     "read_experiments",
     "screen",
+    "select",
 ]

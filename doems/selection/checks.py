@@ -1,0 +1,124 @@
+"""Warnings that the model's assumptions do not hold.
+
+The thresholds were set on the benchmark's simulations, where each warning is false in at most
+about one table of fifty.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from flint import arb
+
+from doems.budget import Meter
+from doems.reading import Advice, Remedy
+from doems.regression import regress
+from doems.selection.model import LIKELY, SURE, Model
+from doems.selection.validation import QUICK_SWEEPS, Validation, validate
+from doems.selection.wording import figure_text
+from doems.wording import listing
+
+# Lack of fit is reported below this p-value, if it also adds this much to the noise's variance.
+# With thousands of runs, a trifle would be significant.
+_LACK_OF_FIT_P, _LACK_OF_FIT_SHARE = 0.01, 0.1
+
+# The runs that fit worst each get a term of their own, which is several times a usual term's size.
+# Before the data, this many outliers are expected in a table. One is named from this probability.
+_SUSPECTS, _OUTLIER_SCALE, _EXPECTED_OUTLIERS, _OUTLIER_PROBABILITY = 4, 4.0, 0.15, 0.8
+
+# A logarithm is tried if the largest response is this many times the least. It is advised if it
+# raises the held-out log score by this much.
+_LOGARITHM_RATIO, _LOGARITHM_GAIN = 3.0, 4.0
+
+
+def lack_of_fit(model: Model) -> list[str]:
+    """The F test of the selected terms against the scatter of replicates."""
+    sheet, values = model.sheet, model.sheet.within_blocks(model.sheet.values)
+    settings = np.unique(np.column_stack([sheet.blocks, sheet.runs]), axis=0, return_inverse=True)[
+        1
+    ]
+    counts = np.bincount(settings)
+    pure = float(np.sum((values - (np.bincount(settings, values) / counts)[settings]) ** 2))
+    columns = sheet.within_blocks(model.terms.at(sheet.runs, _fitted_terms(model)))
+    coefficients, _, rank, _ = np.linalg.lstsq(columns, values, rcond=1e-9)
+    total = float(np.sum((values - columns @ coefficients) ** 2))
+    pure_freedom = len(values) - len(counts)
+    freedom = len(counts) - len(sheet.block_names) - int(rank)
+    # Replicates that agree exactly were copied or rounded, and measure no noise.
+    if min(pure_freedom, freedom) < 1 or pure <= 1e-18 * float(values @ values):
+        return []
+    noise, scatter = pure / pure_freedom, total / (pure_freedom + freedom)
+    p = float(arb(min(pure / total, 1.0)).beta_lower(pure_freedom / 2, freedom / 2, regularized=1))
+    if not (p < _LACK_OF_FIT_P and scatter > (1 + _LACK_OF_FIT_SHARE) * noise):
+        return []
+    return [
+        f"Lack of fit: the runs scatter about the selected terms by {np.sqrt(scatter):.3g}, but "
+        f"replicates by only {np.sqrt(noise):.3g} (p {'< 0.001' if p < 0.001 else f'= {p:.3f}'}). "
+        "Terms or a factor may be missing, or the replicates were not run independently."
+    ]
+
+
+def _fitted_terms(model: Model) -> list[int]:
+    """Rival terms may all stay under 50%, though the likeliest model holds one of them."""
+    drawn, counts = np.unique(model.posterior.models, axis=0, return_counts=True)
+    return sorted({*model.selected, *np.flatnonzero(drawn[counts.argmax()]).tolist()})
+
+
+def outliers(model: Model, meter: Meter) -> list[str]:
+    """An outlier can hide the terms that would show it up, so both are selected together."""
+    sheet, prior, terms = model.sheet, model.prior, len(model.terms.names)
+    misfit = np.abs(sheet.within_blocks(sheet.values - model.mean(sheet.runs)))
+    suspects = np.argsort(-misfit, kind="stable")[:_SUSPECTS]
+    added = len(suspects)
+
+    def extended(rows: object, value: float, axis: int = 1) -> np.ndarray:
+        array = np.asarray(rows)
+        padding = [(0, added * (k == axis)) for k in range(array.ndim)]
+        return np.pad(array, padding, constant_values=value)
+
+    found = regress(
+        np.hstack([model.terms.at(sheet.runs), np.arange(len(misfit))[:, None] == suspects]),
+        sheet.values,
+        replace(
+            prior,
+            chances=extended(prior.chances, _EXPECTED_OUTLIERS / len(misfit)),
+            parents=[*prior.parents, *[()] * added],
+            widths=extended(prior.widths, 1, axis=0),
+            scales=extended(prior.scales, _OUTLIER_SCALE),
+            small=extended(prior.small, 0),
+        ),
+        fixed=sheet.block_columns,
+        sweeps=3 * QUICK_SWEEPS,
+        chains=2,
+        meter=meter,
+    )
+    notices = []
+    for k in np.flatnonzero(found.probability[terms:] >= _OUTLIER_PROBABILITY):
+        run, shift = suspects[k], found.coefficients[found.included[:, terms + k], k - added].mean()
+        expected = sheet.in_own_units(sheet.values[run] - shift)
+        notices.append(
+            f"Row {sheet.rows[run]} looks like an outlier: its {sheet.response} is "
+            f"{sheet.measured[run]:g}, where the other runs suggest about "
+            f"{figure_text(expected, abs(expected - sheet.measured[run]))}. Check it, and if it is "
+            "wrong, correct it or empty the cell."
+        )
+    hidden = (found.probability[:terms] >= SURE) & (model.posterior.probability <= LIKELY)
+    if notices and (names := [model.terms.names[term] for term in np.flatnonzero(hidden)]):
+        notices[-1] += f" Without it, {listing(names)} would be selected."
+    return notices
+
+
+def wants_logarithm(model: Model, validation: Validation, meter: Meter) -> list[str]:
+    sheet = model.sheet
+    if sheet.logarithm or not 0 < _LOGARITHM_RATIO * sheet.measured.min() <= sheet.measured.max():
+        return []
+    other = validate(replace(sheet, logarithm=True), model.terms, model.prior, meter)
+    # The Jacobian makes the two densities those of the same measurements.
+    jacobian = -np.log(sheet.measured[other.places] * np.log(10))
+    if (other.log_density + jacobian - validation.log_density).sum() < _LOGARITHM_GAIN:
+        return []
+    notice = (
+        f"{sheet.response} wants a logarithm: held-out runs are predicted better if the factors "
+        "multiply it than if they add to it. On the present scale, interactions may only reflect "
+        "that. Turn “logarithm” on."
+    )
+    return [Advice(notice, Remedy("Take the logarithm", {"logarithm": "true"}))]

@@ -1,0 +1,92 @@
+"""The regression of a worksheet's response on its terms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.algebra import Monomial
+from doems.budget import Meter
+from doems.regression import Posterior, Predictive, Prior, regress
+from doems.selection.heredity import prior_of
+from doems.selection.terms import Terms
+from doems.selection.worksheet import Worksheet
+
+# Terms are listed down to this probability.
+LEAST_LISTED = 0.001
+
+# A term is selected above the first of these probabilities, and called sure from the second.
+LIKELY, SURE = 0.5, 0.9
+
+COVERAGE = 0.9
+
+# On the benchmark's designs, this effort leaves a probability within about 0.02 of its limit.
+SWEEPS, DRAWS = 3000, 1000
+
+# With few runs, rival models can be far apart, and tempered chains carry the sampler between them.
+_CHAINS, _MANY_RUNS = 3, 500
+
+
+@dataclass(frozen=True)
+class Model:
+    """An average over all the subsets of the terms."""
+
+    sheet: Worksheet
+    terms: Terms
+    prior: Prior
+    posterior: Posterior
+
+    @cached_property
+    def informed(self) -> Array:
+        """For each term, whether it varies inside a block. If not, the runs say nothing of it."""
+        varies = np.abs(self.sheet.within_blocks(self.terms.at(self.sheet.runs))).max(axis=0) > 1e-9
+        return np.logical_or.reduceat(varies, np.cumsum(self.terms.widths) - self.terms.widths)
+
+    @property
+    def selected(self) -> list[int]:
+        return np.flatnonzero((self.posterior.probability > LIKELY) & self.informed).tolist()
+
+    def mean(self, runs: Array) -> Array:
+        """At settings given as the levels' numbers, in an average block."""
+        intercept = self.posterior.fixed_coefficients[:, 0].mean()
+        return intercept + self.terms.at(runs) @ self.posterior.mean
+
+    def centres(self, columns: Array) -> Array:
+        """[setting, draw]: the response without its noise, in an average block."""
+        return columns @ self.posterior.coefficients.T + self.posterior.fixed_coefficients[:, 0]
+
+    def predictive(self, columns: Array, *, new_block: bool = True) -> Predictive:
+        """One new measurement. A new block varies as much as the blocks so far did."""
+        variance, contrasts = self.posterior.noise**2, self.posterior.fixed_coefficients[:, 1:]
+        if new_block and (count := contrasts.shape[1]):
+            between = ((contrasts**2).sum(axis=1) + contrasts.sum(axis=1) ** 2) / count
+            variance = variance + between * (1 + 1 / (count + 1))
+        return Predictive(self.centres(columns), np.sqrt(variance))
+
+    @property
+    def noise(self) -> float:
+        """Its standard deviation."""
+        return float(np.median(self.posterior.noise))
+
+    @property
+    def block_effects(self) -> Array:
+        contrasts = self.posterior.fixed_coefficients[:, 1:].mean(axis=0)
+        return np.append(contrasts, -contrasts.sum())
+
+
+def fit_model(sheet: Worksheet, terms: Terms, kept: Sequence[Monomial], meter: Meter) -> Model:
+    prior = prior_of(terms, kept)
+    posterior = regress(
+        terms.at(sheet.runs),
+        sheet.values,
+        prior,
+        fixed=sheet.block_columns,
+        sweeps=SWEEPS,
+        chains=_CHAINS if len(sheet.runs) < _MANY_RUNS else 1,
+        draws=DRAWS,
+        sizes_above=LEAST_LISTED,
+        meter=meter,
+    )
+    return Model(sheet, terms, prior, posterior)

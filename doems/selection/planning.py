@@ -1,0 +1,101 @@
+"""Choosing the next runs: to learn the model, or to beat the best run so far."""
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.algebra import matching
+from doems.selection.candidates import (
+    candidate_runs,
+    climbed,
+    first_best,
+    is_searched_whole,
+    neighbours,
+)
+from doems.selection.model import Model
+from doems.selection.prediction import best_run
+
+# Doubt about which terms matter counts this many times as much as doubt about the response.
+TERM_WEIGHT = 1.0
+
+# The new runs are a block whose level is unknown. Taking its variance to be this multiple of the
+# noise's makes a plan hold runs to compare with each other, without spending one on the level.
+BLOCK_VARIANCE = 1.0
+
+# The uncertainty is kept along this many of its principal directions.
+_DIRECTIONS = 200
+
+# In a grid too large to search whole, the best settings of this many draws become candidates.
+_DRAWS_CLIMBED = 48
+
+
+def runs_to_learn(model: Model, count: int, forbidden: Array) -> Array:
+    """Add the run that removes most uncertainty, allow for what it would tell, and repeat.
+
+    The uncertainty is the variance of the response, summed over the allowed settings, together
+    with that of each term's being in the model. The posterior is treated as jointly normal.
+    """
+    runs, posterior = candidate_runs(model, forbidden), model.posterior
+    drawn = np.column_stack([posterior.coefficients, posterior.fixed_coefficients[:, 0]])
+    axes, spreads, directions = np.linalg.svd(drawn - drawn.mean(axis=0), full_matrices=False)
+    axes, spreads, directions = (
+        axes[:, :_DIRECTIONS],
+        spreads[:_DIRECTIONS],
+        directions[:_DIRECTIONS],
+    )
+    noise = np.sqrt(np.mean(posterior.noise**2) * len(drawn))
+    columns = np.column_stack([model.terms.at(runs), np.ones(len(runs))])
+    # Each row below writes one quantity as a sum of independent standard normal variables, in
+    # units of the noise. The last of those variables is the level of the new block.
+    responses = columns @ (directions.T * spreads / noise)
+    terms = (posterior.included - posterior.included.mean(axis=0)).T @ axes / np.sqrt(len(drawn))
+    doubt = responses.T @ responses / np.sum(responses**2)
+    # Less than one term's worth of doubt is not inflated to the weight of a whole one.
+    doubt += TERM_WEIGHT * terms.T @ terms / max(posterior.included.var(axis=0).sum(), 0.25)
+    doubt = np.pad(doubt, (0, 1))
+    seen = np.column_stack([responses, np.full(len(runs), np.sqrt(BLOCK_VARIANCE))])
+    chosen = []
+    shared = seen.copy()  # The covariance of each run's measurement with those variables.
+    weighted = shared @ doubt
+    for _ in range(count):
+        variances = 1 + np.sum(shared * seen, axis=1)
+        chosen.append(best := first_best(np.sum(weighted * shared, axis=1) / variances))
+        told = shared @ seen[best] / variances[best]
+        weighted -= np.outer(told, weighted[best])
+        shared -= np.outer(told, shared[best])
+    return runs[chosen]
+
+
+def runs_to_improve(model: Model, count: int, direction: int, forbidden: Array) -> Array:
+    """Add the run that most raises the expected best of the batch, and repeat.
+
+    A setting that was measured already is repeated only once no other is left.
+    """
+    runs = candidate_runs(model, forbidden)
+    if not is_searched_whole(model):
+        runs = np.unique(np.vstack([runs, _promising(model, direction, forbidden)]), axis=0)
+    done = np.unique(model.sheet.runs, axis=0)
+    allowed = done[~matching(done, forbidden)]
+    leaders = allowed[np.argsort(-direction * model.mean(allowed))[:100]] if len(allowed) else done
+    centres = direction * model.centres(model.terms.at(runs))
+    record = (direction * model.centres(model.terms.at(leaders))).max(axis=0)
+    if not len(allowed):
+        record = centres.min(axis=0)
+    # Where no draw improves on the record, the mean plus one deviation decides.
+    hope = centres.mean(axis=1) + centres.std(axis=1)
+    hope = 1e-3 * model.posterior.noise.mean() * (hope - hope.min()) / (np.ptp(hope) or 1)
+    measured = set(map(tuple, done.tolist()))
+    uses = np.array([tuple(run) in measured for run in runs.tolist()], np.int64)
+    chosen = []
+    for _ in range(count):
+        gains = (centres - record).clip(0).mean(axis=1) + hope
+        chosen.append(best := first_best(np.where(uses == uses.min(), gains, -1)))
+        record, uses[best] = np.maximum(record, centres[best]), uses[best] + 1
+    return runs[chosen]
+
+
+def _promising(model: Model, direction: int, forbidden: Array) -> Array:
+    """The best setting, those one step from it, and the best under some draws of the model."""
+    best, drawn = best_run(model, direction, forbidden), model.posterior.coefficients
+    some = direction * drawn[:: len(drawn) // _DRAWS_CLIMBED]
+    tops = [climbed(model, best, coefficients, forbidden) for coefficients in some]
+    return np.vstack([neighbours(model, best, forbidden), tops])

@@ -1,0 +1,126 @@
+"""The answer in one sentence, and what the runs cannot say."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from doems.reading import routine
+from doems.regression import MAX_MODEL_COLUMNS
+from doems.selection.aliases import NOTABLE, AliasGroup
+from doems.selection.model import LIKELY, SURE, Model
+from doems.selection.validation import Validation
+from doems.wording import count_of, listing, percent
+
+_NAMED = 8
+_GROUPS_TOLD = 4
+
+# Below this held-out R², the selected terms explain too little to predict with.
+_POOR_R2 = 0.2
+
+
+def verdict_of(model: Model, groups: Sequence[AliasGroup]) -> str:
+    """Exact aliases are named together, since only the prior could prefer one of them."""
+    names, response = model.terms.names, model.sheet.modelled
+    found = {
+        term: (float(model.posterior.probability[term]), names[term])
+        for term in np.flatnonzero(model.informed).tolist()
+    }
+    for group in (group for group in groups if len(group.rivals) > 1):
+        lead, *others = group.rivals
+        for term in others:
+            del found[term]
+        aliases = f"alias{'es' * (len(others) > 1)} {listing([names[t] for t in others], 3)}"
+        found[lead] = (
+            group.probability,
+            f"{names[lead]} (or its {aliases.replace(' and ', ' or ')})",
+        )
+    ranked = sorted(found, key=lambda term: -found[term][0])
+    sure = [found[term][1] for term in sorted(found) if found[term][0] >= SURE]
+    likely = [found[term][1] for term in ranked if LIKELY < found[term][0] < SURE]
+    if sure:
+        more = f", and probably on {listing(likely, _NAMED)}" if likely else ""
+        return f"{response} depends on {listing(sure, _NAMED)}{more}."
+    if likely:
+        return f"Nothing is sure yet, but {response} probably depends on {listing(likely, _NAMED)}."
+    if not ranked:
+        return f"These runs cannot tell what {response} depends on."
+    chance, name = found[ranked[0]]
+    likeliest = f"the likeliest is {name}, at {percent(chance)}"
+    return f"No term stands out from the noise in {response}: {likeliest}."
+
+
+def about_aliases(model: Model, groups: Sequence[AliasGroup]) -> list[str]:
+    names, space, notices = model.terms.names, model.sheet.space, []
+    notable = [group for group in groups if group.probability >= NOTABLE]
+    serious = [group for group in notable if len(group.rivals) > 1]
+    for group in serious[:_GROUPS_TOLD]:
+        runs = listing([space.text(run) for run in group.parting], len(group.parting))
+        notices.append(
+            f"{listing([names[term] for term in group.rivals], _NAMED)} are exact aliases: no "
+            "response on these runs could tell them apart, so any preference among them is the "
+            f"prior's alone. The chance that one matters is {percent(group.probability)}. "
+            f"The runs {runs}, as levels of {listing(space.names, 3)}, would part them."
+        )
+    if rest := serious[_GROUPS_TOLD:]:
+        leads = listing([names[group.terms[0]] for group in rest])
+        notices.append(f"Further terms that may matter have exact aliases too: {leads}.")
+    if remote := [group for group in notable if len(group.rivals) == 1]:
+        pairs = [" with ".join(names[term] for term in group.terms[:2]) for group in remote]
+        notices.append(
+            routine(
+                "Some terms are exact aliases of terms of higher degree, which the prior takes to "
+                f"be rare: {listing(pairs, 3)}."
+            )
+        )
+    return notices
+
+
+def about_factors(model: Model, left_out: Sequence[str]) -> list[str]:
+    sheet, terms, notices = model.sheet, model.terms, list[str]()
+    varies = np.ptp(sheet.runs, axis=0) > 0
+    if constant := [name for name, v in zip(sheet.space.names, varies, strict=True) if not v]:
+        notices.append(
+            f"The measured runs all have the same level of {listing(constant)}, so they say "
+            "nothing of its effect, and predictions take it to have none."
+        )
+    for degree in (1, 2) if len(sheet.block_names) > 1 else ():
+        hidden = [
+            name
+            for name, monomial, known in zip(
+                terms.names, terms.monomials, model.informed, strict=True
+            )
+            if monomial.degree == degree and not known
+        ]
+        if hidden:
+            notice = (
+                f"Confounded with the blocks, so that these runs say nothing of "
+                f"{'it' if len(hidden) == 1 else 'them'}: {listing(hidden)}."
+            )
+            notices.append(notice if degree == 1 else routine(notice))
+    if logarithmic := [coding.factor.name for coding in terms.codings if coding.logarithmic]:
+        notices.append(
+            routine(
+                f"The doses of {listing(logarithmic)} were scaled by their logarithm, which fits "
+                "better. A dose of 0 counts as one step below the least."
+            )
+        )
+    if left_out:
+        notices.append(
+            f"There was no room to weigh {count_of(len(left_out), 'term')} of many coefficients: "
+            f"{listing(left_out, 3)}."
+        )
+    if (model.posterior.models @ terms.widths).max() >= MAX_MODEL_COLUMNS:
+        notices.append(
+            f"Models were limited to {MAX_MODEL_COLUMNS} coefficients, and reached that. More "
+            "terms may matter than are listed."
+        )
+    return notices
+
+
+def about_validation(model: Model, validation: Validation) -> list[str]:
+    if validation.r2 >= _POOR_R2 or not model.selected:
+        return []
+    return [
+        f"Runs that were held out are predicted poorly (R² = {validation.r2:.2f}), so take the "
+        "predictions as rough. More runs would help.".replace("= -", "= −")
+    ]
