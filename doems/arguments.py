@@ -1,10 +1,12 @@
 """Arguments that several workbench functions accept in more than one form."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TypeAlias
 
 from doems.algebra import (
+    LevelsByName,
     MonomialSet,
     Names,
     Point,
@@ -12,11 +14,12 @@ from doems.algebra import (
     check_point,
     parse_monomials,
     parse_points,
+    read_settings,
 )
-from doems.errors import InputError, excerpt, expect
+from doems.algebra import known_name as known_name
+from doems.errors import InputError, expect
 from doems.limits import MAX_M
 from doems.reading import Experiments, Source
-from doems.wording import listing, nearest
 
 NamesLike: TypeAlias = str | Sequence[str] | None
 DataLike: TypeAlias = PointSet | Experiments | Source
@@ -48,10 +51,26 @@ def monomials_from(given: MonomialsLike, names: Names) -> MonomialSet:
     return monomials
 
 
-def points_from(given: PointsLike, p: int, n: int, field: str) -> list[Point]:
-    """Distinct checked points, in the order given. There may be none."""
+def is_in_digits(settings: object) -> bool:
+    """Whether settings are given by level numbers alone, as in 011, 1*0 or [(0, 1, 1)]."""
+    items = settings if isinstance(settings, list | tuple) else [settings]
+    return not any(
+        isinstance(item, Mapping) or (isinstance(item, str) and re.search(r"[^\W\dxX]|=", item))
+        for item in items
+    )
+
+
+def points_from(
+    given: PointsLike, p: int, n: int, field: str, levels: LevelsByName | None = None
+) -> list[Point]:
+    """Distinct checked points, in the order given. There may be none.
+
+    With each node's `levels`, they may also be typed in the bench's words, as in “Sox2 on”.
+    """
     with argument(field):
         expect(given, Iterable, "points, as text or as a list")
+        if levels and not is_in_digits(given):
+            given = read_settings(given, levels, whole=True, kind="node")
         points = parse_points(given, p, n) if isinstance(given, str) else map(tuple, given)
         distinct = {}
         for place, point in enumerate(points, 1):
@@ -62,26 +81,18 @@ def points_from(given: PointsLike, p: int, n: int, field: str) -> list[Point]:
     return list(distinct)
 
 
-def one_input(point: str | Sequence[int], p: int, n: int) -> Point:
-    points = points_from(point if isinstance(point, str) else [point], p, n, "predict")
+def one_input(
+    point: str | Sequence[int], p: int, n: int, levels: LevelsByName | None = None
+) -> Point:
+    points = points_from(point if isinstance(point, str) else [point], p, n, "predict", levels)
     if len(points) != 1:
         raise InputError("Give exactly one input.", "predict")
     return points[0]
 
 
-def known_name(word: object, names: Names, kind: str, field: str | None = None) -> str:
-    """The name meant: this one, or else the only one that differs from it in case alone."""
-    text = " ".join(str(word).split())
-    alike = [text] if text in names else [name for name in names if name.lower() == text.lower()]
-    if len(alike) == 1:
-        return alike[0]
-    hint = nearest(text, names) or f" There {'are' if names[1:] else 'is'} {listing(names, 12)}."
-    raise InputError(f"No {kind} is called {excerpt(text)}.{hint}", field)
-
-
-def inputs_to_predict(text: str, p: int, n: int) -> list[Point]:
+def inputs_to_predict(text: str, p: int, n: int, levels: LevelsByName | None = None) -> list[Point]:
     """Typed inputs, checked before time is spent on them."""
-    points = points_from(text, p, n, "predict")
+    points = points_from(text, p, n, "predict", levels)
     if len(points) > MAX_PREDICTIONS:
         raise InputError(f"There are too many inputs: the limit is {MAX_PREDICTIONS}.", "predict")
     return points

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from doems.errors import InputError, excerpt
 from doems.limits import MAX_NAME, check_length
+from doems.wording import listing, nearest
 
 Names: TypeAlias = tuple[str, ...]
 
@@ -52,6 +53,16 @@ def node_names(names: str | Sequence[str] | None, n: int) -> Names:
         if problem:
             raise InputError(f"The name of node {place}, {excerpt(name)}, {problem}.", "names")
     return cleaned
+
+
+def known_name(word: object, names: Names, kind: str, field: str | None = None) -> str:
+    """The name meant: this one, or else the only one that differs from it in case alone."""
+    text = " ".join(str(word).split())
+    alike = [text] if text in names else [name for name in names if name.lower() == text.lower()]
+    if len(alike) == 1:
+        return alike[0]
+    hint = nearest(text, names) or f" There {'are' if names[1:] else 'is'} {listing(names, 12)}."
+    raise InputError(f"No {kind} is called {excerpt(text)}.{hint}", field)
 
 
 def misplaced_names(names: Names) -> list[str]:

@@ -6,7 +6,7 @@ from doems.designs.candidates import Candidate
 from doems.designs.design import Designs, design
 from doems.designs.factors.sheets import run_sheet
 from doems.designs.factors.space import Factor, Level, Space, grid
-from doems.designs.factors.typed import factors_text, located, parse_settings
+from doems.designs.factors.typed_levels import factors_text
 from doems.designs.factors.unpacking import Given, unpack
 from doems.designs.interactions.additions import POINTS_NAMED, Advice
 from doems.designs.interactions.checks import logical_p, modulo_note
@@ -30,11 +30,9 @@ __all__ = [
     "factors_text",
     "grid",
     "listed_cones",
-    "located",
     "logical_p",
     "modulo_note",
     "next_experiments",
-    "parse_settings",
     "run_sheet",
     "unpack",
     "up_to_text",

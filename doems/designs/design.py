@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from doems.algebra import MonomialSet, Names, Point, misplaced_names
+from doems.algebra import MonomialSet, Names, Point, SettingsLike, misplaced_names
 from doems.arguments import MonomialsLike, NamesLike
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.designs.aliasing.correlations import Correlations, correlations
 from doems.designs.aliasing.regular import RegularFraction, regular_fraction
 from doems.designs.factors.sheets import RunSheet, run_sheet
 from doems.designs.factors.space import Space, never_used
-from doems.designs.factors.typed import LevelsLike, SettingsLike
+from doems.designs.factors.typed_levels import LevelsLike
 from doems.designs.searches.efficient import efficient_designs, notices_on
 from doems.designs.searches.exhaustive import Found, can_try_all, try_all
 from doems.designs.searches.heuristic import Search, count_bases

@@ -6,8 +6,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.arguments import argument, known_name
-from doems.designs import Level, Space, located, parse_settings
+from doems.algebra import in_turn, parse_settings, read_settings
+from doems.arguments import argument
+from doems.designs import Level, Space
 from doems.errors import InputError, excerpt, expect
 from doems.reading import own_levels
 from doems.selection.coding import Coding
@@ -21,8 +22,7 @@ _FURTHEST = 100
 def forbidden_patterns(given: SettingsLike | None, space: Space) -> Array:
     """[pattern, factor]: the levels' numbers, or ANY."""
     with argument("forbidden"):
-        settings = parse_settings(() if given is None else given, len(space.names))
-        patterns = located(settings, space, whole=False)
+        patterns = read_settings(() if given is None else given, space.labels, whole=False)
     return np.array(patterns, np.int64).reshape(-1, len(space.names))
 
 
@@ -33,13 +33,11 @@ def settings_from(
     expect(given, Iterable, "settings as text or as a list")
     names = tuple(coding.factor.name for coding in codings)
     items = [given] if isinstance(given, str | Mapping) else given
-    typed = (setting for item in items for setting in parse_settings([item], len(names)))
+    typed = (setting for item in items for setting in parse_settings([item], names, whole=True))
     settings, values = [], []
     known: dict[tuple[str, str], tuple[Level, float]] = {}
-    for number, setting in enumerate(typed, 1):
-        if isinstance(setting, dict):
-            named = {known_name(name, names, "factor"): word for name, word in setting.items()}
-            setting = [named.get(name, "*") for name in names]
+    for number, given_setting in enumerate(typed, 1):
+        setting = in_turn(given_setting, names)
         if len(setting) != len(names):
             raise InputError(
                 f"Setting {number}, {excerpt(', '.join(setting))}, needs one level for each of the "
@@ -59,7 +57,7 @@ def _level(coding: Coding, word: str, number: int) -> tuple[Level, float]:
     """As it is shown, and as a value."""
     factor = coding.factor
     try:
-        ((place,),) = located([[word]], Space((factor,), 0), whole=True)
+        ((place,),) = read_settings([[word]], {factor.name: factor.labels}, whole=True)
     except InputError:
         pass
     else:

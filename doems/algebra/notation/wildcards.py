@@ -7,10 +7,9 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra.notation.point_lists import split_points
+from doems.algebra.notation.settings import ANY
 from doems.errors import InputError, excerpt
 from doems.limits import MAX_M
-
-ANY = -1
 
 
 def parse_patterns(given: str | Iterable[object], p: int, n: int) -> Array:

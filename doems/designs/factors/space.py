@@ -1,6 +1,5 @@
 """The settings that an experiment can have. A point numbers each factor's levels from 0."""
 
-import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -18,8 +17,11 @@ from doems.algebra import (
     PointSet,
     RationalPointSet,
     default_names,
+    has_only,
     linear,
+    number_of,
     point_text,
+    quoted,
     residues,
 )
 from doems.errors import InputError, excerpt
@@ -29,8 +31,6 @@ from doems.wording import listing
 Over: TypeAlias = Literal["field", "reals"]
 Level: TypeAlias = int | float | str
 
-_PLAIN_LABEL = re.compile(r'[^,;=&()\[\]{}"*]+')
-_NUMBER = re.compile(r"[-+]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][-+]?[0-9]{1,2})?")
 # Past this many factors, a description leaves out those at their usual level.
 _FACTORS_SPELLED = 5
 _DIGITS_READ = 3
@@ -73,19 +73,12 @@ class Factor:
         return f"{self.name}{' ' if self.levels == (0, 1) else ' = '}{self.words[level]}"
 
     def has_only(self) -> str:
-        count = len(self.labels)
-        levels = "the level" if count == 1 else f"the {count} levels"
-        return f"{self.name} has only {levels} {listing(self.labels, 8)}"
+        return has_only(self.name, self.labels)
 
 
 def _level(label: str, value: Fraction) -> Level:
     number = int(value) if value.denominator == 1 else float(value)
     return number if number_of(label) == value == Fraction(repr(number)) else label
-
-
-def number_of(text: str) -> Fraction | None:
-    text = text.replace("−", "-").replace(",", ".")
-    return Fraction(text) if _NUMBER.fullmatch(text) else None
 
 
 @dataclass(frozen=True)
@@ -110,6 +103,10 @@ class Space:
     @cached_property
     def counts(self) -> tuple[int, ...]:
         return tuple(len(factor.labels) for factor in self.factors)
+
+    @property
+    def labels(self) -> dict[str, tuple[str, ...]]:
+        return {factor.name: factor.labels for factor in self.factors}
 
     @property
     def size(self) -> int:
@@ -186,10 +183,6 @@ class Space:
     @cached_property
     def _origin(self) -> RationalPointSet:
         return RationalPointSet([[0] * len(self.factors)], [f.values for f in self.factors])
-
-
-def quoted(label: str) -> str:
-    return label if _PLAIN_LABEL.fullmatch(label) else json.dumps(label, ensure_ascii=False)
 
 
 def checked_over(over: object) -> Over:

@@ -1,7 +1,6 @@
 """From the arguments of `design` to a Problem."""
 
 import re
-from collections.abc import Mapping
 from itertools import cycle
 from numbers import Integral
 from os import PathLike
@@ -12,29 +11,28 @@ import numpy as np
 from doems.algebra import (
     MonomialSet,
     Names,
+    Setting,
+    SettingsLike,
     closure,
+    in_turn,
     node_names,
+    number_of,
     parse_patterns,
+    parse_settings,
+    read_settings,
     split_names,
 )
 from doems.arguments import (
     MonomialsLike,
     NamesLike,
     argument,
+    is_in_digits,
     known_name,
     monomials_from,
     points_from,
 )
-from doems.designs.factors.space import Factor, Space, checked_over, number_of
-from doems.designs.factors.typed import (
-    LevelsLike,
-    Setting,
-    SettingsLike,
-    factor_from,
-    located,
-    parse_factors,
-    parse_settings,
-)
+from doems.designs.factors.space import Factor, Space, checked_over
+from doems.designs.factors.typed_levels import LevelsLike, factor_from, parse_factors
 from doems.designs.factors.unpacking import Given, about_words, unpack
 from doems.designs.interactions.listing import simplest_first
 from doems.designs.searches.problem import Problem
@@ -81,7 +79,9 @@ def posed(
     asked = _asked(monomials, named)
     with argument("done"):
         done = _by_name(table) if table else cast(SettingsLike, done)
-        settings = parse_settings(done, len(named)) if reals or _has_names(done) else None
+        in_words = reals or not is_in_digits(done)
+        labels = {x: declared.get(x, []) for x in named} if isinstance(declared, dict) else None
+        settings = parse_settings(done, named, whole=True, labels=labels) if in_words else None
     if reals:
         space = _own_space(named, asked, p, declared, table, settings or [])
         notices += [notice for notice in about_words(space) if notice not in notices]
@@ -89,12 +89,12 @@ def posed(
         space = Space.numbered(named, p or 0)
     _check_powers(asked, space)
     with argument("done"):
-        runs: Any = done if settings is None else located(settings, space, whole=True)
+        runs: Any = done if settings is None else read_settings(settings, space.labels, whole=True)
         runs = runs if reals else points_from(runs, space.p, len(named), "done")
     with argument("forbidden"):
         patterns = (
-            located(parse_settings(forbidden, len(named)), space, whole=False)
-            if reals or _has_names(forbidden)
+            read_settings(forbidden, space.labels, whole=False)
+            if reals or not is_in_digits(forbidden)
             else parse_patterns(forbidden, space.p, len(named))
         )
     rows = (np.array(points, int).reshape(-1, len(named)) for points in (runs, patterns))
@@ -110,7 +110,7 @@ def _table(done: DoneLike, names: NamesLike, over: str) -> tuple[Given | None, l
         first, _, rest = done.strip().partition("\n")
         known = split_names(names) if isinstance(names, str) else names
         titled = all(name in first for name in known) if known else re.search("[A-Za-z]", first)
-        named = all("=" in part for part in first.split(","))
+        named = all(re.search(r"=| (on|off)\s*$", part) for part in first.split(","))
         if not (rest and titled) or named or first.startswith(("(", "[", "{")):
             return None, []
         done = parse_experiments(done, over=over)
@@ -126,11 +126,6 @@ def _by_name(table: Given) -> list[dict[str, str]]:
         }
         for run in table.runs
     ]
-
-
-def _has_names(settings: object) -> bool:
-    items = settings if isinstance(settings, list | tuple) else [settings]
-    return any(isinstance(x, Mapping) or (isinstance(x, str) and "=" in x) for x in items)
 
 
 def _names(names: NamesLike, n: int | None, table: Given | None, declared: _Declared) -> Names:
@@ -166,8 +161,10 @@ def _own_space(
             )
         factors = {name: factor_from(name, words) for name, words in declared.items()}
     in_table = {factor.name: factor for factor in table.space.factors} if table else {}
+    with argument("done"):
+        runs = [in_turn(setting, names) for setting in done]
     for i, name in enumerate(names):
-        cells = [s.get(name, "*") if isinstance(s, dict) else [*s[i:], "*"][0] for s in done]
+        cells = [run[i] for run in runs if i < len(run)]
         used = {_SWITCHES.get(cell, cell): None for cell in cells if cell not in ("*", "?")}
         numbers = {number_of(cell) for cell in used}
         usual = Factor.numbered(name, p or min(MAX_P, max(2, *(term[i] + 1 for term in asked))))

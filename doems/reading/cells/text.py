@@ -8,6 +8,7 @@ from doems.algebra import are_levels, split_points
 from doems.errors import InputError
 from doems.reading.cells.printed import as_plain_table
 from doems.reading.cells.sheet import Sheet, check_extent, row_of, tidy_rows
+from doems.reading.cells.typed_settings import typed_settings
 from doems.reading.options import Options
 
 # Earlier ones win a tie: in “1,0;0,0” the commas are decimal.
@@ -22,6 +23,8 @@ def text_sheet(text: str, options: Options) -> Sheet:
     if control := re.search(r"[\x00-\x08\x0e-\x19\ud800-\udfff]", text):
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(f"This is not a text table: row {line} holds binary data.")
+    if typed := typed_settings(text):
+        return typed
     text = as_plain_table(text)
     if _is_point_notation(text, options):
         points = split_points(text, options.p, None)
