@@ -2,7 +2,9 @@
 
 import os
 import secrets
+import socket
 from importlib.util import find_spec
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,8 @@ from django.core.exceptions import ImproperlyConfigured
 from filelock import FileLock
 
 _ON, _OFF = ("1", "yes", "on", "true"), ("", "0", "no", "off", "false")
+# The `doems` command clears this for the commands that store nothing.
+needs_data_directory = True
 
 
 def switch(text: str) -> bool | None:
@@ -39,13 +43,16 @@ def data_directory() -> Path:
     path = Path(os.environ.get("DOEMS_DATA_DIR") or platformdirs.user_data_dir("doems"))
     path = path.expanduser().resolve()
     try:
-        (path / "static").mkdir(parents=True, exist_ok=True)
+        if needs_data_directory:
+            (path / "static").mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise _unusable(path, error) from None
     return path
 
 
 def secret_key(directory: Path) -> str:
+    if not needs_data_directory:
+        return secrets.token_urlsafe(50)
     path = directory / "secret_key"
     try:
         with FileLock(directory / "secret_key.lock"):
@@ -89,14 +96,23 @@ def database(directory: Path) -> dict[str, Any]:
     return config
 
 
-def caches(directory: Path, database: dict[str, Any]) -> dict[str, Any]:
-    """In the database if several machines may share that; SQLite would make writers wait."""
-    shared = database["ENGINE"].endswith("postgresql")
-    return {
-        alias: {
-            "BACKEND": f"doems_site.serving.caches.{'Table' if shared else 'Files'}",
-            "LOCATION": f"doems_{name}" if shared else directory / name,
-            "TIMEOUT": 30 * 60,  # the longest that a job may wait; results have their own
-        }
-        for alias, name in (("default", "kept"), ("jobs", "jobs"))
-    }
+def plain_address(address: str) -> str:
+    """A server that listens on :: sees the IPv4 address 192.0.2.7 as ::ffff:192.0.2.7."""
+    return address.removeprefix("::ffff:") if "." in address else address
+
+
+def trusted_proxies() -> list[str]:
+    """Addresses and networks. A proxy is known by its address, so a host name is looked up."""
+    trusted = []
+    for name in (os.environ.get("DOEMS_PROXY") or "127.0.0.1, ::1").replace(",", " ").split():
+        try:
+            if name == "*" or "/" in name:
+                trusted.append(name if name == "*" else str(ip_network(name, strict=False)))
+            else:
+                found = socket.getaddrinfo(name.strip("[]"), None)
+                trusted += sorted({plain_address(str(address[0])) for *_, address in found})
+        except (OSError, ValueError):
+            raise ImproperlyConfigured(
+                f"DOEMS_PROXY must list addresses, networks or known host names, not {name!r}."
+            ) from None
+    return trusted

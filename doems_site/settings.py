@@ -30,14 +30,14 @@ STUDIES_PER_HOUR = ceil(environment.positive("DOEMS_STUDIES_PER_HOUR", 60))
 DEBUG = environment.flag("DOEMS_DEBUG")
 SECRET_KEY = os.environ.get("DOEMS_SECRET_KEY") or environment.secret_key(DATA_DIR)
 DATABASES = {"default": environment.database(DATA_DIR)}
-CACHES = environment.caches(DATA_DIR, DATABASES["default"])
+# Several machines can share PostgreSQL, and so they share their jobs and results through it.
+STORE_IN_DATABASE = DATABASES["default"]["ENGINE"].endswith("postgresql")
 ALLOWED_HOSTS = [
     *os.environ.get("DOEMS_HOSTS", "").replace(",", " ").split(),
     *("127.0.0.1", "localhost", "[::1]"),
 ]
 
 HTTPS = environment.flag("DOEMS_HTTPS")
-TRUSTED_PROXY = os.environ.get("DOEMS_PROXY") or "127.0.0.1"
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
@@ -75,6 +75,7 @@ INSTALLED_APPS = [
     "simple_history",
 ]
 MIDDLEWARE = [
+    "doems_site.serving.middleware.explain_untrusted_proxy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "doems_site.serving.middleware.log_requests",

@@ -10,6 +10,7 @@ from bases.models import SearchIndex
 from doems_site.query.egfr import introduction
 from doems_site.query.forms import QueryForm
 from doems_site.query.holdings import holdings
+from doems_site.serving import disk
 from doems_site.serving.middleware import refusal
 from doems_site.workbench.examples import EXAMPLES
 
@@ -27,6 +28,8 @@ def no_such_route(request: HttpRequest) -> HttpResponse:
 
 @never_cache
 def health(request: HttpRequest) -> HttpResponse:
+    if disk.is_full():
+        return JsonResponse({"status": "the disk is full"}, status=507)
     try:
         return JsonResponse({"status": "ok", "slices": SearchIndex.objects.count()})
     except DatabaseError:

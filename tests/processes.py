@@ -49,10 +49,12 @@ def started(data, *arguments, program=MANAGE, cwd=None, log=subprocess.DEVNULL, 
 
 
 def wait_for(condition, seconds=120):
-    deadline = time.monotonic() + seconds
+    """The pauses grow, so that asking does not take the processor from what is waited for."""
+    began = time.monotonic()
     while not (result := condition()):
-        assert time.monotonic() < deadline, "waited too long"
-        time.sleep(0.01)
+        waited = time.monotonic() - began
+        assert waited < seconds, "waited too long"
+        time.sleep(min(0.1, 0.01 + waited / 10))
     return result
 
 
@@ -87,6 +89,6 @@ def serving(data, *flags, **options):
 
         def address():
             assert process.poll() is None, log.read_text()
-            return re.search(r"(http://127\.0\.0\.1:\d+)/", log.read_text())
+            return re.search(r"(http://\S+:\d+)/", log.read_text())
 
         yield Server(wait_for(address)[1], process.pid, data, log)

@@ -9,7 +9,7 @@ import socket
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
 
@@ -18,7 +18,9 @@ from asgiref.wsgi import WsgiToAsgiInstance
 from django.conf import settings
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
+from doems_site.environment import plain_address
 from doems_site.serving import slots
+from doems_site.serving.middleware import UNSTORED
 
 _PIECE_BYTES, _ENDLESS_BYTES = 2**16, 2**30
 # Threads that heavy work can never take.
@@ -36,14 +38,15 @@ class Gateway:
         self._threads = ThreadPoolExecutor(threads, "request")
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
-        with SpooledTemporaryFile(_PIECE_BYTES) as body:
-            if (length := await _received(receive, body)) is None:
+        # On a full disk, even closing the file fails.
+        with suppress(OSError), SpooledTemporaryFile(_PIECE_BYTES) as body:
+            if (about_body := await _received(receive, body)) is None:
                 return
             # X_Forwarded_For would pass for X-Forwarded-For.
             scope["headers"] = [header for header in scope["headers"] if b"_" not in header[0]]
             adapter: Any = WsgiToAsgiInstance(self._application, duplicate_header_limit=0)
             adapter.scope = scope
-            environ = adapter.build_environ(scope, body) | {"CONTENT_LENGTH": str(length)}
+            environ = adapter.build_environ(scope, body) | about_body
             self._under_way += 1
             try:
                 await self._respond(environ, receive, send)
@@ -85,27 +88,40 @@ class Gateway:
             client_left.cancel()
 
 
-async def _received(receive: Any, body: IO[bytes]) -> int | None:
-    """The body's length. An oversized one is read and not stored, or browsers show no message."""
-    length = 0
+async def _received(receive: Any, body: IO[bytes]) -> dict[str, str] | None:
+    """What WSGI's environment is to say of the body; None if the client has left.
+
+    A body that cannot be stored is still read to its end, or browsers would show no message.
+    """
+    length, about_body = 0, {}
     while (message := await receive())["type"] == "http.request":
         length += len(message["body"])
-        if length <= settings.MAX_REQUEST_BYTES:
-            body.write(message["body"])
-        if not message["more_body"] or length > _ENDLESS_BYTES:
-            body.seek(0)
-            return length
+        is_last = not message["more_body"] or length > _ENDLESS_BYTES
+        try:
+            if length <= settings.MAX_REQUEST_BYTES and not about_body:
+                body.write(message["body"])
+                if is_last:
+                    body.seek(0)
+        except OSError:
+            about_body[UNSTORED] = "yes"
+        if is_last:
+            return about_body | {"CONTENT_LENGTH": str(length)}
     return None
 
 
 class Connection(H11Protocol):
-    """Uvicorn waits for ever on a client that stops sending or reading."""
+    """Uvicorn waits for ever on a client that stops sending or reading.
+
+    This rests on its internals, so pyproject.toml bounds its version.
+    """
 
     silent_seconds = 30.0
     most = 400
 
     def connection_made(self, transport: Any) -> None:
         super().connection_made(transport)
+        if self.client:
+            self.client = plain_address(self.client[0]), self.client[1]
         self._heard, self._unsent = time.monotonic(), 0
         self._timer = self.loop.call_later(self.silent_seconds / 10, self._check)
         if len(self.connections) > self.most:
@@ -170,8 +186,6 @@ HTTP_OPTIONS: dict[str, Any] = {
     "log_config": None,
     "access_log": False,  # it would hold query strings
     "server_header": False,
-    "proxy_headers": settings.HTTPS,
-    "forwarded_allow_ips": settings.TRUSTED_PROXY,
     "h11_max_incomplete_event_size": 2**18,  # links carry whole data sets
     "timeout_graceful_shutdown": 3,
 }

@@ -37,24 +37,28 @@ class Kept:
 def find_or_compute(key: str, call: partial[Any], table: Experiments | None = None) -> Kept:
     """Whoever asks while it is being computed waits for that result, or for that failure."""
     kept: Kept | None = store.get(key)
-    if kept is None:
-        watched = jobs.watcher.get() is not None
+    if kept is not None:
+        return kept
+    if jobs.is_inside_one():
+        _compute(key, call, table)
+    else:
         with slots.waiting.take() if jobs.under_way(key) else nullcontext():
-            jobs.wait(jobs.start(key, partial(_compute, key, call, table, watched)))
-        if (kept := store.get(key)) is None:
-            raise jobs.StoppedError("The result is no longer kept. Ask again.")
+            jobs.wait(jobs.start(key, partial(_compute, key, call, table)))
+    if (kept := store.get(key)) is None:
+        raise jobs.StoppedError("The result is no longer kept. Ask again.")
     return kept
 
 
-def _compute(key: str, call: partial[Any], table: Experiments | None, watched: bool) -> None:
-    if store.get(key) is not None:  # another job ended just as this one was asked for
+def _compute(key: str, call: partial[Any], table: Experiments | None) -> None:
+    if store.has(key):  # another job ended just as this one was asked for
         return
+    progress = jobs.progress.get()
     if budget := call.keywords.get("budget"):
-        jobs.progress.get().seconds = budget.seconds
+        progress.allow(budget.seconds)
     try:
         result = call()
     except OutOfBudgetError as error:
-        if not (watched and budget and budget.seconds < settings.LONG_SECONDS):
+        if not (progress.watched and budget and budget.seconds < settings.LONG_SECONDS):
             raise
         result = _with_more_time(call, error)
     with suppress(InputError, OutOfBudgetError):  # whoever reads that part is given the error
@@ -69,6 +73,7 @@ def _with_more_time(call: Callable[..., Any], error: OutOfBudgetError) -> Any:
     except slots.BusyError:
         raise error from None
     progress = jobs.progress.get()
-    progress.seconds, progress.extended = progress.elapsed + settings.LONG_SECONDS, True
+    progress.allow(settings.LONG_SECONDS)
+    progress.extended = True
     with slot:
         return call(budget=replace(slots.site_budget(), seconds=settings.LONG_SECONDS))

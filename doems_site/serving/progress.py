@@ -4,6 +4,7 @@ A ticket holds the visitor's request. When the job ends, the view answers that r
 finds the result kept.
 """
 
+import re
 import secrets
 import time
 from collections.abc import Callable
@@ -20,19 +21,18 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
 from doems_site.serving import jobs, slots, store
-from doems_site.serving.middleware import refusal
+from doems_site.serving.middleware import AGAIN, refusal
 
 View = Callable[..., HttpResponseBase]
 
-_GONE = (
-    "This address showed work under way. Its input and its result are kept for {:g} minutes at "
-    "most, and have gone. Ask again."
-)
+# A token is the second at which it was issued, and a secret.
+_TOKEN = re.compile(r"(\d{10})-[0-9a-f]{32}", re.ASCII)
 
 
 class _Ticket(NamedTuple):
     job: jobs.Job
     path: str
+    is_cancelled: bool = False
 
 
 class _Request(NamedTuple):
@@ -40,6 +40,7 @@ class _Request(NamedTuple):
     query: QueryDict
     posted: QueryDict
     files: dict[str, tuple[str, bytes]]
+    referrer: str
 
 
 def with_progress(view: View) -> View:
@@ -48,27 +49,34 @@ def with_progress(view: View) -> View:
     @wraps(view)
     def watched(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         token = request.GET.get("job", "") if request.method != "POST" else ""
-        ticket = _ticket(token)
-        if ticket and ticket.path == request.path and jobs.progress_of(ticket.job) is not None:
+        ticket, again = _ticket(token), "again" in request.GET
+        if ticket and ticket.path == request.path and not again and _is_under_way(ticket):
             return _page(request, token, ticket.job)
         if token and not (ticket and ticket.path == request.path and _restore(request, token)):
-            return refusal(request, 410, "No longer kept", _GONE.format(settings.KEPT_MINUTES))
+            return _gone(request, token, back=request.path)
+        if again or not ticket:
+            ticket, token = None, f"{time.time():010.0f}-{secrets.token_hex(16)}"
         # Programs, and downloads, get their answer in one request.
         shown = "text/html" in request.headers.get("Accept", "")
         downloads = request.GET.get("format") or request.POST.get("format")
-        deadline = time.monotonic() + settings.WAIT_SECONDS
-        watcher = jobs.Watcher(deadline, ticket.job if ticket else None)
+        watcher = jobs.Watcher(
+            token,
+            deadline=time.monotonic() + settings.WAIT_SECONDS,
+            job=ticket.job if ticket else None,
+            has_cancelled=bool(ticket and ticket.is_cancelled),
+        )
         before = jobs.watcher.set(watcher if ticket or (shown and not downloads) else None)
         try:
             with slots.workbench_request():
                 response = view(request, *args, **kwargs)
         except jobs.UnfinishedError as unfinished:
-            token = token or _save(request)
+            if not ticket:
+                _save(request, token)
             store.put(f"ticket-{token}", _Ticket(unfinished.job, request.path), replace=True)
             return _page(request, token, unfinished.job) if ticket else _to(request.path, token)
         finally:
             jobs.watcher.reset(before)
-        if ticket:
+        if ticket or again:
             response["X-Robots-Tag"] = "noindex"
         return response
 
@@ -82,44 +90,69 @@ def status(request: HttpRequest) -> HttpResponseBase:
     token = request.GET.get("job", "")
     ticket = _ticket(token)
     if request.method != "POST":
-        return JsonResponse(described(ticket.job) if ticket else {"ended": True})
+        if ticket is None or ticket.is_cancelled:
+            return JsonResponse({"ended": True})
+        return JsonResponse(described(ticket.job))
     if ticket is None:
-        return refusal(request, 410, "No longer kept", _GONE.format(settings.KEPT_MINUTES))
-    jobs.cancel(ticket.job)
+        return _gone(request, token, back="/")
+    if _is_under_way(ticket):
+        store.put(f"ticket-{token}", ticket._replace(is_cancelled=True), replace=True)
+        # A build, which takes no slot, can run for hours. A curator may stop anyone's.
+        is_overruled = not ticket.job.takes_slot and request.user.is_staff
+        jobs.cancel(ticket.job, token, for_everyone=is_overruled)
     return _to(ticket.path, token)
 
 
 def described(job: jobs.Job) -> dict[str, Any]:
     """The bar's length in percent, and the words beside it."""
-    state = jobs.progress_of(job)
-    if not state:
-        return {"ended": state is None, "percent": 0, "text": "Waiting for other work to end."}
-    elapsed, seconds, share = state["elapsed"], state["seconds"], state["share"]
+    report = jobs.progress_of(job)
+    if report is None or report.began is None:
+        return {"ended": report is None, "percent": 0, "text": "Waiting for other work to end."}
+    elapsed, seconds, share = max(0, time.time() - report.began), report.seconds, report.share
     if share is not None:
         text = f"{share:.0%} done, after {elapsed:.0f} s."
     elif elapsed > seconds:  # the first use of a kernel compiles it, which no budget pays for
         text = f"Finishing, after {elapsed:.0f} s."
     else:
         text = f"{elapsed:.0f} s of at most {seconds:.0f} s."
-    if state["extended"]:
+    if report.extended:
         text += " This is a large one, so it has been given more time."
     percent = round(100 * min(1, elapsed / seconds if share is None else share))
     return {"ended": False, "percent": percent, "text": text}
 
 
 def _ticket(token: str) -> _Ticket | None:
-    possible = len(token) == 32 and token.isascii() and token.isalnum()
-    return store.get(f"ticket-{token}") if possible else None
+    return store.get(f"ticket-{token}") if _TOKEN.fullmatch(token) else None
 
 
-def _save(request: HttpRequest) -> str:
-    token, files = secrets.token_hex(16), {}
+def _is_under_way(ticket: _Ticket) -> bool:
+    return not ticket.is_cancelled and jobs.progress_of(ticket.job) is not None
+
+
+def _gone(request: HttpRequest, token: str, *, back: str) -> HttpResponse:
+    issued = _TOKEN.fullmatch(token)
+    if issued and time.time() - int(issued[1]) < store.kept_seconds() - 1:
+        title = jobs.StoppedError.title
+        reason = "The site was restarted, or ran out of room, and so lost this work and its input."
+    else:
+        title = "No longer kept"
+        reason = (
+            "This address showed work under way. Its input and its result are kept for "
+            f"{settings.KEPT_MINUTES:g} minutes at most, and have gone."
+        )
+    request.META["HTTP_REFERER"] = back
+    return refusal(request, 410, title, f"{reason} Ask again.")
+
+
+def _save(request: HttpRequest, token: str) -> None:
+    files = {}
     for name, file in request.FILES.items():
         assert not isinstance(file, list)
         file.seek(0)
         files[name] = str(file.name), file.read()
-    store.put(f"request-{token}", _Request(request.method, request.GET, request.POST, files))
-    return token
+    referrer = request.META.get("HTTP_REFERER", "")
+    saved = _Request(request.method, request.GET, request.POST, files, referrer)
+    store.put(f"request-{token}", saved)
 
 
 def _restore(request: Any, token: str) -> bool:
@@ -129,6 +162,8 @@ def _restore(request: Any, token: str) -> bool:
         )
         request.method, request.GET, request.POST = saved.method, saved.query, saved.posted
         request.META["QUERY_STRING"] = saved.query.urlencode()
+        request.META["HTTP_REFERER"] = saved.referrer
+        request.META[AGAIN] = f"{request.path}?job={token}&again"
     return bool(saved)
 
 

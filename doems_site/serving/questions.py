@@ -13,6 +13,7 @@ from doems import Experiments, PointSet
 from doems.designs import unpack
 from doems.reading import fingerprint
 from doems_site.serving import store
+from doems_site.serving.disk import DiskFullError
 from doems_site.serving.kept import Kept, find_or_compute
 
 Result = TypeVar("Result")
@@ -31,7 +32,7 @@ def recall(function: Callable[..., Result], *arguments: Any, quick: bool = False
         return cast(Result, find_or_compute(key, partial(function, *arguments)).result)
     if (kept := store.get(key)) is None:
         kept = Kept(key, function(*arguments), None)
-        with suppress(OSError):  # a full disk
+        with suppress(DiskFullError):
             store.put(key, kept)
     return cast(Result, kept.result)
 

@@ -4,16 +4,13 @@ import os
 import signal
 import socket
 from math import ceil
-from multiprocessing import get_context
 from multiprocessing.process import BaseProcess
 
 from django.conf import settings
-from django.core.cache import caches
 from uvicorn import Config
 from uvicorn.supervisors import Multiprocess
 
-from doems_site.serving import jobs, slots, store, workers
-from doems_site.serving.caches import Files
+from doems_site.serving import disk, running, slots, storage, workers
 from doems_site.serving.gateway import HTTP_OPTIONS
 
 _servers = slots.Slots("server", 64)
@@ -30,7 +27,12 @@ class _Supervisor(Multiprocess):
         # Each costs as much memory as a page process, and its threads' kernels use every core.
         count = min(ceil(config.workers / 2), settings.COMPUTING_SLOTS)
         self._threads = [len(range(k, settings.COMPUTING_SLOTS, count)) for k in range(count)]
-        self._computing: list[BaseProcess] = list(map(_start_computing, self._threads))
+        self._computing: list[BaseProcess] = []
+
+    def init_processes(self) -> None:
+        self._computing = [workers.start(workers.compute, each) for each in self._threads]
+        with workers.deaf_to_ctrl_c():
+            super().init_processes()
 
     def keep_subprocess_alive(self) -> None:
         for worker in self.processes:  # or uvicorn waits out the ping of one that has just died
@@ -38,8 +40,8 @@ class _Supervisor(Multiprocess):
         super().keep_subprocess_alive()
         for place, process in enumerate(self._computing):
             if not (process.is_alive() or self.should_exit.is_set()):
-                jobs.logger.warning("A computing process ended. Starting another.")
-                self._computing[place] = _start_computing(self._threads[place])
+                running.logger.warning("A computing process ended. Starting another.")
+                self._computing[place] = workers.start(workers.compute, self._threads[place])
 
     def terminate_all(self) -> None:
         for process in self._computing:
@@ -49,20 +51,13 @@ class _Supervisor(Multiprocess):
         super().terminate_all()
 
 
-def _start_computing(threads: int) -> BaseProcess:
-    process = get_context("spawn").Process(target=workers.compute, args=(threads,), daemon=True)
-    process.start()
-    return process
-
-
 def _clear_if_last() -> None:
     """Nothing would expire users' data while the site is down."""
-    if isinstance(caches["default"], Files) and _servers.taken() == 1:
-        store.clear()
-        jobs.task().huey.flush()
+    if _servers.taken() == 1:
+        storage.remove_files()
 
 
-def serve(listener: socket.socket, page_processes: int) -> None:
+def serve(listener: socket.socket, *, page_processes: int, proxies: list[str]) -> None:
     # glibc would keep each thread's freed arrays for that thread alone, and large ones for good.
     os.environ.setdefault("MALLOC_ARENA_MAX", "2")
     os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**22))
@@ -72,11 +67,11 @@ def serve(listener: socket.socket, page_processes: int) -> None:
         factory=True,
         workers=page_processes,
         timeout_worker_healthcheck=120,
+        proxy_headers=bool(proxies),
+        forwarded_allow_ips=proxies,
         **HTTP_OPTIONS,
     )
-    jobs.task()  # makes the queue's file before several processes try to
-    store.tidy()
-    store.tidy_from_now_on()
+    disk.set_room_aside()
     with _servers.take():
         _Supervisor(config, listener).run()
         _clear_if_last()

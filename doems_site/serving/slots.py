@@ -19,7 +19,7 @@ MOST_WAITING = 16
 class BusyError(Exception):
     """Every slot is taken. Asking again later may succeed."""
 
-    title = "The site is busy"
+    status, title = 503, "The site is busy"
 
     def __str__(self) -> str:
         return super().__str__() or (

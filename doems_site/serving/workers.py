@@ -4,10 +4,11 @@ import gc
 import os
 import signal
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from math import inf
-from multiprocessing import parent_process
+from multiprocessing import get_context, parent_process
+from multiprocessing.process import BaseProcess
 from threading import Thread
 from typing import Any
 
@@ -21,6 +22,23 @@ import doems
 _MOST_CONNECTIONS = 2000
 
 
+@contextmanager
+def deaf_to_ctrl_c() -> Iterator[None]:
+    """Children started meanwhile ignore it from birth. It is the parent's business to end them."""
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def start(target: Callable[..., None], *arguments: object) -> BaseProcess:
+    process = get_context("spawn").Process(target=target, args=arguments, daemon=True)
+    with deaf_to_ctrl_c():
+        process.start()
+    return process
+
+
 def _begin() -> Thread:
     """The thread ends this process when its parent ends, even if that was killed."""
 
@@ -31,7 +49,7 @@ def _begin() -> Thread:
 
     following = Thread(target=follow, daemon=True)
     following.start()
-    # An event loop, or a job's renewal, would wait 5 ms for the interpreter at each of its steps.
+    # An event loop, or a job's reports, would wait 5 ms for the interpreter at each of its steps.
     sys.setswitchinterval(0.001)
     django.setup()
     return following
@@ -39,20 +57,20 @@ def _begin() -> Thread:
 
 def precompute() -> None:
     """Apart, so that the parent does not keep the memory of compiling."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows does not pass that on
     _begin()
     try:
         call_command("precompute")
     except CommandError as error:
         sys.exit(str(error))
-    except KeyboardInterrupt:
-        sys.exit(130)
 
 
 def pages() -> Callable[..., Any]:
     _begin()
-    from doems_site.serving import gateway, jobs
+    from doems_site.serving import gateway, housekeeping, running
 
-    jobs.use_queue = True
+    running.take_jobs(at_once=0)
+    housekeeping.start()
     if os.name == "posix":  # a stalled upload holds a socket and a file
         gateway.Connection.most = min(_MOST_CONNECTIONS, (allow_many_files() - 200) // 2)
     Thread(target=_warm_up_pages, daemon=True).start()
@@ -60,16 +78,13 @@ def pages() -> Callable[..., Any]:
 
 
 def compute(threads: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows does not pass that on
     following = _begin()
-    from doems_site.serving import jobs
+    from doems_site.serving import running
 
     if os.name == "posix":
         os.nice(10)  # pages come first
-    polling = {"initial_delay": 0.01, "max_delay": 0.1, "backoff": 1.05}
-    jobs.task().huey.create_consumer(workers=threads, periodic=False, **polling).start()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Huey has set its own
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    running.take_jobs(at_once=threads)
     Thread(target=_warm_up_kernels, daemon=True).start()
     following.join()
 

@@ -8,6 +8,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from doems.rounds import Study, study_in, study_text
+from doems_site.serving import disk
 from doems_site.studies.bounds import RefusedError, check_room, count_new_study
 from doems_site.studies.keys import KEY, digest_of, new_key, read_only_key
 from doems_site.studies.models import StoredStudy
@@ -78,9 +79,10 @@ def change(key: str, changed: Callable[[Study], Study]) -> Saved:
 
 
 def erase(pks: list[int]) -> None:
-    with _writing():
-        StoredStudy.objects.filter(pk__in=pks).delete()
-    _empty_journal()
+    with disk.room_to_delete():
+        with _writing():
+            StoredStudy.objects.filter(pk__in=pks).delete()
+        _empty_journal()
 
 
 @contextmanager

@@ -1,13 +1,14 @@
 """Who is offered which build. tests/system/test_processes.py runs one."""
 
+import time
+
 import pytest
-from django.core.cache import caches
 from django.template.loader import render_to_string
 
 from doems_site.builds.models import VisitorSlice
 from doems_site.builds.offers import disk_for, offer_for, sizes_text
 from doems_site.builds.views import JOB
-from doems_site.serving import jobs, store
+from doems_site.serving import claims
 from equivclasses.models import Slice
 from tests.site.reading import visible_text
 
@@ -53,12 +54,13 @@ def test_an_allowance_of_zero_leaves_builds_to_curators(client, settings, django
 
 
 def test_there_is_one_build_at_a_time(client):
-    caches["jobs"].set(f"claim-{JOB}", jobs.Job(JOB, "1", "Building another", False))
+    job = claims.Job(JOB, "1", "Building another", takes_slot=False, asked=time.time())
+    claims.claim(job)
     try:
         assert "Building another" in shown(client, 5, 1, [2])
         assert client.post("/build/", {"p": 5, "n": 1, "m": 2}).status_code == 409
     finally:
-        store.clear()
+        claims.release(job)
 
 
 @pytest.mark.parametrize(

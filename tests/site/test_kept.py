@@ -14,7 +14,7 @@ import pytest
 
 import doems
 from doems.results import Result
-from doems_site.serving import caches, kept, slots, store
+from doems_site.serving import jobs, kept, slots, store
 from doems_site.serving.calls import Calls
 from doems_site.serving.questions import key_of
 from doems_site.workbench.reading import tables
@@ -218,31 +218,16 @@ def test_a_follow_up_belongs_to_the_result_that_it_was_made_from():
     assert plan(4)[0] is not first
 
 
-def test_old_results_go_without_a_visit(settings):
-    ask(find, 1)
-    assert any((settings.DATA_DIR / "kept").iterdir())
-    settings.KEPT_MINUTES = 1e-9
-    wait_for(lambda: not any((settings.DATA_DIR / "kept").iterdir()), 20)
+def both_sizes(size):
+    return ask(find, size).size, jobs.run(find, size + 1, budget=None).size
 
 
-def test_the_results_used_longest_ago_make_way(settings, computed, monkeypatch):
-    monkeypatch.setattr(caches, "GRACE_SECONDS", 0)
-    sizes = [2**20 + k for k in range(3)]
-    for size in [*sizes, sizes[0]]:
-        assert len(ask(find, size).details) == size
-    settings.KEPT_MEGABYTES = 2.5
-    store.tidy()
-    for size, computations in zip([sizes[0], sizes[2], sizes[1]], [3, 3, 4], strict=True):
-        ask(find, size)
-        assert len(computed) == computations
-
-
-def test_a_damaged_result_is_computed_again(settings, computed):
-    ask(find, 1000)
-    store.tidy()
-    for file in (settings.DATA_DIR / "kept").iterdir():
-        file.write_bytes(file.read_bytes()[:-9] + bytes(9))
-    assert (ask(find, 1000), len(computed)) == (Found(1000), 2)
+def test_a_job_does_its_own_steps_though_no_slot_is_left(settings, computed):
+    with ExitStack() as stack:
+        for _ in range(settings.COMPUTING_SLOTS - 1):
+            stack.enter_context(slots.computing.take())
+        assert jobs.run(both_sizes, 7) == (7, 8)
+    assert (ask(find, 7), len(computed)) == (Found(7), 1)
 
 
 @pytest.mark.parametrize("rows", [1, 20_000])

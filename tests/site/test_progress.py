@@ -12,6 +12,8 @@ import doems
 from doems.budget import Meter
 from doems_site.questions.analyze import ANALYZE
 from doems_site.serving import slots, store
+from doems_site.serving.progress import with_progress
+from doems_site.serving.questions import recall
 from doems_site.workbench.frame import workbench_page
 from tests.processes import wait_for
 from tests.site.reading import content, upload, visible_text
@@ -35,7 +37,21 @@ def page(points, form, given):
     return HttpResponse(f"The answer is {points}")
 
 
-urlpatterns = [path("slow/", page), path("", include("doems_site.urls"))]
+def slow_greeting(name):
+    slowly(doems.parse_experiments("A\n0"), doems.Budget(seconds=1000))
+    return f"Hello, {name}"
+
+
+@with_progress
+def page_without_a_form(request):
+    return HttpResponse(recall(slow_greeting, request.POST["name"]))
+
+
+urlpatterns = [
+    path("slow/", page),
+    path("plain/", page_without_a_form),
+    path("", include("doems_site.urls")),
+]
 
 
 @pytest.fixture
@@ -77,6 +93,26 @@ def test_cancel_frees_the_slot_and_a_reload_does_not_start_again(browser, settin
     assert "<progress" in content(browser.get(ask(browser)[0]))
 
 
+def test_work_stops_only_when_all_who_wait_for_it_have_cancelled(browser, settings):
+    settings.BUDGET_SECONDS = 1000
+    (_, first), (_, second) = ask(browser), ask(browser)
+    for _ in range(2):  # a double click is still one visitor
+        assert "was cancelled" in visible_text(browser.post(first, follow=True))
+    assert [browser.get(state).json()["ended"] for state in (first, second)] == [True, False]
+    browser.post(second)
+    wait_for(lambda: not slots.computing.taken(), 20)
+
+
+def test_stopped_work_has_a_way_back_and_can_be_asked_again_with_its_input(browser):
+    address = browser.post("/plain/", {"name": "Rkip"}, HTTP_REFERER="/fit/?p=3")["Location"]
+    stopped = browser.post(address.replace("/plain/", "/job/"), follow=True)
+    assert "The work was stopped" in visible_text(stopped)
+    assert stopped.context["back"] == "/fit/?p=3"
+    afresh = browser.get(stopped.context["again"])["Location"]
+    go_on.set()
+    wait_for(lambda: content(browser.get(afresh)) == "Hello, Rkip", 20)
+
+
 @pytest.mark.parametrize("extra", [{"HTTP_ACCEPT": "*/*"}, {"QUERY_STRING": "format=csv"}])
 def test_programs_and_downloads_get_their_answer_in_one_request(browser, extra):
     threading.Timer(0.2, go_on.set).start()
@@ -104,3 +140,5 @@ def test_an_address_that_has_gone_or_never_was_gives_a_message(browser):
         browser.get("/fit/?job=é"),
     ):
         assert (response.status_code, "Ask again" in visible_text(response)) == (410, True)
+    assert "was restarted" in visible_text(browser.get(address))
+    assert "60 minutes at most" in visible_text(browser.get(f"/slow/?job=1000000000-{'0' * 32}"))

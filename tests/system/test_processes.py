@@ -3,7 +3,6 @@
 import json
 import os
 import shutil
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from urllib.parse import urlencode
@@ -63,7 +62,6 @@ def ticket_for(server, question):
 
 
 def state(server, ticket):
-    time.sleep(0.1)  # pages come first, so asking without a pause would hold the job up
     return json.loads(server.text(f"/job/{ticket}"))
 
 
@@ -79,8 +77,7 @@ def test_work_outlives_its_tab_and_every_page_process(site):
         process.kill()
     wait_for(lambda: all(map(has_ended, pages)))
     starting = wait_for(lambda: serving_pages(site))
-    time.sleep(1)  # by when its parent has asked how it is
-    starting[0].kill()
+    starting[0].kill()  # while it is still starting
     wait_for(lambda: state(site, ticket)["ended"])
     assert 'class="verdict"' in site.text(f"/analyze/{ticket}")
 
@@ -92,6 +89,34 @@ def test_cancel_stops_the_work_and_gives_the_input_back(site):
         page = response.read().decode()
     assert "was cancelled" in page
     assert str(random_points(2, 16, 50, 2)) in page
+
+
+def test_a_job_whose_process_is_silent_keeps_its_claim_and_holds_no_page_up(site):
+    """Stopping the process silences it as a call that holds the interpreter does."""
+    ticket = ticket_for(site, endless(6))
+    wait_until_running(site, ticket)
+    (process,) = computing(site)
+    process.suspend()
+    try:
+        wait_for(lambda: "Finishing" in state(site, ticket)["text"])
+        assert site.text("/health")
+    finally:
+        process.resume()
+    wait_for(lambda: state(site, ticket)["ended"])
+    assert 'class="verdict"' in site.text(f"/analyze/{ticket}")
+
+
+@pytest.mark.parametrize("fault", ["deleted", "overwritten", "journal deleted"])
+def test_a_damaged_store_is_made_again(site, fault):
+    question = "/api/v1/analyze?points=00+01"
+    answer = site.text(question)
+    if fault == "overwritten":
+        for name in ("store.sqlite3", "store.sqlite3-wal"):
+            (site.data / name).write_bytes(b"not a database" * 1000)
+    else:
+        (site.data / ("store.sqlite3" if fault == "deleted" else "store.sqlite3-wal")).unlink()
+    assert [site.text(question) for _ in range(4)] == [answer] * 4
+    assert "Traceback" not in site.log.read_text()
 
 
 def test_a_visitor_builds_a_slice_and_every_process_shows_it(site):
@@ -136,10 +161,19 @@ def test_two_servers_are_one_site_and_leave_no_process_behind(data, tmp_path, da
         first = json.loads(one.text(path))
         assert json.loads(two.text(f"{path}&stamp={first['stamp']}")) == first
 
-        wait_until_running(one, ticket_for(one, endless(5)))
+        ticket = ticket_for(one, endless(5))
+        wait_until_running(one, ticket)
         for server, end in ((one, psutil.Process.kill), (two, psutil.Process.terminate)):
             parent = psutil.Process(server.pid)
             family = [parent, *children(server)]
             end(parent)
             wait_for(lambda family=family: all(map(has_ended, family)), 60)
-    assert list(other.glob("kept/*")) == []
+    assert list(other.glob("store.sqlite3*")) == []
+
+    (data / "store.sqlite3").write_bytes(b"not a database" * 1000)
+    with serving(data, "--workers", 1, **options) as again:
+        wait_for(lambda: state(again, ticket)["ended"])
+        with again.open(f"/analyze/{ticket}") as response:
+            assert "site was restarted" in response.read().decode()
+        assert again.text("/api/v1/analyze?points=00+11")
+        assert "Traceback" not in again.log.read_text()

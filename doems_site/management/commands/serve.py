@@ -2,14 +2,14 @@ import ipaddress
 import os
 import socket
 from argparse import ArgumentParser
-from multiprocessing import get_context
 from typing import Any
 
 from django.conf import settings
 from django.core.management.base import CommandError
-from django.db import connection
 
 from bases.index import held_slices
+from doems_site.environment import trusted_proxies
+from doems_site.serving import disk
 from doems_site.serving import workers as children
 from doems_site.serving.server import serve
 from doems_site.serving.static_files import collect_if_stale
@@ -35,14 +35,20 @@ class Command(DoemsCommand):
     def handle(self, *args: Any, host: str, port: int, workers: int | None, **options: Any) -> None:
         if workers is not None and not 1 <= workers <= _MOST_WORKERS:
             raise CommandError(f"--workers must be from 1 to {_MOST_WORKERS}.")
+        if disk.is_full():
+            raise CommandError(
+                f"The disk that holds {settings.DATA_DIR} is full. "
+                "Make room on it, or set DOEMS_DATA_DIR to another folder."
+            )
+        proxies = trusted_proxies() if settings.HTTPS else []
         # Before the first build, so that a port in use is reported at once.
         listener = _bound_socket(host, port)
+        # This connection stays open, since on a full disk SQLite could not make its journals again.
         migrate()
         load_first_annotations()
         if not set(default_slices()) <= set(held_slices()):
             self._build_catalogue()
         collect_if_stale()
-        connection.close()
         name = f"[{host}]" if ":" in host else host
         os.environ["DOEMS_HOSTS"] = f"{os.environ.get('DOEMS_HOSTS', '')},{name}"  # for children
         listener.listen(2048)
@@ -54,13 +60,12 @@ class Command(DoemsCommand):
             f"DoEMS is at http://{name}:{listener.getsockname()[1]}/ (Ctrl-C stops it)"
         )
         self.stdout.flush()
-        serve(listener, workers or min(_cores(), _USUAL_WORKERS))
+        serve(listener, page_processes=workers or min(_cores(), _USUAL_WORKERS), proxies=proxies)
 
     def _build_catalogue(self) -> None:
         self.stdout.write("First start: compiling, then building the catalogue. Allow a minute.")
         self.stdout.flush()
-        build = get_context("spawn").Process(target=children.precompute, daemon=True)
-        build.start()
+        build = children.start(children.precompute)
         build.join()
         if build.exitcode:
             raise CommandError("The catalogue was not built. Start again to carry on.")
