@@ -5,9 +5,6 @@ import os
 import sys
 from importlib import import_module
 
-from django.core.exceptions import ImproperlyConfigured
-from django.core.management import execute_from_command_line
-
 USAGE = """\
 usage: doems COMMAND [options]        (doems COMMAND --help explains each)
 
@@ -30,6 +27,8 @@ The site and its catalogue
 
 Django's own commands work too: doems help --commands
 """
+# These read the user's files and print. They run where nothing can be written.
+_WORKBENCH = {"read", "screen", "infer", "analyze", "next", "design", "fit", "select"}
 
 
 def _prepare_output() -> None:
@@ -40,6 +39,22 @@ def _prepare_output() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     else:
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+
+
+def _run(arguments: list[str]) -> None:
+    """The imports are here, so that Ctrl-C during them gives no traceback either."""
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line
+
+    from doems_site import environment
+
+    command = arguments[-1] if arguments[0] == "help" else arguments[0]
+    environment.needs_data_directory = command not in _WORKBENCH
+    try:
+        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
+        execute_from_command_line(["doems", *arguments])
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))
 
 
 def main() -> None:
@@ -54,10 +69,7 @@ def main() -> None:
     # Our matrices are small: BLAS threads would only take memory and cores from the kernels.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
-        execute_from_command_line(["doems", *sys.argv[1:]])
-    except ImproperlyConfigured as error:
-        sys.exit(str(error))
+        _run(sys.argv[1:])
     except KeyboardInterrupt:
         print("\nInterrupted.", file=sys.stderr)
         sys.exit(130)

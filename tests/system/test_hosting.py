@@ -56,7 +56,7 @@ def test_the_documented_set_up_is_clean_and_trusts_its_proxy(data):
     assert (
         "no issues" in doems(data, "check", "--deploy", "--fail-level", "WARNING", **PUBLIC).stdout
     )
-    with serving(data, "--workers", 1, **PUBLIC) as server:
+    with serving(data, "--workers", 1, DOEMS_PROXY="localhost", **PUBLIC) as server:
 
         def status(path, host, scheme):
             connection = http.client.HTTPConnection(server.url.removeprefix("http://"))
@@ -94,6 +94,26 @@ def test_a_port_in_use_is_explained(server, tmp_path):
 @pytest.mark.parametrize("name", ["DOEMS_SECONDS", "DOEMS_HTTPS", "DATABASE_URL"])
 def test_a_wrong_setting_is_explained(tmp_path, name):
     assert name in doems(tmp_path, "serve", status=1, **{name: "wrong"}).stderr
+
+
+def test_the_workbench_needs_no_data_directory(tmp_path):
+    (tmp_path / "file").touch()
+    impossible = tmp_path / "file" / "data"
+    assert "model bas" in doems(impossible, "analyze", "--points", "00 11").stdout
+    assert "Cannot keep data" in doems(impossible, "serve", status=1).stderr
+
+
+def test_ctrl_c_at_the_first_start_gives_one_line(tmp_path):
+    """A terminal sends it to the whole group, and here the builder has only just been born."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job would ignore it
+    log = tmp_path / "log"
+    with log.open("w") as file, started(tmp_path, "serve", "--port", 0, log=file) as process:
+        parent = psutil.Process(process.pid)
+        wait_for(lambda: any(child.cpu_times().user > 0.2 for child in parent.children()))
+        for each in [*parent.children(), parent]:
+            each.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+    assert log.read_text().endswith("Allow a minute.\n\nInterrupted.\n")
 
 
 def test_ctrl_c_stops_an_endless_fan(tmp_path):
