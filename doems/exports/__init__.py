@@ -8,6 +8,8 @@ from doems.exports.inferred import inferred_network, plan_sheet
 from doems.exports.macaulay2 import fan_script
 from doems.exports.network import Network
 from doems.exports.network_formats import NETWORK_FORMATS, formats_for
+from doems.exports.regression_scripts import r_formula
+from doems.exports.selection_formats import SELECTION_FORMATS
 from doems.exports.spreadsheet import csv_text, sheet_text
 from doems.exports.wiring import FAINTEST, GRAPHVIZ_LOCK, MOST_FITTED_EDGES, drawn_edges, wiring_svg
 
@@ -17,6 +19,7 @@ __all__ = [
     "GRAPHVIZ_LOCK",
     "MOST_FITTED_EDGES",
     "NETWORK_FORMATS",
+    "SELECTION_FORMATS",
     "Format",
     "Network",
     "csv_text",
@@ -28,6 +31,7 @@ __all__ = [
     "inferred_network",
     "json_text",
     "plan_sheet",
+    "r_formula",
     "sheet_text",
     "wiring_svg",
 ]

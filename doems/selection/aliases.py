@@ -1,12 +1,14 @@
 """Terms that no response on these runs could tell apart, and the runs that would."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import Point
+from doems.designs import Level
 from doems.selection.candidates import NOTHING_FORBIDDEN, candidate_runs
 from doems.selection.model import Model
 
@@ -28,6 +30,33 @@ class AliasGroup:
     rivals: tuple[int, ...]
     # For a notable group: runs that part all its members, even as a block of their own.
     parting: tuple[Point, ...] = ()
+
+
+class Aliases(NamedTuple):
+    """The same in the user's words."""
+
+    terms: tuple[str, ...]
+    probability: float
+    parting_runs: tuple[Mapping[str, Level], ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "terms": list(self.terms),
+            "probability": self.probability,
+            "parting_runs": list(map(dict, self.parting_runs)),
+        }
+
+
+def notable_aliases(model: Model, groups: Sequence[AliasGroup]) -> tuple[Aliases, ...]:
+    return tuple(
+        Aliases(
+            terms=tuple(model.terms.names[term] for term in group.terms),
+            probability=round(group.probability, 6),
+            parting_runs=tuple(map(model.sheet.setting, group.parting)),
+        )
+        for group in groups
+        if group.parting
+    )
 
 
 def alias_groups(model: Model) -> list[AliasGroup]:

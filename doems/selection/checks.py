@@ -10,7 +10,6 @@ import numpy as np
 from flint import arb
 
 from doems.budget import Meter
-from doems.reading import Advice, Remedy
 from doems.regression import regress
 from doems.selection.model import LIKELY, SURE, Model
 from doems.selection.validation import QUICK_SWEEPS, Validation, validate
@@ -116,9 +115,8 @@ def wants_logarithm(model: Model, validation: Validation, meter: Meter) -> list[
     jacobian = -np.log(sheet.measured[other.places] * np.log(10))
     if (other.log_density + jacobian - validation.log_density).sum() < _LOGARITHM_GAIN:
         return []
-    notice = (
+    return [
         f"{sheet.response} wants a logarithm: held-out runs are predicted better if the factors "
         "multiply it than if they add to it. On the present scale, interactions may only reflect "
         "that. Turn “logarithm” on."
-    )
-    return [Advice(notice, Remedy("Take the logarithm", {"logarithm": "true"}))]
+    ]

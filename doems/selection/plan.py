@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from doems.algebra import Point
+from doems.budget import Meter
 from doems.designs import Level, Space
 from doems.errors import InputError
 from doems.reading import Experiments, routine, worksheet
@@ -71,17 +72,18 @@ def plan_runs(
     *,
     goal: str | None,
     forbidden: SettingsLike | None,
+    meter: Meter,
 ) -> RunPlan:
     if isinstance(count, bool) or not isinstance(count, Integral) or not 0 < count <= MAX_PLANNED:
         raise InputError(f"Plan a whole number of runs, from 1 to {MAX_PLANNED}.", "plan")
     patterns = forbidden_patterns(forbidden, model.sheet.space)
     if goal is None:
-        runs = runs_to_learn(model, count, patterns)
+        runs = runs_to_learn(model, count, patterns, meter)
         expected = predictions_at(model, runs)
         reasons = reasons_to_learn(model, runs, expected)
     else:
         direction = direction_of(goal)
-        runs = runs_to_improve(model, count, direction, patterns)
+        runs = runs_to_improve(model, count, direction, patterns, meter)
         chances, record = chances_to_improve(model, runs, direction, patterns)
         order = np.argsort(-chances, kind="stable")
         runs, expected = runs[order], predictions_at(model, runs[order])

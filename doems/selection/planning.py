@@ -4,6 +4,7 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import matching
+from doems.budget import Meter
 from doems.selection.candidates import (
     candidate_runs,
     climbed,
@@ -28,7 +29,7 @@ _DIRECTIONS = 200
 _DRAWS_CLIMBED = 48
 
 
-def runs_to_learn(model: Model, count: int, forbidden: Array) -> Array:
+def runs_to_learn(model: Model, count: int, forbidden: Array, meter: Meter) -> Array:
     """Add the run that removes most uncertainty, allow for what it would tell, and repeat.
 
     The uncertainty is the variance of the response, summed over the allowed settings, together
@@ -57,6 +58,7 @@ def runs_to_learn(model: Model, count: int, forbidden: Array) -> Array:
     shared = seen.copy()  # The covariance of each run's measurement with those variables.
     weighted = shared @ doubt
     for _ in range(count):
+        meter.check("planning the runs")
         variances = 1 + np.sum(shared * seen, axis=1)
         chosen.append(best := first_best(np.sum(weighted * shared, axis=1) / variances))
         told = shared @ seen[best] / variances[best]
@@ -65,7 +67,9 @@ def runs_to_learn(model: Model, count: int, forbidden: Array) -> Array:
     return runs[chosen]
 
 
-def runs_to_improve(model: Model, count: int, direction: int, forbidden: Array) -> Array:
+def runs_to_improve(
+    model: Model, count: int, direction: int, forbidden: Array, meter: Meter
+) -> Array:
     """Add the run that most raises the expected best of the batch, and repeat.
 
     A setting that was measured already is repeated only once no other is left.
@@ -87,6 +91,7 @@ def runs_to_improve(model: Model, count: int, direction: int, forbidden: Array) 
     uses = np.array([tuple(run) in measured for run in runs.tolist()], np.int64)
     chosen = []
     for _ in range(count):
+        meter.check("planning the runs")
         gains = (centres - record).clip(0).mean(axis=1) + hope
         chosen.append(best := first_best(np.where(uses == uses.min(), gains, -1)))
         record, uses[best] = np.maximum(record, centres[best]), uses[best] + 1

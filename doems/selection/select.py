@@ -4,13 +4,13 @@ from doems.arguments import MonomialsLike, monomials_from
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError, expect
 from doems.reading import Experiments, Source, advice_in, read_experiments
-from doems.selection.aliases import alias_groups
+from doems.selection.aliases import alias_groups, notable_aliases
 from doems.selection.checks import lack_of_fit, outliers, wants_logarithm
 from doems.selection.coding import codings_of
 from doems.selection.effects import effects_of, likeliest_models
 from doems.selection.model import fit_model
 from doems.selection.response import with_response
-from doems.selection.result import Selection
+from doems.selection.result import Details, Selection
 from doems.selection.terms import terms_of
 from doems.selection.validation import validate
 from doems.selection.verdict import about_aliases, about_factors, about_validation, verdict_of
@@ -53,15 +53,15 @@ def select(
     groups = alias_groups(model)
     validation = validate(sheet, terms, model.prior, meter)
     # On the wrong scale, the largest responses would pass for outliers and for lack of fit.
-    warnings = wants_logarithm(model, validation, meter) or [
-        *outliers(model, meter),
-        *lack_of_fit(model),
-    ]
+    rescaling = wants_logarithm(model, validation, meter)
+    warnings = rescaling or [*outliers(model, meter), *lack_of_fit(model)]
+    verdict, has_sure_term = verdict_of(model, groups)
     return Selection(
         response=name,
-        verdict=verdict_of(model, groups),
+        verdict=verdict,
         terms=effects_of(model, groups),
         models=likeliest_models(model),
+        aliases=notable_aliases(model, groups),
         validation=validation,
         notices=(
             *advice_in(given),
@@ -71,8 +71,14 @@ def select(
             *warnings,
             *about_validation(model, validation),
         ),
-        _model=model,
-        _aliases=tuple(groups),
+        _details=Details(
+            model,
+            aliased=frozenset(
+                terms.names[t] for g in groups if g.parting and g.rivals[1:] for t in g.rivals
+            ),
+            has_sure_term=has_sure_term,
+            wants_logarithm=bool(rescaling),
+        ),
         _table=experiments,
     )
 

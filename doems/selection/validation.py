@@ -10,6 +10,7 @@ from doems.budget import Meter
 from doems.regression import Prior, regress
 from doems.selection.model import COVERAGE
 from doems.selection.terms import Terms
+from doems.selection.wording import figure_text
 from doems.selection.worksheet import Worksheet
 
 # A small design loses much with each run, so up to this many runs are left out one at a time.
@@ -41,6 +42,17 @@ class Validation:
     @property
     def coverage(self) -> float:
         return float(np.mean((self.low <= self.observed) & (self.observed <= self.high)))
+
+    @property
+    def r2_text(self) -> str:
+        return figure_text(self.r2, 0.1)
+
+    @property
+    def summary(self) -> str:
+        return (
+            f"With {self.method}, R² is {self.r2_text}, the typical error is {self.error:.3g}, and "
+            f"{self.coverage:.0%} of the runs lie inside their 90% intervals."
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -18,35 +18,43 @@ _GROUPS_TOLD = 4
 _POOR_R2 = 0.2
 
 
-def verdict_of(model: Model, groups: Sequence[AliasGroup]) -> str:
-    """Exact aliases are named together, since only the prior could prefer one of them."""
-    names, response = model.terms.names, model.sheet.modelled
+def verdict_of(model: Model, groups: Sequence[AliasGroup]) -> tuple[str, bool]:
+    """The sentence, and whether it is sure of any term."""
+    response, found = model.sheet.modelled, _findings(model, groups)
+    ranked = sorted(found, key=lambda finding: -finding[1])
+    sure = listing([name for name, chance in found if chance >= SURE], _NAMED)
+    likely = listing([name for name, chance in ranked if LIKELY < chance < SURE], _NAMED)
+    if sure:
+        return f"{response} depends on {sure}{likely and f', and probably on {likely}'}.", True
+    if likely:
+        return f"Nothing is sure yet, but {response} probably depends on {likely}.", False
+    if not ranked:
+        return f"These runs cannot tell what {response} depends on.", False
+    name, chance = ranked[0]
+    likeliest = f"the likeliest is {name}, at {percent(chance)}"
+    return f"No term stands out from the noise in {response}: {likeliest}.", False
+
+
+def _findings(model: Model, groups: Sequence[AliasGroup]) -> list[tuple[str, float]]:
+    """Exact aliases count as one finding, since only the prior could prefer one of them."""
+    names = model.terms.names
     found = {
-        term: (float(model.posterior.probability[term]), names[term])
+        term: (names[term], float(model.posterior.probability[term]))
         for term in np.flatnonzero(model.informed).tolist()
     }
     for group in (group for group in groups if len(group.rivals) > 1):
-        lead, *others = group.rivals
-        for term in others:
-            del found[term]
-        aliases = f"alias{'es' * (len(others) > 1)} {listing([names[t] for t in others], 3)}"
-        found[lead] = (
-            group.probability,
-            f"{names[lead]} (or its {aliases.replace(' and ', ' or ')})",
-        )
-    ranked = sorted(found, key=lambda term: -found[term][0])
-    sure = [found[term][1] for term in sorted(found) if found[term][0] >= SURE]
-    likely = [found[term][1] for term in ranked if LIKELY < found[term][0] < SURE]
-    if sure:
-        more = f", and probably on {listing(likely, _NAMED)}" if likely else ""
-        return f"{response} depends on {listing(sure, _NAMED)}{more}."
-    if likely:
-        return f"Nothing is sure yet, but {response} probably depends on {listing(likely, _NAMED)}."
-    if not ranked:
-        return f"These runs cannot tell what {response} depends on."
-    chance, name = found[ranked[0]]
-    likeliest = f"the likeliest is {name}, at {percent(chance)}"
-    return f"No term stands out from the noise in {response}: {likeliest}."
+        rivals = [found.pop(term)[0] for term in sorted(group.rivals)]
+        found[min(group.rivals)] = _either(rivals), group.probability
+    return [found[term] for term in sorted(found)]
+
+
+def _either(names: Sequence[str]) -> str:
+    """
+    >>> _either(["A·E", "C·H"]), _either("ABCDEF")
+    ('(A·E or C·H)', '(A, B, C or another alias)')
+    """
+    *first, last = names if len(names) <= 4 else [*names[:3], "another alias"]
+    return f"({', '.join(first)} or {last})"
 
 
 def about_aliases(model: Model, groups: Sequence[AliasGroup]) -> list[str]:
@@ -121,6 +129,6 @@ def about_validation(model: Model, validation: Validation) -> list[str]:
     if validation.r2 >= _POOR_R2 or not model.selected:
         return []
     return [
-        f"Runs that were held out are predicted poorly (R² = {validation.r2:.2f}), so take the "
-        "predictions as rough. More runs would help.".replace("= -", "= −")
+        f"Runs that were held out are predicted poorly (R² = {validation.r2_text}), so take the "
+        "predictions as rough. More runs would help."
     ]
