@@ -15,6 +15,7 @@ Your own data
   analyze             which interactions do my experiments identify?
   next                which experiment should I add?
   design              which experiments identify these interactions?
+  select              which terms explain my measured response, and what to run next
   fit                 from measured outputs to minimal models
 
 The site and its catalogue

@@ -65,7 +65,7 @@ class CommandRequest(Request):
         return nullcontext()
 
     def fill_in(self, option: Option, value: object) -> None:
-        """A command has no form in which to show it."""
+        self.flags[option.name] = value
 
 
 def reading_asked(content: bytes | str, flags: dict[str, Any]) -> Reading:

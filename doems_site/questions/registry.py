@@ -8,5 +8,6 @@ from doems_site.questions.fit import FIT
 from doems_site.questions.infer import INFER
 from doems_site.questions.question import Question
 from doems_site.questions.screen import SCREEN
+from doems_site.questions.select import SELECT
 
-QUESTIONS: tuple[Question[Any], ...] = (ANALYZE, NEXT, DESIGN, FIT, INFER, SCREEN)
+QUESTIONS: tuple[Question[Any], ...] = (ANALYZE, NEXT, DESIGN, SELECT, FIT, INFER, SCREEN)

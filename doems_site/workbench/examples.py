@@ -10,6 +10,12 @@ EXAMPLES = {
     "mammalian-cell-cycle": "Mammalian cell cycle",
     "lac-operon": "Lac operon",
 }
+# Tables with a measured response, which Select takes.
+WORKSHEET_EXAMPLES = {
+    "protein-screen": "A screen of seven factors in 16 runs",
+    "protein-screen-round-2": "The same, after four planned runs",
+    "growth-doses": "Three strains under two drugs",
+}
 # The reading options that an example needs, as they would be typed.
 EXAMPLE_OPTIONS: dict[str, dict[str, str]] = {
     name: {"discretise": "2"} for name in ("screen", "simulated-measurements")
