@@ -3,6 +3,7 @@
 from doems.networks.constraints import MAX_BATCH
 from doems.networks.infer import infer
 from doems.networks.infer_result import Inference, Regulation
+from doems.networks.models.choosing import MODELS
 from doems.networks.nodes import InferredNode
 from doems.networks.plan import Plan
 from doems.networks.priors import MODES, PriorFile, PriorLike, embedded, names_a_file, node_names
@@ -11,6 +12,7 @@ from doems.networks.simulation import Simulation
 
 __all__ = [
     "MAX_BATCH",
+    "MODELS",
     "MODES",
     "Inference",
     "InferredNode",

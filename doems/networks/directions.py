@@ -2,22 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.algebra import Names
-from doems.networks.evidence import FREE
+from doems.networks.evidence import FREE, Evidence
 from doems.networks.hold_notation import hold_words, named
-from doems.networks.models.rules.model import NetworkPosterior
+from doems.networks.models.interface import FittedModel
 from doems.networks.nodes import rounded
 from doems.networks.planning.allowed import distinct
 from doems.wording import percent
 
 # The probability of an edge one way or the other, and of each way without the other.
 _LINKED, _EITHER_WAY = 0.6, 0.12
-_MOST_TREATMENTS = 8
+# Holds are tried under at most this many of the table's treatments, and fewer if pairs are many.
+_MOST_TREATMENTS, _MOST_EXPERIMENTS = 8, 512
 # The simplest experiment is named that tells this share of what the best does.
 _AS_GOOD = 0.8
 
@@ -39,33 +38,46 @@ class UndirectedEdge:
         )
 
 
-def undirected_edges(found: NetworkPosterior, names: Names) -> Iterator[UndirectedEdge]:
-    evidence, ensemble = found.evidence, found.wiring
+def undirected_edges(fitted: FittedModel) -> Iterator[UndirectedEdge]:
+    evidence = fitted.evidence
     if not evidence.table.steady.any():
         return
-    own, chances = evidence.own, [node.support.sum(axis=1) for node in found.parents]
-    for a, b in combinations(range(len(own)), 2):
-        if chances[b][own[a]] + chances[a][own[b]] < _LINKED:
-            continue
-        forth, back = ensemble.has_edge(own[a], b), ensemble.has_edge(own[b], a)
-        ways = forth & ~back, back & ~forth
-        if (forth | back).mean() >= _LINKED and min(map(np.mean, ways)) >= _EITHER_WAY:
-            holds = _telling_hold(found, (a, b), ways)
-            pair, linked = (names[own[a]], names[own[b]]), rounded((forth | back).mean())
-            words = hold_words(holds, evidence, names)
-            yield UndirectedEdge(pair, linked, words, named(holds, names))
+    forth = fitted.wirings[:, :, evidence.own]
+    back = forth.swapaxes(1, 2)
+    linked, one_way = (forth | back).mean(axis=0), (forth & ~back).mean(axis=0)
+    is_open = (linked >= _LINKED) & (np.minimum(one_way, one_way.T) >= _EITHER_WAY)
+    pairs = np.argwhere(np.triu(is_open, 1))
+    for (first, second), holds in zip(pairs, _telling_holds(fitted, pairs), strict=True):
+        yield UndirectedEdge(
+            nodes=(evidence.outputs[first], evidence.outputs[second]),
+            probability=rounded(linked[first, second]),
+            hold=hold_words(holds, evidence, evidence.names),
+            held=named(holds, evidence.names),
+        )
 
 
-def _telling_hold(
-    found: NetworkPosterior, pair: tuple[int, int], ways: tuple[Array, Array]
-) -> Array:
-    """One of the two is held, under treatments that the table has, and the other is watched."""
-    evidence = found.evidence
-    treated = distinct(np.where(evidence.treatments, evidence.holds, FREE) - FREE) + FREE
-    treated = treated[np.argsort(treated.sum(axis=1), kind="stable")[:_MOST_TREATMENTS]]
-    holds, watched = np.repeat(treated, 4, axis=0), np.tile(pair[::-1], 2 * len(treated))
-    places, every = evidence.own[np.tile(pair, 2 * len(treated))], np.arange(len(holds))
-    holds[every, places] = (every // 2 % 2) * (evidence.counts[places] - 1)
-    chances = found.wiring.outcomes(evidence.blocked(holds)).chances[:, every, watched]
-    contrast = abs(chances[ways[0]].mean(axis=0) - chances[ways[1]].mean(axis=0)).sum(axis=1)
-    return np.asarray(holds[(contrast >= _AS_GOOD * contrast.max()).argmax()])
+def _telling_holds(fitted: FittedModel, pairs: Array) -> Iterator[Array]:
+    """For each pair, one of the two is held and the other is watched.
+
+    A hold tells if it moves its node from where it would have been, and if the model is unsure
+    whether the other node will follow.
+    """
+    if not len(pairs):
+        return
+    evidence = fitted.evidence
+    count = int(np.clip(_MOST_EXPERIMENTS // (4 * len(pairs)), 1, _MOST_TREATMENTS))
+    treated = _simplest_treatments(evidence, count)
+    pair, context, is_top, side = np.indices((len(pairs), len(treated), 2, 2)).reshape(4, -1)
+    held, watched, every = pairs[pair, side], pairs[pair, 1 - side], np.arange(len(pair))
+    holds, levels = treated[context], is_top * (evidence.output_counts[held] - 1)
+    holds[every, evidence.own[held]] = levels
+    is_moved = 1 - fitted.settle(treated).chances[context, held, levels]
+    doubt = 1 - fitted.settle(holds).chances[every, watched].max(axis=1)
+    for number, told in enumerate((is_moved * doubt).reshape(len(pairs), -1)):
+        yield holds[pair == number][(told >= _AS_GOOD * told.max()).argmax()]
+
+
+def _simplest_treatments(evidence: Evidence, count: int) -> Array:
+    holds = evidence.holds[evidence.experiments[0]]
+    treated = distinct(np.where(evidence.treatments, holds, FREE) - FREE) + FREE
+    return np.asarray(treated[np.argsort(treated.sum(axis=1), kind="stable")[:count]], int)

@@ -1,4 +1,4 @@
-"""A table's transitions as inference sees them: each cell a chance for each level."""
+"""A table's rows as the models see them: levels, measurements, holds and the control."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,66 +8,126 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import Names, distinct_rows
+from doems.networks.scales import Scale, are_at_levels, scale_of
 from doems.reading import MISSING, Transitions
 
-# Measurements are *graded* if they tell more than their levels. In a series: if a value's place
-# within its level has this correlation with the next one's.
-PERSISTENT = 0.15
-# Elsewhere: if the levels' centres are fewer standard deviations apart than this. One normal
-# distribution, cut in two, gives 2.7, and a uniform one 3.5.
-CLEAR = 4
-# A graded level fades into the next this many times more gently than clusters would.
-SOFTNESS = 4
-TREND_STEEPNESS = 3
-# Among holds, for a node that is not held.
+# Among holds, this marks a node that is not held.
 FREE = -1
 
 
 @dataclass(frozen=True)
-class Scale:
-    """How a measured node's values stand to its levels."""
-
-    cuts: Array
-    centres: Array
-    spread: float
-
-    @property
-    def clarity(self) -> float:
-        return float(np.diff(self.centres).min() / self.spread)
-
-    def chances(self, values: Array, softness: float) -> Array:
-        widths = softness * self.spread**2 / np.diff(self.centres)
-        above = (1 + np.tanh((values[..., None] - self.cuts) / widths / 2)) / 2
-        return between(np.minimum.accumulate(above, axis=-1))
-
-
-def between(above: Array) -> Array:
-    """The chance of each level, from that of being above each cut."""
-    return np.asarray(abs(np.diff(above.clip(0, 1), prepend=1, append=0)))
-
-
-@dataclass(frozen=True)
 class Evidence:
+    """A row is an input with its outcome: a step of a series, a sheet's row or a steady state."""
+
     table: Transitions
+    names: Names  # of the inputs
+    outputs: Names
     levels: int  # the most that a node has
     counts: Array  # how many levels each input has
     output_counts: Array
-    settings: Array  # the same number for transitions with the same input
-    own: Array  # for each output, its place among the inputs, or −1
-    following: Array  # for each transition, the one that starts from its outcome, or −1
-    # A steady row follows itself.
-    cells: Array  # [transition, variable, level]
-    outcomes: Array  # [transition, output, level], scaled to a largest of 1
-    scales: list[Scale | None]  # for each output that is graded, and not clearly at levels
-    treatments: Array  # whether each input is one
-    inhibitors: Array  # rows of a treatment's place, and that of the measured node that it blocks
-    inhibiting: Array  # whether each input is an inhibitor, of a measured node or not
-    measurements: Array  # [transition, output], those of a blocked node included
-    at_levels: bool = True  # whether a rule must give an output's level, and not just its trend
+    own: Array  # each output's column among the inputs, or −1
+    # For each row, the row that starts from its outcome, or −1. A steady row follows itself.
+    following: Array
+    scales: dict[str, Scale]  # for each measured node that was seen at two levels or more
+    at_levels: bool  # whether the nodes are clearly at levels, rather than varying by degrees
+    inhibitors: Array  # pairs of a treatment's column and that of the measured node that it blocks
+    measurements: Array  # [row, output], including those of a node under its inhibitor
+
+    @cached_property
+    def treatments(self) -> Array:
+        """Whether each input is a treatment."""
+        return np.isin(self.names, list(self.table.treatments))
+
+    @cached_property
+    def inhibiting(self) -> Array:
+        """Whether each input is an inhibitor, of a measured node or of another."""
+        return np.isin(self.names, list(self.table.inhibitors))
+
+    @cached_property
+    def readouts(self) -> Array:
+        """Whether each input is a readout, which regulates nothing and cannot be held."""
+        return np.isin(self.names, list(self.table.readouts))
+
+    @cached_property
+    def is_measured(self) -> Array:
+        """Whether each output's levels were cut from measurements."""
+        return np.isin(self.outputs, [name for name, at in self.table.cuts.items() if at])
+
+    @cached_property
+    def signs(self) -> Array:
+        """−1 for each output whose measurements were negated, because high means off; else 1."""
+        return np.where(np.isin(self.outputs, list(self.table.inverted)), -1, 1)
+
+    @cached_property
+    def cuts(self) -> Array:
+        """[output, cut], padded with infinity. Plain levels are cut halfway between them."""
+        cuts = np.full((len(self.outputs), self.levels - 1), np.inf)
+        for output, (name, count) in enumerate(zip(self.outputs, self.output_counts, strict=True)):
+            given = self.table.cuts.get(name) or np.arange(count - 1) + 0.5
+            cuts[output, : len(given)] = given
+        return cuts
+
+    @cached_property
+    def has_outcome(self) -> Array:
+        """[row, output]"""
+        return np.asarray(self.table.outputs != MISSING)
+
+    def observed(self, rows: Array | slice = slice(None)) -> Array:
+        """[row, output]: the measurement, or else the level; NaN if it is empty or held."""
+        levels = np.where(self.has_outcome[rows], self.table.outputs[rows], np.nan)
+        return np.where(self.is_measured, self.measurements[rows], levels)
+
+    @cached_property
+    def settings(self) -> Array:
+        """The same number for rows with the same inputs."""
+        return distinct_rows(self.table.inputs - MISSING)[1]
+
+    @cached_property
+    def cells(self) -> Array:
+        """[row, input, level]: the chance of each level. An empty cell is like its column."""
+        cells = self._chances(self.table.inputs, self.table.measured_inputs, self.names)
+        usual = cells.sum(axis=0) + 0.5 * (np.arange(self.levels) < self.counts[:, None])
+        rows, columns = np.nonzero(self.table.inputs == MISSING)
+        cells[rows, columns] = (usual / usual.sum(axis=1, keepdims=True))[columns]
+        return cells
+
+    @cached_property
+    def outcomes(self) -> Array:
+        """[row, output, level]: how well each level explains the outcome, at most 1."""
+        outcomes = self._chances(self.table.outputs, self.table.measured_outputs, self.outputs)
+        outcomes[~self.has_outcome] = 1
+        return np.asarray(outcomes / outcomes.max(axis=2, keepdims=True))
+
+    def _chances(self, levels: Array, measured: Array, nodes: Names) -> Array:
+        """A measurement near its cut leaves its level in doubt."""
+        cells = (levels[:, :, None] == np.arange(self.levels)).astype(float)
+        for column, scale in enumerate(map(self.scales.get, nodes)):
+            if scale:
+                # A held node acts at its level, whatever was measured of it.
+                values = measured[:, column]
+                agrees = np.searchsorted(scale.cuts, values) == levels[:, column]
+                known = np.isfinite(values) & agrees
+                cells[known, column] = padded(between(scale.above(values[known])), self.levels)
+        return cells
 
     def last(self, output: int) -> int:
         """The input that holds this output's level one step earlier, or −1."""
         return int(self.own[output]) if self.table.series else -1
+
+    @cached_property
+    def usual_levels(self) -> Array:
+        """[input, level]: in how many rows each level was seen, unless the node was held there."""
+        return self._free_levels(slice(None))
+
+    def _free_levels(self, rows: Array | slice) -> Array:
+        inputs, free = self.table.inputs[rows], ~self.table.held[rows]
+        return np.array([((inputs == level) & free).sum(axis=0) for level in range(self.levels)]).T
+
+    @cached_property
+    def filled_inputs(self) -> Array:
+        """The inputs' levels, with each empty cell at its node's commonest level."""
+        inputs = self.table.inputs.astype(np.int8)
+        return np.where(inputs == MISSING, self.usual_levels.argmax(axis=1).astype(np.int8), inputs)
 
     @cached_property
     def holds(self) -> Array:
@@ -75,7 +135,7 @@ class Evidence:
         held = self.table.held | self.treatments
         for column, target in self.inhibitors:
             held[:, target] &= self.table.inputs[:, column] < 1
-        return np.where(held, self.cells.argmax(axis=2), FREE)
+        return np.where(held, self.filled_inputs, FREE)
 
     @cached_property
     def experiments(self) -> tuple[Array, Array]:
@@ -89,58 +149,69 @@ class Evidence:
             holds[holds[:, column] > 0, target] = 0
         return holds
 
-    def as_trends(self) -> "Evidence":
-        """For rules that say what raises or lowers a graded output, if only within its level."""
-        cells = self.cells.copy()
-        for j, scale in zip(self.own, self.scales, strict=True):
-            values = self.table.measured_inputs[:, j]
-            if scale and (known := np.isfinite(values) & ~self.table.held[:, j]).any():
-                # As wide as the levels are apart, so that it is nearly linear between them.
-                soft = scale.chances(
-                    values[known], max(SOFTNESS, scale.clarity**2 / TREND_STEEPNESS)
-                )
-                cells[known, j] = padded(soft, self.levels)
-        return replace(self, cells=cells, at_levels=False)
-
     def sample(self, kept: Array) -> "Evidence":
         """Some of its rows."""
         table, places = self.table, np.full(len(self.following) + 1, -1)
         places[:-1][kept] = np.arange(len(self.following[kept]))
-        arrays: dict[str, Any] = {
-            k: v[kept] for k, v in table._asdict().items() if isinstance(v, np.ndarray)
+        by_row: dict[str, Any] = {
+            field: array[kept]
+            for field, array in table._asdict().items()
+            if isinstance(array, np.ndarray) and len(array)
         }
         return replace(
             self,
-            table=table._replace(**arrays),
-            settings=np.unique(self.settings[kept], return_inverse=True)[1],
+            table=table._replace(**by_row),
             following=places[self.following[kept]],
-            cells=self.cells[kept],
-            outcomes=self.outcomes[kept],
             measurements=self.measurements[kept],
         )
 
+    def some_rows(self, count: int) -> Array:
+        """A mask of up to `count` rows, drawn at random but the same each time."""
+        return np.random.default_rng(0).permutation(len(self.following)) < count
+
+    def spread_rows(self, count: int) -> Array:
+        """A mask of up to `count` rows that has a control, and favours the rarer experiments."""
+        experiment = self.experiments[1]
+        turns = np.random.default_rng(0).random(len(experiment))
+        turns *= np.bincount(experiment)[experiment]
+        turns[self.control_rows[0]] = -1
+        return np.asarray(turns.argsort().argsort() < count)
+
+    def at_most(self, count: int) -> "Evidence":
+        return self if len(self.following) <= count else self.sample(self.some_rows(count))
+
+    @cached_property
+    def ends(self) -> Array:
+        """The rows that show where the network settles: steady rows, or else the ends of runs."""
+        return np.asarray(self.table.steady if self.table.steady.any() else self.following < 0)
+
     @cached_property
     def control_rows(self) -> Array:
-        """The steady rows with the fewest holds and treatments; or the ends of such runs."""
-        table = self.table
-        kind = table.steady if table.steady.any() else self.following < 0
-        treated = (table.inputs[:, self.treatments] > 0).sum(axis=1)
+        """Of those rows, the ones with the fewest holds and treatments."""
+        treated = (self.table.inputs[:, self.treatments] > 0).sum(axis=1)
         # A treated row with no hold is nearer to the control than a mutant is.
-        distance = np.where(kind, table.held.sum(axis=1) * (len(self.counts) + 1) + treated, np.inf)
-        return np.flatnonzero(distance == distance.min())
+        distance = self.table.held.sum(axis=1) * (len(self.counts) + 1) + treated
+        return np.flatnonzero(self.ends & (distance == distance[self.ends].min()))
 
     @cached_property
     def control(self) -> Array:
-        """Each input's level in the control. Where that holds it, its level elsewhere."""
-        free, rows = self.cells * ~self.table.held[:, :, None], self.control_rows
-        near = rows[(self.holds[rows] == self.holds[rows[0]])[:, self.treatments].all(axis=1)]
-        return np.asarray((free[near].sum(axis=0) + 1e-3 * free.mean(axis=0)).argmax(axis=1))
+        """Each input's level in the control, which has no treatment but those that every row has.
+
+        A node that the control's rows hold, or leave empty, is at its commonest level elsewhere.
+        """
+        votes = self._free_levels(self.control_rows) * (len(self.following) + 1) + self.usual_levels
+        is_optional = self.treatments & ((self.usual_levels > 0).sum(axis=1) > 1)
+        return np.where(is_optional, 0, votes.argmax(axis=1))
 
     def complete_rows(self, output: int) -> tuple[Array, Array]:
         """The inputs and outcomes of an output's rows that have no empty cell."""
-        inputs, outcomes = self.table.inputs, self.table.outputs[:, output]
-        kept = (inputs != MISSING).all(axis=1) & (outcomes != MISSING)
-        return inputs[kept], outcomes[kept]
+        kept = self.is_complete & self.has_outcome[:, output]
+        return self.filled_inputs[kept], self.table.outputs[kept, output]
+
+    @cached_property
+    def is_complete(self) -> Array:
+        """Whether each row has a level for every input."""
+        return np.asarray((self.table.inputs != MISSING).all(axis=1))
 
 
 def evidence_in(table: Transitions, names: Names, outputs: Names, fewest: int = 2) -> Evidence:
@@ -150,56 +221,41 @@ def evidence_in(table: Transitions, names: Names, outputs: Names, fewest: int = 
     inhibitors = np.array([list(map(names.index, pair)) for pair in pairs], int).reshape(-1, 2)
     table = _inhibited(table, inhibitors, [outputs.index(n) if n in outputs else -1 for n in names])
     tops = {name: max(fewest - 1, len(table.cuts.get(name, ()))) for name in (*names, *outputs)}
-    for name, column in zip((*names, *outputs), [*table.inputs.T, *table.outputs.T], strict=True):
-        tops[name] = max(tops[name], int(column.max()))
-    counts, output_counts = (np.array([tops[name] + 1 for name in it]) for it in (names, outputs))
-    levels = max(tops.values()) + 1
+    highest = [*table.inputs.max(axis=0), *table.outputs.max(axis=0)]
+    for name, top in zip((*names, *outputs), highest, strict=True):
+        tops[name] = max(tops[name], int(top))
     own = np.array([names.index(name) if name in names else -1 for name in outputs])
-    chained = table.series or table.steady.any()
-    starting = {row: t for t, row in enumerate(table.rows.tolist())} if chained else {}
-    following = np.array([starting.get(row, -1) for row in table.outcome_rows.tolist()])
-    values = {name: [column] for name, column in zip(names, table.measured_inputs.T, strict=True)}
-    for name, column in zip(outputs, table.measured_outputs.T, strict=True):
-        values.setdefault(name, []).append(column)
-    scales = {
-        name: _scale(np.concatenate(values[name]), np.array(cuts))
-        for name, cuts in table.cuts.items()
-        if name in values
-    }
-    graded = _is_graded(table, [scales.get(name) for name in outputs], own)
-
-    def chances(levels_read: Array, measured: Array, nodes: Names) -> Array:
-        cells = (levels_read[:, :, None] == np.arange(levels)).astype(float)
-        for j, scale in enumerate(map(scales.get, nodes)):
-            if not scale:
-                continue
-            # A held node acts at its level, whatever was measured of it.
-            agrees = np.searchsorted(scale.cuts, measured[:, j]) == levels_read[:, j]
-            if (known := np.isfinite(measured[:, j]) & agrees).any():
-                soft = scale.chances(measured[known, j], SOFTNESS if graded else 1)
-                cells[known, j] = padded(soft, levels)
-        return cells
-
-    cells = chances(table.inputs, table.measured_inputs, names)
-    usual = cells.sum(axis=0) + 0.5 * (np.arange(levels) < counts[:, None])
-    cells += (table.inputs == MISSING)[:, :, None] * usual / usual.sum(axis=1, keepdims=True)
-    outcomes = chances(table.outputs, table.measured_outputs, outputs)
-    outcomes[table.outputs == MISSING] = 1
-    outcomes /= outcomes.max(axis=2, keepdims=True)
-    by_output = [scales.get(name) if graded else None for name in outputs]
-    _, settings = distinct_rows(table.inputs - MISSING)
-    treatments = np.isin(names, table.treatments)
-    about = table, levels, counts, output_counts, settings, own, following
+    is_chained = table.series or table.steady.any()
+    starting = {row: place for place, row in enumerate(table.rows.tolist())} if is_chained else {}
+    scales = _scales(table, names, outputs)
     return Evidence(
-        *about,
-        cells,
-        outcomes,
-        by_output,
-        treatments,
-        inhibitors,
-        np.isin(names, list(table.inhibitors)),
-        measurements,
+        table=table,
+        names=names,
+        outputs=outputs,
+        levels=max(tops.values()) + 1,
+        counts=np.array([tops[name] + 1 for name in names]),
+        output_counts=np.array([tops[name] + 1 for name in outputs]),
+        own=own,
+        following=np.array([starting.get(row, -1) for row in table.outcome_rows.tolist()]),
+        scales=scales,
+        at_levels=are_at_levels(table, [scales.get(name) for name in outputs], own),
+        inhibitors=inhibitors,
+        measurements=measurements,
     )
+
+
+def _scales(table: Transitions, names: Names, outputs: Names) -> dict[str, Scale]:
+    scales = {}
+    for name, cuts in table.cuts.items():
+        columns = [np.zeros(0)]
+        if name in names:
+            column = names.index(name)
+            columns.append(table.measured_inputs[~table.held[:, column], column])
+        if name in outputs and (name not in names or not table.steady.any()):
+            columns.append(table.measured_outputs[:, outputs.index(name)])
+        if scale := scale_of(np.concatenate(columns), np.array(cuts)):
+            scales[name] = scale
+    return scales
 
 
 def _inhibited(table: Transitions, inhibitors: Array, as_output: list[int]) -> Transitions:
@@ -218,43 +274,12 @@ def _inhibited(table: Transitions, inhibitors: Array, as_output: list[int]) -> T
     return table
 
 
-def _is_graded(table: Transitions, scales: list[Scale | None], own: Array) -> bool:
-    """One answer for the whole table, by its typical output."""
-    measured = [(output, scale) for output, scale in enumerate(scales) if scale]
-    if not measured:
-        return False
-    if not table.series:
-        # Where only its own knockout puts a node at another level, the levels tell nothing.
-        varies = [len(set(np.unique(column)) - {MISSING}) > 1 for column in table.outputs.T]
-        clarities = [scale.clarity * (varies[k] or not table.steady.any()) for k, scale in measured]
-        return bool(np.median(clarities) < CLEAR)
-    correlations = []
-    for output, scale in measured:
-        steps = np.array([table.measured_inputs[:, own[output]], table.measured_outputs[:, output]])
-        levels = table.outputs[:, output]
-        stays = np.isfinite(steps).all(axis=0) & (table.inputs[:, own[output]] == levels)
-        stays &= ~table.steady
-        before, after = steps[:, stays] - scale.centres[levels[stays]]
-        correlations.append(before @ after / np.sqrt((before @ before) * (after @ after) + 1e-300))
-    return bool(np.median(correlations) > PERSISTENT)
+def between(above: Array) -> Array:
+    """The chance of each level, from that of being above each cut."""
+    return np.asarray(abs(np.diff(above.clip(0, 1), prepend=1, append=0)))
 
 
 def padded(chances: Array, levels: int) -> Array:
-    """For a node that has fewer levels than others."""
+    """Chances for `levels` levels, from those of a node that has fewer."""
     spare = np.zeros((*chances.shape[:-1], levels - chances.shape[-1]))
     return np.concatenate([chances, spare], axis=-1)
-
-
-def _scale(values: Array, cuts: Array) -> Scale | None:
-    """None for a node whose values all have one level."""
-    values = values[np.isfinite(values)]
-    levels = np.searchsorted(cuts, values)
-    if len(set(levels.tolist())) < 2:
-        return None
-    # A level that never occurs is put just beside its cut.
-    beside = np.append(
-        cuts[0] - values.std(), cuts + np.diff(cuts, append=cuts[-1] + values.std()) / 2
-    )
-    counts = np.bincount(levels, minlength=len(beside))
-    centres = np.where(counts, np.bincount(levels, values, len(beside)) / counts.clip(1), beside)
-    return Scale(cuts, centres, max(float(np.std(values - centres[levels])), values.std() / 100))

@@ -8,16 +8,14 @@ import numpy as np
 from doems.algebra import Names, misplaced_names
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError
-from doems.networks.evidence import evidence_in
+from doems.networks.evidence import Evidence, evidence_in
 from doems.networks.infer_result import Inference, SuspectCell
-from doems.networks.models.expectation import Expectation
-from doems.networks.models.logic.phrasing import words_for
+from doems.networks.models.choosing import check_model, choose_model
+from doems.networks.models.interface import FittedModel
 from doems.networks.models.logic.prior import MOST_INPUTS, Knowledge
-from doems.networks.models.rules.conflicts import prior_conflicts
-from doems.networks.models.rules.model import NetworkPosterior, network_posterior
-from doems.networks.nodes import inferred_nodes, rounded
+from doems.networks.nodes import has_minimal_sets, inferred_nodes, rounded
 from doems.networks.priors import Prior, PriorLike, read_prior
-from doems.networks.validation import cross_validate
+from doems.networks.validation import held_out_values, validation_of
 from doems.reading import (
     MISSING,
     Experiments,
@@ -30,6 +28,7 @@ from doems.reading import (
 )
 from doems.wording import listing
 
+# A cell is called probably misread if it is wrong with this probability.
 _SUSPECT = 0.8
 
 
@@ -38,21 +37,28 @@ def infer(
     prior: PriorLike | None = None,
     *,
     prior_mode: str = "favoured",
+    model: str = "auto",
     budget: Budget = DEFAULT_BUDGET,
 ) -> Inference:
     r"""The probable rules of each output, and the probability of each regulation.
 
     `experiments` is what `read_experiments` returns, or something for it to read. `prior` lists
     known edges, which are "favoured", "required", "forbidden" or the "only" ones allowed: as each
-    line says, or else as `prior_mode` does. It may be a whole model, as .bnet or SBML-qual. The
-    effort depends on the data and never on the clock, so the answer repeats; if the budget ends
-    first, there is none.
+    line says, or else as `prior_mode` does. It may be a whole model, as .bnet or SBML-qual.
+
+    The whole answer is read from one `model`: "rules" for nodes that are clearly at levels,
+    "tables" for many cells that follow no rule, or "graded" for measurements that vary by degrees.
+    With "auto", held-out rows help to choose.
+
+    The effort depends on the data and never on the clock, so the answer repeats; if the budget
+    ends first, there is none.
 
     >>> from doems import parse_experiments
     >>> found = infer(parse_experiments("A,B,C_next\n" + "0,0,0\n0,1,0\n1,0,1\n1,1,0\n" * 3))
     >>> found.nodes[0].rules[0].rule, [str(edge) for edge in found.edges]
     ('A and not B', ['A activates C', 'B inhibits C'])
     """
+    check_model(model)
     data = as_experiments(experiments)
     require_outputs(data)
     table, names, meter = transitions_of(data), data.names, Meter.start(budget)
@@ -74,25 +80,21 @@ def infer(
     evidence = evidence_in(table, names, outputs)
     known = read_prior(prior, prior_mode, names, outputs, evidence.levels, table.inhibitors)
     knowledge = knowledge_in(known, outputs)
-    found = network_posterior(evidence, knowledge, meter)
-    notices += known.notices
-    for k, free in prior_conflicts(found, knowledge):
-        rule = words_for(free.rules, free.likeliest(1)[0], names, free.parent_prior)
-        notices.append(
-            f"The data speak against the edges that you gave for {outputs[k]}: "
-            f"“{rule}” fits far better."
-        )
-    notices += _remarks(found, outputs)
-    validation, held_out = cross_validate(found, knowledge, meter)
-    nodes = inferred_nodes(found, known, names, outputs)
-    errors = np.zeros((0, 0)) if found.error_chances is None else found.error_chances
-    suspects = sorted(
-        SuspectCell(int(table.rows[t]), names[j], rounded(errors[t, j]))
-        for t, j in zip(*np.nonzero(errors >= _SUSPECT), strict=True)
-    )
-    about = nodes, validation, tuple(suspects), tuple(notices), data
+    _check_readouts(evidence, knowledge)
+    choice, fitted, folds, forecast = choose_model(evidence, knowledge, model, meter)
     return Inference(
-        table.p, evidence.levels, names, *about, found, Expectation(evidence, held_out)
+        p=table.p,
+        levels=evidence.levels,
+        variables=names,
+        nodes=inferred_nodes(fitted, known),
+        model=choice,
+        validation=validation_of(evidence, folds, forecast),
+        held_out=held_out_values(evidence, folds, forecast),
+        suspect_cells=_suspect_cells(fitted),
+        notices=(*notices, *known.notices, *_remarks(evidence), *fitted.remarks()),
+        _experiments=data,
+        _fitted=fitted,
+        _folds=folds,
     )
 
 
@@ -101,23 +103,39 @@ def knowledge_in(prior: Prior, outputs: Names) -> Knowledge:
     return replace(prior.knowledge, rules=rules)
 
 
-def _remarks(found: NetworkPosterior, outputs: Names) -> Iterator[str]:
-    table = found.evidence.table
-    levels = (set(np.unique(column).tolist()) - {MISSING} for column in table.outputs.T)
-    if fixed := [name for name, seen in zip(outputs, levels, strict=True) if len(seen) == 1]:
+def _check_readouts(evidence: Evidence, knowledge: Knowledge) -> None:
+    for output, column in np.argwhere(knowledge.required & evidence.readouts):
+        source, target = evidence.names[column], evidence.outputs[output]
+        message = (
+            f"The edge from {source} to {target} is required, but a readout regulates nothing."
+        )
+        raise InputError(message, "prior")
+
+
+def _suspect_cells(fitted: FittedModel) -> tuple[SuspectCell, ...]:
+    evidence, chances = fitted.evidence, fitted.misread_chances
+    if chances is None or not evidence.at_levels:
+        return ()
+    suspects = (
+        SuspectCell(
+            int(evidence.table.rows[row]), evidence.names[column], rounded(chances[row, column])
+        )
+        for row, column in np.argwhere(chances >= _SUSPECT)
+    )
+    return tuple(sorted(suspects))
+
+
+def _remarks(evidence: Evidence) -> Iterator[str]:
+    table, seen = evidence.table, evidence.has_outcome
+    lowest = np.where(seen, table.outputs, evidence.levels).min(axis=0)
+    fixed = [evidence.outputs[k] for k in np.flatnonzero(lowest == table.outputs.max(axis=0))]
+    if fixed and evidence.at_levels:
         text = f"Outcomes all have the same level for {listing(fixed)}: that shows no regulator."
         yield routine(text)
-    used = (table.outputs != MISSING).any(axis=1)
-    whole = int((table.inputs[used] != MISSING).all(axis=1).sum())
-    if 4 * whole < 3 * used.sum():
+    used = seen.any(axis=1)
+    whole = int(evidence.is_complete[used].sum())
+    if 4 * whole < 3 * used.sum() and has_minimal_sets(evidence):
         text = f"The min-sets rest on only {whole} of {used.sum()} rows: those with no empty input."
         yield routine(text)
-    if found.literal:
-        yield routine(
-            f"Every setting was tested, so the table's own rule is listed first for "
-            f"{listing([outputs[k] for k in found.literal])}. Only replicates can rule out a slip."
-        )
-    if found.notice:
-        yield routine(found.notice)
-    if table.steady.all() and (found.evidence.holds == found.evidence.holds[0]).all():
+    if table.steady.all() and len(evidence.experiments[0]) == 1:
         yield "Every row has the same holds and treatments, so most directions are guesses."

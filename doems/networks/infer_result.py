@@ -7,48 +7,27 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from doems.algebra import VERBS, Names, Point, Sign, point_text
+from doems.algebra import Names, Point, point_text
 from doems.arguments import NamesLike, known_name, one_input
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError
 from doems.networks.constraints import PatternsLike, check_count
 from doems.networks.directions import UndirectedEdge, undirected_edges
+from doems.networks.edges import Regulation, regulations
+from doems.networks.effects import TreatmentEffect, unexplained_effects
 from doems.networks.hold_notation import HoldsLike
-from doems.networks.models.expectation import Expectation
-from doems.networks.models.logic.rule_set import SIGNS
-from doems.networks.models.rules.model import NetworkPosterior
+from doems.networks.models.choosing import ModelChoice
+from doems.networks.models.held_out import Folds
+from doems.networks.models.interface import FittedModel
 from doems.networks.nodes import InferredNode, forecasts, node_dict, rounded
 from doems.networks.plan import Plan
 from doems.networks.planner import plan_after
 from doems.networks.priors import PriorLike
 from doems.networks.simulation import Simulation, simulated
-from doems.networks.validation import Validation
+from doems.networks.validation import HeldOutValue, Validation
 from doems.reading import Experiments
 from doems.results import Result
-from doems.wording import count_of, listing, percent
-
-WELL_SUPPORTED = 0.9
-_NEGLIGIBLE = 1e-4
-# An edge has a sign if this share of its probability agrees on it.
-_AGREEMENT = 2 / 3
-
-
-@dataclass(frozen=True)
-class Regulation:
-    """The probability that `source` is an input of the rule of `target`.
-
-    It is `assumed` if the user required it: its probability is then no finding.
-    """
-
-    source: str
-    target: str
-    sign: Sign
-    probability: float
-    assumed: bool
-
-    def __str__(self) -> str:
-        target = "itself" if self.source == self.target else self.target
-        return f"{self.source} {VERBS[self.sign]} {target}"
+from doems.wording import count_of, listing
 
 
 class SuspectCell(NamedTuple):
@@ -61,25 +40,30 @@ class SuspectCell(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Inference(Result):
-    """`levels` is how many of the p levels are in use."""
+    """`levels` is how many of the p levels are in use. Everything is read from the one `model`.
+
+    `held_out` has up to 2,000 measurements, each beside what was predicted without its row.
+    """
 
     p: int
     levels: int
     variables: Names
     nodes: tuple[InferredNode, ...]
+    model: ModelChoice
     validation: Validation
+    held_out: tuple[HeldOutValue, ...]
     suspect_cells: tuple[SuspectCell, ...]
     notices: tuple[str, ...]
     _experiments: Experiments
-    _network: NetworkPosterior
-    _expectation: Expectation
+    _fitted: FittedModel
+    _folds: Folds
 
     def _is_repeatable(self) -> bool:
         return True
 
     def _work_out(self) -> tuple[object, ...]:
         nodes = [(n.rules, n.given, n.is_open, n.error_rate, n._sets) for n in self.nodes]
-        return nodes, self.edges, self.undirected
+        return nodes, self.edges, self.undirected, self.unexplained_effects
 
     def _attributes_from(self, table: Experiments) -> dict[str, object]:
         return {"_experiments": table}
@@ -87,36 +71,36 @@ class Inference(Result):
     @property
     def steady(self) -> bool:
         """Whether any row is a steady state. Then plans hold a few nodes, rather than set all."""
-        return bool(self._network.evidence.table.steady.any())
+        return bool(self._fitted.evidence.table.steady.any())
+
+    @property
+    def at_levels(self) -> bool:
+        """Whether the nodes are clearly at levels. If not, no cell is called misread."""
+        return self._fitted.evidence.at_levels
 
     @property
     def treatments(self) -> Names:
-        return self._network.evidence.table.treatments
+        return self._fitted.evidence.table.treatments
 
     @property
     def control(self) -> dict[str, int]:
         """The levels from which `simulate` starts."""
-        return dict(zip(self.variables, self._network.evidence.control.tolist(), strict=True))
+        return dict(zip(self.variables, self._fitted.evidence.control.tolist(), strict=True))
 
     @cached_property
     def edges(self) -> tuple[Regulation, ...]:
         """Likeliest first, without those of negligible probability."""
-        edges = []
-        for node, posterior in zip(self.nodes, self._network.parents, strict=True):
-            support, required = posterior.support, posterior.parent_prior.required.tolist()
-            for source, by_sign, assumed in zip(
-                self.variables, support.tolist(), required, strict=True
-            ):
-                if (total := sum(by_sign)) >= _NEGLIGIBLE:
-                    most = max(by_sign)
-                    sign = SIGNS[by_sign.index(most) if most >= _AGREEMENT * total else -1]
-                    edges.append(Regulation(source, node.name, sign, min(total, 1.0), assumed))
-        return tuple(sorted(edges, key=lambda edge: -rounded(edge.probability)))
+        return regulations(self._fitted, self.nodes)
+
+    @cached_property
+    def unexplained_effects(self) -> tuple[TreatmentEffect, ...]:
+        """Where a treatment clearly moves a node, but no path of likely edges leads there."""
+        return unexplained_effects(self._fitted.evidence, self._fitted.support.sum(axis=2))
 
     @cached_property
     def undirected(self) -> tuple[UndirectedEdge, ...]:
         """The pairs that are probably linked, in a direction that the data leave open."""
-        pairs = undirected_edges(self._network, self.variables)
+        pairs = undirected_edges(self._fitted)
         return tuple(sorted(pairs, key=lambda pair: -pair.probability))
 
     def rows_behind(self, source: str, target: str) -> tuple[int, ...]:
@@ -131,31 +115,18 @@ class Inference(Result):
 
     @property
     def trust(self) -> str:
-        """How well the rules predicted what they had not seen."""
-        scores, guess = self.validation, "the commonest level"
-        score, unit = scores.commonest_level, "rows"
-        if scores.no_change is not None and scores.no_change > score:
-            score, guess = scores.no_change, "no change"
-        if self._network.evidence.table.steady.all() and not self._network.has_tables:
-            unit = "experiments"
-        if scores.beats_baselines:
-            left = sum(node.is_open for node in self.nodes)
-            return (
-                f"The rules get {percent(scores.rules)} of outcomes right on held-out {unit} "
-                f"(guessing {guess} gets {percent(score)})"
-                + (f", but are undecided for {left} of {len(self.nodes)} outputs." if left else ".")
-            )
-        return (
-            f"The rules do not clearly beat guessing “{guess}” on held-out {unit} "
-            f"({percent(scores.rules)} right, against {percent(score)}), so treat them with "
-            "caution."
-        )
+        """How well the model predicted what it had not seen."""
+        scores = self.validation
+        by_experiment = self._fitted.evidence.table.steady.all() and not self._folds.are_cells
+        text = scores.in_words("experiments" if by_experiment else "rows")
+        left = sum(node.is_open for node in self.nodes)
+        if left and scores.beats_baselines and scores.error is None:
+            text += f", but are undecided for {left} of {len(self.nodes)} outputs"
+        return f"{text}."
 
     @property
     def verdict(self) -> str:
-        sure = [
-            edge for edge in self.edges if edge.probability >= WELL_SUPPORTED and not edge.assumed
-        ]
+        sure = [edge for edge in self.edges if edge.well_supported]
         sure.sort(key=lambda edge: edge.source == edge.target)
         if sure:
             verb = "is" if len(sure) == 1 else "are"
@@ -173,8 +144,9 @@ class Inference(Result):
             rest = "Each output has one likely rule."
         if self.undirected:
             found += f" The direction is open for {count_of(len(self.undirected), 'linked pair')}."
-        warning = "" if self.validation.beats_baselines else self.trust
-        return " ".join(filter(None, [warning, found, rest, self._on_the_model()]))
+        scores = self.validation
+        trust = "" if scores.beats_baselines and scores.error is None else self.trust
+        return " ".join(filter(None, [trust, found, rest, self._on_the_model()]))
 
     def _on_the_model(self) -> str:
         parts = []
@@ -193,8 +165,7 @@ class Inference(Result):
         [('B', 1.0)]
         """
         Meter.start(budget).check("simulating")
-        outputs = tuple(node.name for node in self.nodes)
-        return simulated(self._network, self._expectation, held, self.variables, outputs)
+        return simulated(self._fitted, held)
 
     def predict(self, point: str | Sequence[int]) -> dict[str, dict[int, float]]:
         """For each output, the probability of each level after this input."""
@@ -205,7 +176,7 @@ class Inference(Result):
                 f"{point_text(given, self.p)}.",
                 "predict",
             )
-        return forecasts(self.nodes, [np.array(given)])[0]
+        return forecasts(self._fitted, [np.array(given)])[0]
 
     def plan(
         self,
@@ -227,7 +198,7 @@ class Inference(Result):
         """
         check_count(count)
         asked = count, (settable, max_changes, forbidden), focus, Meter.start(budget)
-        return plan_after(self._experiments, self._network, self.nodes, *asked)
+        return plan_after(self._experiments, self._fitted, self.nodes, *asked)
 
     def to_dict(
         self, offset: int = 0, limit: int | None = None, predict: Sequence[Point] = ()
@@ -240,14 +211,18 @@ class Inference(Result):
             "levels": self.levels,
             "variables": list(self.variables),
             "verdict": self.verdict,
+            "model": asdict(self.model),
+            "at_levels": self.at_levels,
             "steady": self.steady,
             "treatments": list(self.treatments),
             "notices": list(self.notices),
             "validation": {k: rounded(v) if isinstance(v, float) else v for k, v in scores.items()},
+            "held_out": [value._asdict() for value in self.held_out],
             "offset": offset,
             "nodes": [node_dict(node, shown) for node in self.nodes],
             "edges": [vars(e) | {"probability": rounded(e.probability)} for e in self.edges],
             "undirected": [vars(pair) | {"nodes": list(pair.nodes)} for pair in self.undirected],
+            "unexplained_effects": list(map(asdict, self.unexplained_effects)),
             "suspect_cells": [cell._asdict() for cell in self.suspect_cells],
             "predictions": [
                 {"point": point_text(point, self.p), "probabilities": self.predict(point)}

@@ -9,14 +9,15 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import Names, Polynomial
+from doems.limits import MAX_N
 from doems.networks.evidence import Evidence
 from doems.networks.given import GivenRule
 from doems.networks.minimal_sets import MinimalSets, minimal_sets
+from doems.networks.models.interface import FittedModel
 from doems.networks.models.logic.phrasing import polynomial_of, words_for
 from doems.networks.models.logic.rule_set import Rules, certain, joined
 from doems.networks.models.logic.truth_tables import table_rule
-from doems.networks.models.rules.model import NetworkPosterior
-from doems.networks.models.rules.node_posterior import NodePosterior
+from doems.networks.models.logic.weighted import WeightedRules
 from doems.networks.priors import ModelRule, Prior
 from doems.reading import MISSING
 
@@ -25,6 +26,7 @@ MOST_RULES = 5
 _WORTH_LISTING = 0.01
 # An output is open unless its likeliest rule has this probability.
 SETTLED = 0.75
+# A constant that misses more than this share of the rows is called no rule at all.
 _RULELESS = 0.2
 
 
@@ -45,16 +47,22 @@ class Rule:
 class InferredNode:
     """`rules`, `error_rate` and `slow` are probable. The min-sets are exact, and need no prior.
 
-    The min-sets are None if rows conflict. A signed one holds pairs such as ("Sox2", "+").
+    The min-sets are None if rows conflict, if the nodes are not clearly at levels, or if there are
+    more than 32. A signed one holds pairs such as ("Sox2", "+").
     """
 
     name: str
     _output: int
-    _posterior: NodePosterior
-    _evidence: Evidence
-    _variables: Names
-    _misread: float
+    _fitted: FittedModel
     _model_rule: ModelRule | None = None
+
+    @property
+    def _evidence(self) -> Evidence:
+        return self._fitted.evidence
+
+    @property
+    def _posterior(self) -> WeightedRules:
+        return self._fitted.rules[self._output]
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:
@@ -65,7 +73,7 @@ class InferredNode:
         return tuple(
             Rule(
                 _hedged(
-                    words_for(rules, k, self._variables, posterior.parent_prior),
+                    words_for(rules, k, self._evidence.names, posterior.parent_prior),
                     not rules.sizes[k],
                     wrong[k, table.outputs[:, self._output] != MISSING],
                 ),
@@ -80,7 +88,7 @@ class InferredNode:
         """[rule, row]: whatever its empty cells hold."""
         table = self._evidence.table
         outcomes = table.outputs[:, self._output]
-        wrong = rules.levels_at(table.inputs) != outcomes
+        wrong = rules.levels_at(self._evidence.filled_inputs) != outcomes
         gaps = np.flatnonzero((table.inputs[:, rules.edges[1] // 3] == MISSING).any(axis=1))
         cells = certain(table.inputs[gaps], rules.levels)
         cells[table.inputs[gaps] == MISSING] = 1 / rules.levels
@@ -96,7 +104,7 @@ class InferredNode:
     def _decided_by(self, rule: Rules, source: int) -> Array:
         """The rows with an outcome in which another level of this input would change the rule's."""
         evidence, levels = self._evidence, []
-        points = evidence.cells.argmax(axis=2)
+        points = evidence.filled_inputs.copy()
         for level in range(evidence.counts[source]):
             points[:, source] = level
             levels.append(rule.levels_at(points)[0])
@@ -147,15 +155,14 @@ class InferredNode:
     @cached_property
     def error_rate(self) -> float:
         """The estimated share of its outcomes that are wrong."""
-        rate = self._posterior.error_rate(self._evidence, self._output)
-        return rate + self._misread * (1 - rate)
+        return float(self._fitted.error_rates[self._output])
 
     @property
     def slow(self) -> float | None:
         """The probability that it takes more than a step to follow its rule; None if no series."""
         if self._evidence.last(self._output) < 0:
             return None
-        return float(self._posterior.noise @ self._posterior.likelihood.slow)
+        return self._fitted.slow(self._output)
 
     @property
     def is_slow(self) -> bool:
@@ -163,9 +170,11 @@ class InferredNode:
 
     @cached_property
     def _sets(self) -> MinimalSets | None:
+        if not has_minimal_sets(self._evidence):
+            return None
         inputs, outcomes = self._evidence.complete_rows(self._output)
         every = self._evidence.table.outputs[:, self._output]
-        if len(set(outcomes.tolist())) < 2 <= len(set(every.tolist()) - {MISSING}):
+        if len(np.unique(outcomes)) < 2 <= len(np.unique(every[every != MISSING])):
             # The complete rows would say that it needs no input, which the others disprove.
             return MinimalSets((), False, (), False, ())
         # In a steady state the node itself would explain every row.
@@ -180,7 +189,7 @@ class InferredNode:
     def signed_minimal_sets(self) -> tuple[tuple[tuple[str, str], ...], ...] | None:
         if self._sets is None:
             return None
-        return tuple(tuple((self._variables[j], s) for j, s in it) for it in self._sets.signed)
+        return tuple(tuple((self._evidence.names[j], s) for j, s in it) for it in self._sets.signed)
 
     @property
     def minimal_sets_complete(self) -> bool:
@@ -196,20 +205,22 @@ class InferredNode:
         return self._named(self._sets.in_all) if self._sets else None
 
     def _named(self, places: tuple[int, ...]) -> Names:
-        return tuple(self._variables[j] for j in places)
+        return tuple(self._evidence.names[j] for j in places)
 
     def __repr__(self) -> str:
         return f"<InferredNode {self.name}: {self.rules[0].rule} ({self.rules[0].probability:.2f})>"
 
 
-def inferred_nodes(
-    found: NetworkPosterior, prior: Prior, names: Names, outputs: Names
-) -> tuple[InferredNode, ...]:
-    shared = found.evidence, names, found.misread
+def inferred_nodes(fitted: FittedModel, prior: Prior) -> tuple[InferredNode, ...]:
     return tuple(
-        InferredNode(name, k, found.rules[k], *shared, prior.rules.get(name))
-        for k, name in enumerate(outputs)
+        InferredNode(name, output, fitted, prior.rules.get(name))
+        for output, name in enumerate(fitted.evidence.outputs)
     )
+
+
+def has_minimal_sets(evidence: Evidence) -> bool:
+    """Min-sets are exact statements about levels, which mean little where levels are arbitrary."""
+    return evidence.at_levels and len(evidence.names) <= MAX_N
 
 
 def _hedged(words: str, is_constant: bool, wrong: Array) -> str:
@@ -219,19 +230,17 @@ def _hedged(words: str, is_constant: bool, wrong: Array) -> str:
     return words
 
 
-def forecasts(
-    nodes: Sequence[InferredNode], points: Sequence[Array]
-) -> list[dict[str, dict[int, float]]]:
+def forecasts(fitted: FittedModel, points: Sequence[Array]) -> list[dict[str, dict[int, float]]]:
     """For each point and output, the probability of each level."""
     if not points:
         return []
-    cells = certain(np.array(points), nodes[0]._evidence.levels)
-    chances = {
-        n.name: n._posterior.forecast(cells, np.full(cells.shape[:2], np.nan)) for n in nodes
-    }
+    evidence = fitted.evidence
     return [
-        {name: dict(enumerate(map(rounded, rows[k]))) for name, rows in chances.items()}
-        for k in range(len(points))
+        {
+            name: dict(enumerate(map(rounded, chances)))
+            for name, chances in zip(evidence.outputs, by_output, strict=True)
+        }
+        for by_output in fitted.step(certain(np.array(points), evidence.levels)).chances
     ]
 
 

@@ -9,7 +9,8 @@ from doems.arguments import argument
 from doems.budget import Meter
 from doems.networks.constraints import Constraints, allowed_by, checked
 from doems.networks.hold_notation import hold_words, named
-from doems.networks.models.rules.model import NetworkPosterior
+from doems.networks.models.interface import FittedModel
+from doems.networks.models.logic.weighted import highest
 from doems.networks.nodes import InferredNode, forecasts, rounded
 from doems.networks.plan import Plan, PlannedExperiment, setting, verdict_on
 from doems.networks.planning.allowed import distinct
@@ -18,7 +19,6 @@ from doems.networks.planning.interventions import allowed_holds, holds_at, obser
 from doems.networks.planning.partition import Hypotheses
 from doems.networks.planning.reasons import explained
 from doems.networks.priors import PriorLike, focus_from
-from doems.networks.simulation import settled_chances
 from doems.reading import MISSING, Experiments
 
 # Of each output's rules, this many of the heaviest are told apart.
@@ -36,7 +36,7 @@ _NEGLIGIBLE = 1e-200
 
 def plan_after(
     data: Experiments | None,
-    found: NetworkPosterior,
+    found: FittedModel,
     nodes: Sequence[InferredNode],
     count: int,
     constraints: Constraints,
@@ -44,7 +44,7 @@ def plan_after(
     meter: Meter,
 ) -> Plan:
     """With no data, the table's one row is the baseline. A batch that is tied to it begins so."""
-    evidence, table, names = found.evidence, found.evidence.table, nodes[0]._variables
+    evidence, table, names = found.evidence, found.evidence.table, found.evidence.names
     with argument("focus"):
         wanted = focus_from(focus, names, tuple(node.name for node in nodes))
     asked, steady = [nodes[k] for k in wanted], bool(table.steady.any())
@@ -78,7 +78,7 @@ def plan_after(
         experiments = tuple(
             PlannedExperiment(tuple(point.tolist()), reason, rounded(bits.sum()), outcomes, *origin)
             for point, (bits, reason), outcomes, origin in zip(
-                points, reasons, forecasts(nodes, points), origins, strict=True
+                points, reasons, forecasts(found, points), origins, strict=True
             )
         )
     left = tuple(n.name for n, b in zip(asked, told, strict=True) if n.is_open and b < _LITTLE)
@@ -86,26 +86,26 @@ def plan_after(
     return Plan(table.p, names, experiments, *about, data, steady, table.treatments)
 
 
-def _tested(found: NetworkPosterior) -> tuple[Array, Array]:
+def _tested(found: FittedModel) -> tuple[Array, Array]:
     """The rows that a setting may start from, and their states."""
     table = found.evidence.table
     tested = (table.inputs != MISSING).all(axis=1) & (table.outputs != MISSING).any(axis=1)
     if tested.any():
         return np.flatnonzero(tested), table.inputs[tested]
     # With no complete row, each empty cell is taken at its node's commonest level.
-    return np.arange(len(tested)), found.evidence.cells.argmax(axis=2)
+    return np.arange(len(tested)), found.evidence.filled_inputs.astype(int)
 
 
 def _holding(
-    found: NetworkPosterior,
+    found: FittedModel,
     nodes: Sequence[InferredNode],
     points: Sequence[Array],
     reasons: Sequence[tuple[Array, str]],
 ) -> Iterator[PlannedExperiment]:
-    evidence, names = found.evidence, nodes[0]._variables
+    evidence, names = found.evidence, found.evidence.names
     batch = holds_at(evidence, np.array(points))
     for holds, chances, (bits, reason) in zip(
-        batch, settled_chances(found, batch)[0], reasons, strict=True
+        batch, found.settle(batch).chances, reasons, strict=True
     ):
         held, state = named(holds, names), np.where(holds < 0, evidence.control, holds)
         state[evidence.own] = chances.argmax(axis=1)
@@ -118,10 +118,10 @@ def _holding(
         yield PlannedExperiment(tuple(state.tolist()), *about, hold_words(holds, evidence, names))
 
 
-def _beyond_doubt(found: NetworkPosterior, nodes: Sequence[InferredNode]) -> Array:
+def _beyond_doubt(found: FittedModel, nodes: Sequence[InferredNode]) -> Array:
     """The rows not worth a repeat: their outcomes are known, and no likely rule misses them."""
     table, outputs = found.evidence.table, [node._output for node in nodes]
-    if found.has_tables:
+    if not found.repeats_tell:
         return np.asarray(table.steady)
     likely = (rule for node in nodes for rule in node.rules if rule.probability > _LIKELY)
     missed = [row for rule in likely for row in rule.misses]
@@ -131,13 +131,8 @@ def _beyond_doubt(found: NetworkPosterior, nodes: Sequence[InferredNode]) -> Arr
     return np.asarray(is_whole & ~np.isin(table.outcome_rows, missed))
 
 
-def _question(found: NetworkPosterior, output: int, sources: tuple[int, ...]) -> Hypotheses:
-    posterior = found.parents[output]
-    kept = posterior.heaviest(RULES)
-    kept = kept[posterior.weights[kept] > _NEGLIGIBLE]
-    return Hypotheses(
-        posterior.rules.take(kept),
-        posterior.weights[kept] / posterior.weights[kept].sum(),
-        sources,
-        None if found.has_tables else posterior.parent_prior,
-    )
+def _question(found: FittedModel, output: int, sources: tuple[int, ...]) -> Hypotheses:
+    rules, weights, parent_prior = found.rivals(output)
+    kept = highest(weights, RULES)
+    kept = kept[weights[kept] > _NEGLIGIBLE]
+    return Hypotheses(rules.take(kept), weights[kept] / weights[kept].sum(), sources, parent_prior)

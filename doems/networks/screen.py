@@ -15,7 +15,7 @@ from doems.networks.constraints import Constraints, PatternsLike, allowed_by, ch
 from doems.networks.evidence import evidence_in
 from doems.networks.infer import knowledge_in
 from doems.networks.models.logic.prior import MOST_INPUTS
-from doems.networks.models.rules.model import network_posterior
+from doems.networks.models.rules.model import RulesModel
 from doems.networks.nodes import inferred_nodes, rounded
 from doems.networks.plan import Plan, PlannedExperiment, nothing_allowed, setting
 from doems.networks.planner import plan_after
@@ -120,10 +120,9 @@ def _from_the_prior(
     )
     table = table._replace(steady=np.full(1, steady), held=baseline < 0, treatments=treatments)
     known = read_prior(*prior, names, outputs, p)
-    found = network_posterior(
-        evidence_in(table, names, outputs, p), knowledge_in(known, outputs), meter
-    )
-    nodes = inferred_nodes(found, known, names, outputs)
+    evidence = evidence_in(table, names, outputs, p)
+    found = RulesModel(evidence, knowledge_in(known, outputs), meter).fit()
+    nodes = inferred_nodes(found, known)
     plan = plan_after(None, found, nodes, count, constraints, None, meter)
     return replace(plan, notices=known.notices)
 

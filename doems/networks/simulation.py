@@ -1,44 +1,57 @@
 """What if: the state that the network settles in, with some nodes held."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.algebra import Names
 from doems.arguments import argument
+from doems.errors import InputError
 from doems.networks.evidence import FREE, Evidence
 from doems.networks.hold_notation import HoldsLike, hold_words, levels_by_name, named
-from doems.networks.models.expectation import Expectation
-from doems.networks.models.rules.model import NetworkPosterior
+from doems.networks.models.interface import FittedModel
 from doems.networks.nodes import rounded
 from doems.reading import routine
 from doems.results import Result
-from doems.wording import listing
+from doems.wording import listing, rows_text
+
+# Where values vary by degrees, one just across a cut is no surprise. There, the level that was
+# measured is at odds with the prediction only if it was given less than this chance.
+_SURPRISING = 0.25
 
 
 @dataclass(frozen=True)
 class SimulatedNode:
     """`chances[k]` is the chance of level k once it settles, and `unsettled` that it never does.
 
-    `value` is the expected measurement in the table's units, or else the expected level.
+    `value` is the expected measurement in the table's units, or else the expected level. `low` and
+    `high` bound a 90% interval for one new measurement. If the table has this very experiment,
+    `measured` is the mean of what it shows.
     """
 
     name: str
     chances: tuple[float, ...]
     value: float
     unsettled: float
+    low: float
+    high: float
+    measured: float | None
 
 
 @dataclass(frozen=True, repr=False)
 class Simulation(Result):
-    """`held` includes every treatment, and `nodes` are the other outputs."""
+    """`held` includes every treatment, and `nodes` are the other outputs.
+
+    `rows` are the table's rows that have this very experiment.
+    """
 
     held: dict[str, int]
     description: str
     nodes: tuple[SimulatedNode, ...]
     notices: tuple[str, ...]
+    rows: tuple[int, ...] = ()
 
     def _is_repeatable(self) -> bool:
         return True
@@ -48,6 +61,7 @@ class Simulation(Result):
             "held": dict(self.held),
             "description": self.description,
             "nodes": [vars(node) | {"chances": list(node.chances)} for node in self.nodes],
+            "rows": list(self.rows),
             "notices": list(self.notices),
         }
 
@@ -55,59 +69,72 @@ class Simulation(Result):
         return f"<Simulation: {self.description}>"
 
 
-def settled_chances(found: NetworkPosterior, holds: Array) -> tuple[Array, Array]:
-    """[experiment, output, level], and the probability [experiment, output] of never settling."""
-    evidence = found.evidence
-    outcomes = found.ensemble.outcomes(holds := evidence.blocked(holds))
-    chances = outcomes.once_settled()
-    if not found.has_tables:  # a free node misses its rule as often as it did in the table
-        is_free = (holds[:, evidence.own] == FREE) | (evidence.own < 0)
-        has_level = np.arange(evidence.levels) < evidence.output_counts[:, None]
-        others = (has_level - chances) / (evidence.output_counts[:, None] - 1)
-        chances += (is_free * found.error_rates)[..., None] * (others - chances)
-    return chances, outcomes.changing.mean(axis=0)
+def simulated(fitted: FittedModel, held: HoldsLike) -> Simulation:
+    evidence = fitted.evidence
+    holds = _holds_asked(evidence, held)
+    fixed, predicted = named(holds, evidence.names), fitted.settle(holds[None])
+    rows = np.flatnonzero(evidence.table.steady & (evidence.holds == holds).all(axis=1))
+    nodes, differing = [], []
+    for output, (name, seen) in enumerate(
+        zip(evidence.outputs, evidence.observed(rows).T, strict=True)
+    ):
+        if name in fixed:
+            continue
+        seen = seen[np.isfinite(seen)]
+        node = SimulatedNode(
+            name=name,
+            chances=tuple(map(rounded, predicted.chances[0, output].clip(0))),
+            value=rounded(predicted.values[0, output]),
+            unsettled=rounded(predicted.unsettled[0, output]),
+            low=rounded(predicted.low[0, output]),
+            high=rounded(predicted.high[0, output]),
+            measured=rounded(evidence.signs[output] * seen.mean()) if len(seen) else None,
+        )
+        nodes.append(node)
+        if _differs(node, np.searchsorted(evidence.cuts[output], seen), evidence.at_levels):
+            differing.append(name)
+    numbers = tuple(sorted(evidence.table.rows[rows].tolist()))
+    notices = list(_notices(evidence, holds, nodes))
+    if differing:
+        notices.append(
+            f"You tested this in {rows_text(numbers)}, and what you measured differs from the "
+            f"prediction for {listing(differing, 12)}. Trust the model less here."
+        )
+    description = hold_words(holds, evidence, evidence.names)
+    return Simulation(fixed, description, tuple(nodes), tuple(notices), rows=numbers)
 
 
-def simulated(
-    found: NetworkPosterior, expected: Expectation, held: HoldsLike, names: Names, outputs: Names
-) -> Simulation:
-    evidence = found.evidence
+def _holds_asked(evidence: Evidence, held: HoldsLike) -> Array:
+    """Each input's level, or FREE. A treatment that is not named is as in the control."""
     with argument("hold"):
         kind = "node" if (evidence.own >= 0).all() else "input"
-        asked = levels_by_name(held, names, evidence.counts, kind)
-    holds = np.where(evidence.treatments & (asked == FREE), evidence.control, asked)
-    (chances,), (unsettled,) = settled_chances(found, holds[None])
-    values, fixed = expected.values(holds, chances), named(holds, names)
-    # Inference negates the measurements in which high means off.
-    values *= np.where(np.isin(outputs, evidence.table.inverted), -1, 1)
-    nodes = tuple(
-        SimulatedNode(
-            name,
-            tuple(map(rounded, chances[k].clip(0))),
-            rounded(values[k]),
-            rounded(unsettled[k]),
-        )
-        for k, name in enumerate(outputs)
-        if name not in fixed
-    )
-    notices = _notices(evidence, holds, nodes, names)
-    return Simulation(fixed, hold_words(holds, evidence, names), nodes, tuple(notices))
+        asked = levels_by_name(held, evidence.names, evidence.counts, kind)
+        for column in np.flatnonzero(evidence.readouts & (asked != FREE)):
+            raise InputError(f"{evidence.names[column]} is a readout, so it cannot be held.")
+    return np.where(evidence.treatments & (asked == FREE), evidence.control, asked)
 
 
-def _notices(
-    evidence: Evidence, holds: Array, nodes: tuple[SimulatedNode, ...], names: Names
-) -> list[str]:
-    notices = []
+def _differs(node: SimulatedNode, levels_seen: Array, at_levels: bool) -> bool:
+    """Whether the measurements lie outside the interval, or mostly at an unexpected level."""
+    if node.measured is None:
+        return False
+    votes = np.bincount(levels_seen, minlength=len(node.chances))
+    chance = max(np.array(node.chances)[votes == votes.max()])
+    if at_levels and chance < max(node.chances):
+        return True
+    # A mean of plain levels lies between them, and is outside an interval of one level at once.
+    is_outside = not node.low <= node.measured <= node.high and not at_levels
+    return bool(is_outside or (chance < _SURPRISING and chance < max(node.chances)))
+
+
+def _notices(evidence: Evidence, holds: Array, nodes: list[SimulatedNode]) -> Iterator[str]:
     if restless := [node.name for node in nodes if node.unsettled > 0.5]:
-        notices.append(
-            f"The network probably never settles: {listing(restless, 12)} would keep changing."
-        )
-    seen = evidence.table.inputs
-    if new := [n for n, k in named(holds, names).items() if k not in seen[:, names.index(n)]]:
-        notices.append(f"No row has {listing(new, 12)} at that level, so the answer is a guess.")
-    if blocked := [names[j] for j in np.flatnonzero(evidence.blocked(holds[None])[0] != holds)]:
-        text = (
+        yield f"The network probably never settles: {listing(restless, 12)} would keep changing."
+    names = np.array(evidence.names)
+    is_new = (holds != FREE) & ~(evidence.table.inputs == holds).any(axis=0)
+    if new := names[is_new].tolist():
+        yield f"No row has {listing(new, 12)} at that level, so the answer is a guess."
+    if blocked := names[evidence.blocked(holds[None])[0] != holds].tolist():
+        yield routine(
             f"An inhibitor stops the action of {listing(blocked)}; its measurement may stay high."
         )
-        notices.append(routine(text))
-    return notices

@@ -1,49 +1,36 @@
-"""Cross-validation: rules found without some rows, scored on those rows."""
+"""How well the chosen model predicted held-out rows, beside plain guesses."""
 
 from dataclasses import dataclass
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.algebra import distinct_rows
-from doems.budget import Meter
-from doems.networks.evidence import FREE, Evidence
-from doems.networks.models.logic.prior import Knowledge
-from doems.networks.models.rules.likelihood import LevelLikelihood
-from doems.networks.models.rules.many_rows import sampled_steps
-from doems.networks.models.rules.model import (
-    BRIEF,
-    NetworkPosterior,
-    as_table_allows,
-    network_posterior,
-)
-from doems.networks.models.rules.nested import BeamSize
-from doems.networks.models.rules.node_posterior import node_posterior
-from doems.networks.models.rules.nodewise import (
-    beam_size_for,
-    first_parent_priors,
-    likelihood_of,
-)
-from doems.networks.models.rules.noise import first_odds
-from doems.networks.models.rules.propagation import CellBeliefs
+from doems.networks.evidence import Evidence
+from doems.networks.models.held_out import FOLDS, Folds, Forecast
+from doems.networks.nodes import rounded
 from doems.reading import MISSING
+from doems.wording import percent
 
-FOLDS = 3
-# Expected measurements are weighed by these folds, against a regression that leaves out one.
-_MEASURED_FOLDS = 8
-_EFFORT = BeamSize(width=6, rules=20)
-_MOST_STEADY_ROWS = 2000
-# A one-sided sign test at 5%.
+# In standard errors: a one-sided test at 5%.
 _CLEAR_LEAD = 1.64
+# More points than this would only blacken a plot.
+_MOST_POINTS = 2000
 
 
 @dataclass(frozen=True)
 class Validation:
-    """The share of held-out outcomes that each way of predicting gets right.
+    """The share of held-out outcomes whose level each way of predicting gets right.
 
-    `no_change` is None if no output is also an input; in a steady state it is the control's level.
-    To beat the baselines, the rules must lead both by more than chance would explain.
+    `rules` is the chosen model's share. `no_change` is None if no output is also an input; in a
+    steady state it is the control's level.
+
+    For measurements, `error` is the model's root-mean-square error in the table's units, and
+    `baseline_error` is that of the better plain guess, which `baseline` names.
+
+    To beat the baselines, the model must lead by more than chance would explain: in its error if
+    there are measurements, and otherwise in its levels.
     """
 
     outcomes: int
@@ -51,107 +38,128 @@ class Validation:
     commonest_level: float
     no_change: float | None
     beats_baselines: bool
+    error: float | None = None
+    baseline_error: float | None = None
+    baseline: str | None = None
+
+    def in_words(self, unit: str) -> str:
+        """A sentence without its full stop. `unit` names what was held out, such as "rows"."""
+        caution = ", so treat the answer with caution"
+        if self.error is not None and self.baseline_error is not None:
+            errors = (
+                f"On held-out {unit}, predictions are typically off by {_figures(self.error)} in "
+                f"your table's units (guessing {self.baseline}: {_figures(self.baseline_error)})"
+            )
+            return errors if self.beats_baselines else f"{errors}. That is no clear gain{caution}"
+        score, guess = self.commonest_level, "the commonest level"
+        if self.no_change is not None and self.no_change > score:
+            score, guess = self.no_change, "no change"
+        if self.beats_baselines:
+            return (
+                f"The rules get {percent(self.rules)} of outcomes right on held-out {unit} "
+                f"(guessing {guess} gets {percent(score)})"
+            )
+        return (
+            f"The rules do not clearly beat guessing “{guess}” on held-out {unit} "
+            f"({percent(self.rules)} right, against {percent(score)}), so treat them with caution"
+        )
 
 
-def cross_validate(
-    found: NetworkPosterior, knowledge: Knowledge, meter: Meter
-) -> tuple[Validation, Array]:
-    """Also the held-out chances [row, output, level], which are NaN for a row that never was."""
-    evidence, table = found.evidence, found.evidence.table
-    if not table.steady.all():
-        folds, chances = _by_node(found, as_table_allows(knowledge, evidence), meter)
-    else:
-        folds, chances = _by_network(found, knowledge, meter)
-    votes = table.outputs[:, :, None] == np.arange(evidence.levels)
-    usual_by_fold = [votes[folds != k].sum(axis=0).argmax(axis=1) for k in range(folds.max() + 1)]
-    commonest = np.array(usual_by_fold)[folds]
-    before = np.where(table.steady[:, None], evidence.control, table.inputs)[:, evidence.own]
-    before[:, evidence.own < 0] = MISSING
-    known = (table.outputs != MISSING) & (folds >= 0)[:, None]
-    guesses = chances.argmax(axis=2), commonest, np.where(before == MISSING, commonest, before)
-    ours, usual, unchanged = ((guess == table.outputs)[known] for guess in guesses)
-    scores = Validation(
-        outcomes=len(ours),
-        rules=_share(ours),
-        commonest_level=_share(usual),
-        no_change=_share(unchanged) if (evidence.own >= 0).any() else None,
-        beats_baselines=_leads(ours, usual) and _leads(ours, unchanged),
-    )
-    return scores, chances
+class HeldOutValue(NamedTuple):
+    """A measurement, and what was predicted for it by a model that had not seen its row."""
+
+    row: int
+    name: str
+    observed: float
+    predicted: float
 
 
-def _by_node(found: NetworkPosterior, knowledge: Knowledge, meter: Meter) -> tuple[Array, Array]:
-    """Each outcome from its row's inputs. In a steady row those would give it away."""
-    used = sampled_steps(found.evidence)
-    evidence = found.evidence if used.all() else found.evidence.sample(used)
+def validation_of(evidence: Evidence, folds: Folds, forecast: Forecast) -> Validation:
+    control, evidence = evidence.control, evidence.sample(folds.rows)
     table = evidence.table
-    cells, effort = CellBeliefs(evidence), beam_size_for(evidence, _EFFORT)
-    groups = evidence.settings
-    if groups.max() + 1 >= evidence.counts.prod(dtype=float):  # no setting would be new
-        groups = np.arange(len(groups))
-    folds = np.where(table.steady, -1, _dealt(groups, FOLDS))
-    chances, parts = np.full(evidence.outcomes.shape, np.nan), [folds == k for k in range(FOLDS)]
-    for output, parent_prior in enumerate(first_parent_priors(evidence, knowledge)):
-        meter.check("checking the rules")
-        posterior, outcomes = found.rules[output], table.outputs[:, output]
-        tables = bool(posterior.weights @ posterior.rules.tabled > 0.2)
-        for held in (held for held in parts if outcomes[held].max(initial=MISSING) != MISSING):
-            rows = likelihood_of(cells, output, held)
-            alike = isinstance(rows, LevelLikelihood) == isinstance(posterior.rows, LevelLikelihood)
-            odds = posterior.odds if alike else first_odds(rows.odds)
-            own = node_posterior(rows, parent_prior, odds, effort, tables)
-            chances[held, output] = own.forecast(evidence.cells[held], table.measured_inputs[held])
-    all_folds, all_chances = np.full(len(used), -1), np.full(found.evidence.outcomes.shape, np.nan)
-    all_folds[used], all_chances[used] = folds, chances
-    return all_folds, all_chances
+    votes = table.outputs[:, :, None] == np.arange(evidence.levels)
+    by_fold = [votes[folds.folds != fold].sum(axis=0).argmax(axis=1) for fold in range(FOLDS)]
+    commonest = np.array(by_fold)[folds.folds]
+    before = np.where(table.steady[:, None], control, table.inputs)[:, evidence.own]
+    before[:, evidence.own < 0] = MISSING
+    scored = evidence.has_outcome & np.isfinite(forecast.values)
+    guesses = forecast.chances.argmax(axis=2), commonest, np.where(before < 0, commonest, before)
+    ours, usual, unchanged = ((guess == table.outputs)[scored] for guess in guesses)
+    levels = {
+        "outcomes": len(ours),
+        "rules": _share(ours),
+        "commonest_level": _share(usual),
+        "no_change": _share(unchanged) if (evidence.own >= 0).any() else None,
+    }
+    observed = evidence.observed()
+    scored = np.isfinite(observed) & np.isfinite(forecast.values) & evidence.is_measured
+    if not scored.any():
+        beats = _wins_more(ours, usual) and _wins_more(ours, unchanged)
+        return Validation(**levels, beats_baselines=beats)  # type: ignore[arg-type]
+
+    def squares(guess: Array) -> Array:
+        return np.where(scored, guess - observed, 0) ** 2
+
+    plain = {name: squares(guess) for name, guess in _plain_guesses(evidence, folds).items()}
+    baseline = min(plain, key=lambda name: plain[name].sum())
+    missed = squares(evidence.signs * forecast.values)
+    return Validation(
+        **levels,  # type: ignore[arg-type]
+        beats_baselines=_errs_less(missed, plain[baseline], folds.groups),
+        error=sqrt(missed.sum() / scored.sum()),
+        baseline_error=sqrt(plain[baseline].sum() / scored.sum()),
+        baseline=baseline,
+    )
 
 
-def _by_network(found: NetworkPosterior, knowledge: Knowledge, meter: Meter) -> tuple[Array, Array]:
-    """Whole experiments from their holds; in a Bayesian network, cells from their parents."""
-    evidence, table = found.evidence, found.evidence.table
-    places = np.arange(len(table.steady))
-    if found.has_tables:  # one fold is plenty
-        folds, used = np.where(_dealt(places, FOLDS), -1, 0), np.ones(len(places), bool)
-    else:
-        groups = evidence.experiments[1]
-        units = groups if groups.max() > _MOST_STEADY_ROWS / 10 else places
-        used = _dealt(units, -(-len(places) // _MOST_STEADY_ROWS)) == 0
-        used[evidence.control_rows[0]] = True
-        folds = np.where(used, _steady_folds(evidence, groups), -1)
-    chances = np.full(evidence.outcomes.shape, np.nan)
-    for fold in range(folds.max() + 1):
-        held = folds == fold
-        if not held.any() or not (kept := used & ~held).any():
-            folds[held] = -1
-            continue
-        own = network_posterior(evidence.sample(kept), knowledge, meter, BRIEF)
-        if found.has_tables:
-            given = evidence.cells[held], table.measured_inputs[held]
-            chances[held] = np.stack([node.forecast(*given) for node in own.parents], axis=1)
-        else:
-            first, place = distinct_rows((holds := evidence.holds[held]) - FREE)
-            chances[held] = own.ensemble.outcomes(evidence.blocked(holds[first])).once_settled()[
-                place
-            ]
-    return (folds if folds.max() >= 0 else 0 * folds), chances
+def _plain_guesses(evidence: Evidence, folds: Folds) -> dict[str, Array]:
+    """[row, output] for each guess: the mean of the other folds, and no change."""
+    observed, table = evidence.observed(), evidence.table
+    means = np.array([_means(observed[folds.folds != fold]) for fold in range(FOLDS)])[folds.folds]
+    before = np.where(evidence.own >= 0, table.measured_inputs[:, evidence.own], np.nan)
+    if table.steady.all():
+        control = observed[folds.folds < 0]
+        before[:] = np.where(np.isfinite(control).any(axis=0), _means(control), np.nan)
+    return {"each node's mean": means, "no change": np.where(np.isnan(before), means, before)}
 
 
-def _steady_folds(evidence: Evidence, groups: Array) -> Array:
-    """Replicates are held out together, and the control never is, unless there is nothing else."""
-    if not groups.max():
-        return _dealt(np.arange(len(groups)), FOLDS)
-    folds = _dealt(groups, _MEASURED_FOLDS if evidence.table.cuts else FOLDS)
-    return np.where(groups == groups[evidence.control_rows[0]], -1, folds)
+def _means(values: Array) -> Array:
+    return np.asarray(np.nansum(values, axis=0) / np.isfinite(values).sum(axis=0).clip(1))
 
 
-def _dealt(groups: Array, count: int) -> Array:
-    return np.asarray(np.random.default_rng(0).permutation(groups.max() + 1)[groups] % count)
+def held_out_values(
+    evidence: Evidence, folds: Folds, forecast: Forecast
+) -> tuple[HeldOutValue, ...]:
+    observed = evidence.signs * evidence.observed(folds.rows)
+    cells = np.argwhere(np.isfinite(observed) & np.isfinite(forecast.values) & evidence.is_measured)
+    shown = np.sort(np.random.default_rng(0).permutation(len(cells))[:_MOST_POINTS])
+    return tuple(
+        HeldOutValue(
+            row=int(evidence.table.outcome_rows[folds.rows[place]]),
+            name=evidence.outputs[output],
+            observed=float(observed[place, output]),
+            predicted=rounded(forecast.values[place, output]),
+        )
+        for place, output in cells[shown]
+    )
 
 
 def _share(right: Array) -> float:
     return float(right.sum() / max(1, len(right)))
 
 
-def _leads(ours: Array, theirs: Array) -> bool:
+def _wins_more(ours: Array, theirs: Array) -> bool:
+    """A sign test on the outcomes that just one of the two gets right."""
     wins, losses = int((ours & ~theirs).sum()), int((theirs & ~ours).sum())
     return wins - losses > _CLEAR_LEAD * sqrt(wins + losses)
+
+
+def _errs_less(ours: Array, theirs: Array, groups: Array) -> bool:
+    """A paired test on the squared errors [row, output] of each group of replicates."""
+    gains = np.bincount(groups, (theirs - ours).sum(axis=1)) / (theirs.sum() + 1e-300)
+    return bool(gains.sum() > _CLEAR_LEAD * np.linalg.norm(gains))
+
+
+def _figures(number: float) -> str:
+    """To three significant figures, and written out in full where that is short."""
+    return f"{float(f'{number:.3g}'):,g}"

@@ -100,7 +100,8 @@ def test_random_outputs_give_no_confident_edge(series, measured):
     found = infer(text, discretise=2 if measured else None)
     assert all(edge.probability < 0.75 for edge in found.edges)
     assert sum(node.rules[0].rule.startswith("no rule found") for node in found.nodes) >= 10
-    assert found.verdict.startswith("The rules do not clearly beat guessing")
+    assert ("no clear gain" if measured else "do not clearly beat guessing") in found.trust
+    assert found.verdict.startswith(found.trust)
     assert "No regulation is well supported" in found.verdict
 
 

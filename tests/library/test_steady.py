@@ -165,7 +165,7 @@ def test_an_inhibitor_stops_the_action_and_not_the_measurement():
     found = doems.infer(midas(lambda e, t, m, p: next(noise) + np.array([e, e > m, (e or t) > p])))
     assert "MEK activates ERK" in likely(found)
     mek, erk, _ = found.simulate({"EGF": 1, "MEKi": 1}).nodes
-    assert (mek.chances[0], round(mek.value), round(erk.value)) == (1, 1, 0)
+    assert (round(mek.chances[1]), round(mek.value), round(erk.value)) == (1, 1, 0)
 
 
 def test_graded_responses_keep_their_sizes():
@@ -266,7 +266,10 @@ def test_a_screen_tests_every_input_of_a_model():
     assert (plan.treatments, plan.experiments[0].held) == (("LIF", "FGF"), {"LIF": 0, "FGF": 0})
     holds = np.array([[row.held.get(name, FREE) for name in names] for row in plan.experiments])
     header, rows = plan.sheet()
-    filled = ([*row[:3], *seen, row[-1]] for row, seen in zip(rows, bench(network).run(holds), strict=True))
+    filled = (
+        [*row[:3], *seen, row[-1]]
+        for row, seen in zip(rows, bench(network).run(holds), strict=True)
+    )
     found = doems.infer(doems.parse_experiments(as_text(header, filled)), model)
     assert {node.given.verdict for node in found.nodes} == {"supported"}
 
@@ -319,4 +322,4 @@ def test_a_long_series_is_sampled_and_its_misses_are_not(monkeypatch):
     runs[:, -1, 3] ^= np.arange(len(runs)) % 20 == 0
     found = doems.infer(doems.parse_experiments(CHAIN.series(runs)))
     assert (found.nodes[3].rules[0].rule, len(found.nodes[3].rules[0].misses)) == ("not g2", 5)
-    assert (found.validation.outcomes, "sample of 100" in found.notices[-1]) == (400, True)
+    assert (found.validation.outcomes, "sample of 100" in found.notices[-1]) == (1600, True)

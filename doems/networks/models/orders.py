@@ -5,21 +5,64 @@ Many chains run side by side, each on scores of its own. A set of candidates is 
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from doems._kernels.jit import Array
 
-_STEPS_A_NODE = 120
+# These only set the effort. The chains are annealed, so that they do not stay in a poor order.
+_STEPS_A_NODE, _BRIEF_STEPS_A_NODE = 120, 40
 _FIRST_TEMPERATURE = 30
 _KEPT = 4
 
 
-def sampled_orders(scores: Array, candidates: Array, own: Array) -> Iterator[tuple[Array, Array]]:
-    """Ranks [chain, output], each time with the chances [chain, output, set] that they imply.
+class SampledNetworks(NamedTuple):
+    sets: Array  # [network, output]: the mask of its parents among its candidates
+    orders: Array  # [network, turn]: the outputs, parents first
+    chances: Array  # [output, set]: the probability of each set of parents
 
-    scores[chain, output, set] are log weights, and candidates[output, bit] are inputs.
+
+def set_members(width: int) -> Array:
+    """[set, candidate]: whether the set, as a bit mask, has that one of `width` candidates."""
+    return np.asarray(np.arange(2**width)[:, None] >> np.arange(width) & 1 == 1)
+
+
+def has_required_loop(required: Array, own: Array) -> bool:
+    """Whether the edges required[output, input] form a loop among the outputs."""
+    edges = required[:, own]
+    while len(edges) and not (has_parent := edges.any(axis=1)).all():
+        edges = edges[has_parent][:, has_parent]
+    return bool(len(edges))
+
+
+def sampled_networks(scores: Array, candidates: Array, own: Array, brief: bool) -> SampledNetworks:
+    """A few networks from each chain.
+
+    scores[chain, output, set] are log weights, and candidates[output, bit] are inputs. `own` is
+    each output's column among the inputs.
     """
+    steps = len(own) * (_BRIEF_STEPS_A_NODE if brief else _STEPS_A_NODE)
+    random, sets, orders = np.random.default_rng(1), [], []
+    total = np.zeros(scores.shape[1:])
+    for ranks, chances in _sampled_orders(scores, candidates, own, steps):
+        sets.append(drawn_sets(chances, random))
+        orders.append(ranks.argsort(axis=1))
+        total += chances.mean(axis=0)
+    return SampledNetworks(np.concatenate(sets), np.concatenate(orders), total / len(sets))
+
+
+def drawn_sets(chances: Array, random: np.random.Generator) -> Array:
+    """One set for each [chain, output], from chances[chain, output, set]."""
+    cumulative = chances.cumsum(axis=2)
+    shares = random.random((*chances.shape[:2], 1)) * cumulative[..., -1:]
+    return np.asarray((cumulative < shares).sum(axis=2))
+
+
+def _sampled_orders(
+    scores: Array, candidates: Array, own: Array, steps: int
+) -> Iterator[tuple[Array, Array]]:
+    """Ranks [chain, output], each time with the chances [chain, output, set] that they imply."""
     (chains, count, sets), random = scores.shape, np.random.default_rng(0)
     bits, every = 1 << np.arange(candidates.shape[1]), np.arange(chains)
     within = scores.copy()  # summed over the subsets of each set
@@ -33,7 +76,7 @@ def sampled_orders(scores: Array, candidates: Array, own: Array) -> Iterator[tup
         earlier = (places[:, candidates] < ranks[:, :, None]) @ bits
         return earlier, within[every[:, None], np.arange(count), earlier].clip(-1e12)
 
-    ranks, steps = random.random((chains, count)), _STEPS_A_NODE * count
+    ranks = random.random((chains, count))
     total = scored(ranks)[1].sum(axis=1)
     cooling = np.geomspace(_FIRST_TEMPERATURE, 1, steps * 2 // 3)
     kept = np.linspace(steps * 3 // 4, steps - 1, _KEPT).astype(int).tolist()

@@ -8,7 +8,7 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.algebra import ANY
 from doems.networks.evidence import FREE, Evidence
-from doems.networks.models.rules.model import NetworkPosterior
+from doems.networks.models.interface import FittedModel
 from doems.networks.planning.allowed import Allowed
 from doems.networks.planning.partition import Observer
 
@@ -45,24 +45,13 @@ def allowed_holds(
     )
 
 
-def observers(found: NetworkPosterior, outputs: Sequence[int], count: int) -> list[Observer]:
+def observers(found: FittedModel, outputs: Sequence[int], count: int) -> list[Observer]:
     """What an experiment would show of these outputs, in each of some sampled networks."""
-    if found.has_tables:
-        return [partial(_what_is_held, found.evidence, outputs)]
-    return [partial(_settled, found, outputs, network) for network in range(count)]
+    return [partial(_observed, found.evidence, it, outputs) for it in found.observers(count)]
 
 
-def _settled(
-    found: NetworkPosterior, outputs: Sequence[int], network: int, points: Array
+def _observed(
+    evidence: Evidence, observer: Observer, outputs: Sequence[int], points: Array
 ) -> tuple[Array, Array]:
-    evidence = found.evidence
-    holds = evidence.blocked(holds_at(evidence, points))
-    states, changing = found.wiring.settled(holds, slice(network, network + 1))
-    return states[0], ((holds[:, evidence.own] == FREE) & ~changing[0])[:, outputs]
-
-
-def _what_is_held(evidence: Evidence, outputs: Sequence[int], points: Array) -> tuple[Array, Array]:
-    """In a Bayesian network, an output answers a hold on one of its parents."""
-    holds = evidence.blocked(holds_at(evidence, points))
-    is_moved = np.where(evidence.treatments, holds != evidence.control, holds != FREE)
-    return is_moved.astype(int), (holds[:, evidence.own] == FREE)[:, outputs]
+    states, seen = observer(holds_at(evidence, points))
+    return states, seen[:, outputs]

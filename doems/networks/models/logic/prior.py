@@ -47,9 +47,6 @@ class Knowledge:
     factors: Array
     required: Array
     rules: Mapping[int, TruthTable] = field(default_factory=dict)  # a model's, by output
-    # Logarithms, from evidence that the rules' likelihoods do not see. Unlike `factors`, they also
-    # bear on how many inputs a rule has.
-    bayes_factors: Array | float = 0.0
 
 
 @dataclass(frozen=True)
@@ -73,11 +70,15 @@ class ParentPrior:
 
     @property
     def chances(self) -> Array:
-        """About the prior probability of each input."""
+        """The prior probability of each input."""
         weights = np.exp(self.edges[:, [PLUS, MINUS]]) @ [ACTIVATING, 1 - ACTIVATING]
-        shares = FURTHER_INPUT ** np.arange(len(self.sizes) - 1)
-        inputs = shares @ np.arange(1, len(self.sizes)) / shares.sum()
-        return np.asarray(-np.expm1(-inputs * weights / (weights.sum() + 1e-300)))
+        sets = _set_weights(weights[None], most=len(self.sizes) - 1)[0]
+        # For each input, the total weight of the sets of each size that lack it, and that have it.
+        lacking, having = np.ones(len(weights)), np.zeros(len(weights))
+        for size in range(1, len(sets)):
+            having += np.exp(self.sizes[size]) * weights * lacking
+            lacking = (sets[size] - weights * lacking).clip(0)
+        return np.asarray((having / (np.exp(self.sizes) @ sets)).clip(0, 1))
 
     @cached_property
     def for_search(self) -> Weights:
@@ -131,12 +132,29 @@ def _layerings(tests: int, layers: int, least: int = 1) -> int:
     return sum(comb(tests, last) * _layerings(tests - last, layers - 1) for last in sizes)
 
 
+def _set_weights(weights: Array, most: int) -> Array:
+    """[output, size]: the total weight of all sets of inputs of each size, up to `most`.
+
+    A set weighs the product of its weights[output, input], so these are elementary symmetric sums.
+    """
+    sets = np.zeros((len(weights), most + 1))
+    sets[:, 0] = 1
+    for weight in weights.T:
+        sets[:, 1:] += weight[:, None] * sets[:, :-1]
+    return sets
+
+
+def first_parent_priors(evidence: Evidence, knowledge: Knowledge) -> list[ParentPrior]:
+    """Each output's prior before anything is known of the other outputs."""
+    return parent_priors(knowledge, evidence, np.zeros(knowledge.factors.shape))
+
+
 def parent_priors(knowledge: Knowledge, evidence: Evidence, support: Array) -> list[ParentPrior]:
     """Each output's prior, given the support[output, variable, sign] that the others found.
 
     Most nodes regulate something, a few regulate much, and each tends to keep its sign.
     """
-    (count, n, _), own, levels = support.shape, evidence.own, evidence.levels
+    n, own, levels = support.shape[1], evidence.own, evidence.levels
     is_own = own[:, None] == np.arange(n)
     support = support * ~is_own[:, :, None]
     others, chances = (support.sum(axis=0) - support).clip(0), support.sum(axis=2)
@@ -151,16 +169,13 @@ def parent_priors(knowledge: Knowledge, evidence: Evidence, support: Array) -> l
     weights[is_own], plus[is_own] = SELF_REGULATION, ACTIVATING_SELF
     signs = np.stack([plus / ACTIVATING, (1 - plus) / (1 - ACTIVATING), np.ones_like(plus)], 2)
     edges = weights[:, :, None] * signs * knowledge.factors
-    # The elementary symmetric sums of the nodes' weights: the total over all sets of each size.
-    sets = np.zeros((count, min(n, MOST_INPUTS[levels]) + 1))
-    sets[:, 0] = 1
-    for weight in (ACTIVATING * edges[..., PLUS] + (1 - ACTIVATING) * edges[..., MINUS]).T:
-        sets[:, 1:] += weight[:, None] * sets[:, :-1]
+    either_sign = ACTIVATING * edges[..., PLUS] + (1 - ACTIVATING) * edges[..., MINUS]
+    sets = _set_weights(either_sign, most=min(n, MOST_INPUTS[levels]))
     shares = (1 - CONSTANT) * (1 - FURTHER_INPUT) * FURTHER_INPUT ** np.arange(-1, len(sets.T) - 1)
     shares[0] = CONSTANT
     with np.errstate(divide="ignore"):
         sizes = np.log(np.where(sets > 0, shares / np.where(sets > 0, sets, 1), 0))
-        logs = np.log(edges) + knowledge.bayes_factors
+        logs = np.log(edges)
     return [
         ParentPrior(
             logs[k], sizes[k], knowledge.required[k], levels, evidence.counts, int(outcomes)

@@ -12,9 +12,9 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems._kernels.trees import MIXED
 from doems.algebra import distinct_rows
+from doems.networks.evidence import Evidence
 from doems.networks.models.logic.rule_set import Rules, joined
 from doems.networks.models.logic.truth_tables import complete_table_rule
-from doems.networks.models.rules.likelihood import LevelLikelihood
 from doems.networks.models.rules.node_posterior import NodePosterior
 
 # The odds of the table's own rule: against all others, or just against its likeliest rival.
@@ -26,17 +26,20 @@ _SMALL = 32
 
 
 def with_complete_table(
-    posterior: NodePosterior, points: Array, outcomes: Array
+    posterior: NodePosterior, evidence: Evidence, output: int
 ) -> NodePosterior | None:
     """The posterior with the table's own rule on top; None if there is nothing to change."""
     rules, parent_prior = posterior.rules, posterior.parent_prior
+    if evidence.counts.prod(dtype=float) > len(evidence.following):
+        return None
+    points, outcomes = evidence.complete_rows(output)
     own = complete_table_rule(points, outcomes, parent_prior)
-    if own is None or not isinstance(posterior.likelihood, LevelLikelihood):
+    if own is None:
         return None
     misses = (rules.levels_at(points) != outcomes).sum(axis=1)
     if misses.min():
         rules, misses = joined([rules, own]), np.append(misses, 0)
-    scales, table = posterior.likelihood.weigh(rules)
+    scales, table = posterior.rows.weigh(rules)
     with np.errstate(divide="ignore"):
         scores = parent_prior.of(rules) + scales + np.log(table @ posterior.odds)
     place, rival = misses.argmin(), np.where(misses > 0, scores, -np.inf).argmax()

@@ -6,26 +6,25 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.networks.evidence import Evidence
-from doems.networks.models.logic.prior import Knowledge
-from doems.networks.models.rules.model import NetworkPosterior
+from doems.networks.models.logic.prior import Knowledge, first_parent_priors
 from doems.networks.models.rules.node_posterior import NodePosterior, node_posterior
-from doems.networks.models.rules.nodewise import NARROW, beam_size_for, first_parent_priors
+from doems.networks.models.rules.nodewise import NARROW, beam_size_for
 
 # A rule that the user's edges exclude must fit the rows this much better, in log likelihood.
 _FAR_BETTER = 6
 
 
 def prior_conflicts(
-    found: NetworkPosterior, knowledge: Knowledge
+    evidence: Evidence, posteriors: list[NodePosterior], knowledge: Knowledge
 ) -> Iterator[tuple[int, NodePosterior]]:
     """Each such output, with what would be believed of it otherwise."""
     bound = knowledge.required.any(axis=1) | (knowledge.factors == 0).any(axis=(1, 2))
-    evidence, posteriors = found.evidence, found.rules
-    if not bound.any() or found.has_tables:
+    if not bound.any():
         return
     nothing = Knowledge(np.ones(knowledge.factors.shape), np.zeros_like(knowledge.required))
     if evidence.table.steady.any():  # a node's own effects would explain it best
         nothing.factors[_downstream(evidence, posteriors)] = 0
+    nothing.factors[:, evidence.readouts] = 0
     parent_priors, effort = first_parent_priors(evidence, nothing), beam_size_for(evidence, NARROW)
     for output in np.flatnonzero(bound).tolist():
         held = posteriors[output]
@@ -35,7 +34,7 @@ def prior_conflicts(
 
 
 def _fit(posterior: NodePosterior) -> float:
-    best = posterior.likeliest(1)[0]
+    best = posterior.weighted.likeliest(1)[0]
     return float(posterior.scales[best] + np.log(posterior.table[best] @ posterior.odds))
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,20 +10,10 @@ from doems._kernels import networks as kernels
 from doems._kernels.jit import Array
 from doems._kernels.trees import FIRST
 from doems.networks.evidence import FREE
-from doems.networks.models.logic.rule_set import Rules, certain, joined
+from doems.networks.models.logic.rule_set import Rules, joined
 from doems.networks.models.rules.nested import packed
 
 _SWEEPS = 36
-
-
-class Outcomes(NamedTuple):
-    chances: Array  # [network, experiment, output, level]
-    changing: Array  # [network, experiment, output]: it never settles
-
-    def once_settled(self) -> Array:
-        """[experiment, output, level], over the networks in which it settles, if any does."""
-        weights = np.where(self.changing, 1e-3, 1)[..., None]
-        return np.asarray((weights * self.chances).sum(axis=0) / weights.sum(axis=0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,18 +33,17 @@ class Ensemble:
     def _candidates(self) -> kernels.Candidates:
         return candidates_of(self.rules, self.variables)
 
-    def has_edge(self, source: int, output: int) -> Array:
-        """For each network."""
-        rules = self._candidates.firsts[output] + self.networks[:, output]
-        return np.asarray(self._candidates.inputs[rules] >> source & 1 == 1)
-
-    def outcomes(self, holds: Array) -> Outcomes:
-        """holds[experiment, input] is a level, or FREE."""
-        states, changing = self.settled(holds)
-        return Outcomes(certain(states[..., self.variables], self.rules[0].levels), changing)
+    @property
+    def wirings(self) -> Array:
+        """[network, output, input]: whether the network has that edge."""
+        masks = self._candidates.inputs[self._candidates.firsts[:-1] + self.networks]
+        return np.asarray(masks[..., None] >> np.arange(len(self.control)) & 1 == 1)
 
     def settled(self, holds: Array, which: slice = slice(None)) -> tuple[Array, Array]:
-        """The levels [network, experiment, place], and which outputs keep changing."""
+        """The levels [network, experiment, place], and which outputs keep changing.
+
+        holds[experiment, input] is a level, or FREE. `which` chooses among the networks.
+        """
         candidates, levels, extra = self._candidates, self.rules[0].levels, (self.own < 0).sum()
         networks = self.networks[which] + candidates.firsts[:-1]
         holds = np.hstack([holds, np.full((len(holds), extra), FREE)])

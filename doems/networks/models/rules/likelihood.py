@@ -1,6 +1,5 @@
 """How likely one output's observed levels are under each rule and each kind of noise."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from math import log
@@ -13,7 +12,6 @@ from doems.networks.models.logic import prior
 from doems.networks.models.logic.prior import ParentPrior
 from doems.networks.models.logic.rule_set import Rules, joined
 from doems.networks.models.rules.nested import (
-    NO_REALS,
     BeamSize,
     nested_rules,
     packed,
@@ -29,45 +27,11 @@ _USUAL_LAG = 0.6
 REPLICATE_ERROR = 0.02
 
 
-class Likelihood(ABC):
-    """What a posterior needs of one output's rows."""
-
-    @property
-    @abstractmethod
-    def slow(self) -> Array:
-        """Which kinds of noise mean a slow node."""
-
-    @abstractmethod
-    def forecast(self, rules: Rules, joint: Array, cells: Array, measured: Array) -> Array:
-        """[row, level] after these inputs, given the posterior joint[rule, noise]."""
-
-
-class RuleLikelihood(Likelihood):
-    """What the search for rules needs besides."""
+@dataclass(frozen=True, eq=False)
+class LevelLikelihood:
+    """One output's rows."""
 
     cells: Array  # [row, variable, level]
-
-    @property
-    @abstractmethod
-    def odds(self) -> Array:
-        """[hyperparameters, noise]"""
-
-    @abstractmethod
-    def search(
-        self, parent_prior: ParentPrior, odds: Array, effort: BeamSize, tables: bool
-    ) -> Rules: ...
-
-    @abstractmethod
-    def weigh(self, rules: Rules) -> tuple[Array, Array]:
-        """A log scale for each rule, and the scaled likelihoods [rule, noise]."""
-
-    @abstractmethod
-    def taken(self, rows: Array) -> "RuleLikelihood": ...
-
-
-@dataclass(frozen=True, eq=False)
-class LevelLikelihood(RuleLikelihood):
-    cells: Array
     seen: Array  # [row, level]: how well each true outcome explains the row; all 1 if it is missing
     last: int  # the variable that holds the node's last level, or −1 if it cannot lag
     settings: Array | None = None  # the same number for rows with the same input
@@ -92,10 +56,12 @@ class LevelLikelihood(RuleLikelihood):
 
     @property
     def odds(self) -> Array:
+        """[hyperparameters, noise]"""
         return self.grid.odds
 
     @property
     def slow(self) -> Array:
+        """Which kinds of noise mean a slow node."""
         return np.asarray(self.grid.lags > 0)
 
     def outcomes(self, channel: Array) -> Array:
@@ -108,6 +74,7 @@ class LevelLikelihood(RuleLikelihood):
         return np.asarray(chances)
 
     def weigh(self, rules: Rules) -> tuple[Array, Array]:
+        """A log scale for each rule, and the scaled likelihoods [rule, noise]."""
         scales, table = rules.likelihoods(self.cells, self.outcomes(self.grid.channel))
         table[:, self.grid.ruled :] *= (rules.sizes == 0)[:, None] / prior.CONSTANT
         if (settings := self._replicates) is not None:
@@ -121,7 +88,8 @@ class LevelLikelihood(RuleLikelihood):
             table[constant] = np.exp(logs - scales[constant, None])
         return scales, table
 
-    def forecast(self, rules: Rules, joint: Array, cells: Array, measured: Array) -> Array:
+    def forecast(self, rules: Rules, joint: Array, cells: Array) -> Array:
+        """[row, level] after these inputs, given the posterior joint[rule, noise]."""
         levels, channel = rules.levels, self.grid.channel
         by_noise = joint.T @ rules.chances(cells).reshape(len(rules), -1)
         pairs = channel.transpose(0, 1, 3, 2).reshape(levels**2, -1) @ by_noise.reshape(
@@ -144,7 +112,7 @@ class LevelLikelihood(RuleLikelihood):
         by_misses, lag = self._costs(odds, len(points), int((~stayed).sum()))
         tests = packed(passing_levels(points, levels))
         bits = Bits(tests, packed(classes), by_misses, lag, _x_log_x(len(points).bit_length()))
-        rules = with_fallbacks(nested_rules(bits, NO_REALS, parent_prior, effort), parent_prior)
+        rules = with_fallbacks(nested_rules(bits, parent_prior, effort), parent_prior)
         if tables:
             misses = (rules.levels_at(points) != outcomes).sum(axis=1)
             best = (parent_prior.of(rules) + by_misses[misses]).max()

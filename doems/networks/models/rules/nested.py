@@ -13,13 +13,6 @@ from doems.networks.models.logic.prior import ParentPrior
 from doems.networks.models.logic.rule_set import Rules, joined
 from doems.networks.models.logic.truth_tables import constants
 
-NO_BITS = Bits(
-    np.empty((0, 0), np.int64),
-    np.empty((0, 0, 0), np.int64),
-    np.empty(0),
-    (0.0, 0.0, 0.0),
-    np.empty(0),
-)
 NO_REALS = Reals(np.empty((0, 0)), np.empty((0, 0)), 0.0)
 # A sampled rule stands for a little less than is fair, so that one of them cannot swamp the rest.
 _TEMPERING = 0.9
@@ -46,19 +39,13 @@ def packed(flags: Array) -> Array:
     return np.packbits(padded, axis=-1).view(np.int64)
 
 
-def passing(cells: Array) -> Array:
-    """[row, test]: the chance that each test holds, given cells[row, variable, level]."""
-    under = np.cumsum(cells[:, :, :-1], axis=2)
-    return np.stack([under, 1 - under], axis=3).reshape(len(cells), 2 * np.prod(under.shape[1:]))
-
-
 def passing_levels(points: Array, levels: int) -> Array:
     """[test, row]: whether each test holds."""
     under = points.T[:, None, None] < np.arange(1, levels)[:, None, None]
     return np.asarray(under ^ _SIDES).reshape(2 * len(under) * (levels - 1), len(points))
 
 
-def nested_rules(bits: Bits, reals: Reals, parent_prior: ParentPrior, effort: BeamSize) -> Rules:
+def nested_rules(bits: Bits, parent_prior: ParentPrior, effort: BeamSize) -> Rules:
     n, levels, weights = len(parent_prior.edges), parent_prior.levels, parent_prior.for_search
     tests, depth = len(weights.guide), min(len(weights.forms) - 1, n * (levels - 1))
     children = Children(
@@ -83,7 +70,7 @@ def nested_rules(bits: Bits, reals: Reals, parent_prior: ParentPrior, effort: Be
         draws=_EXPONENTIAL_DRAWS if effort.sampled else np.zeros(1),
     )
     trees = np.empty((effort.rules, depth), NODE)
-    rule_search.search(bits, reals, weights, children, work, trees)
+    rule_search.search(bits, NO_REALS, weights, children, work, trees)
     lengths = work.found["depth"]
     found = work.found.take(lengths.nonzero()[0])
     nodes = trees.ravel().take((np.arange(depth) < lengths[:, None]).ravel().nonzero()[0])

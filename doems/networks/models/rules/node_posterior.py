@@ -6,19 +6,18 @@ from functools import cached_property
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.networks.evidence import Evidence
 from doems.networks.models.logic.prior import GIVEN_RULE, ParentPrior
 from doems.networks.models.logic.rule_set import Rules, joined
-from doems.networks.models.rules.likelihood import LevelLikelihood, Likelihood, RuleLikelihood
+from doems.networks.models.logic.weighted import WeightedRules, highest
+from doems.networks.models.rules.likelihood import LevelLikelihood
 from doems.networks.models.rules.nested import BeamSize
-from doems.reading import MISSING
 
 
 @dataclass(frozen=True, eq=False)
 class NodePosterior:
     """One output's posterior, as its rules' likelihoods with the priors that they meet."""
 
-    likelihood: Likelihood
+    rows: LevelLikelihood
     rules: Rules
     scales: Array
     table: Array
@@ -28,15 +27,10 @@ class NodePosterior:
     corrections: Array | float = 0.0
     given: int | None = None  # the place of the rule that the user's model has
 
-    @property
-    def rows(self) -> RuleLikelihood:
-        assert isinstance(self.likelihood, RuleLikelihood)
-        return self.likelihood
-
-    def on(self, rows: RuleLikelihood, rules: Rules | None = None) -> "NodePosterior":
+    def on(self, rows: LevelLikelihood, rules: Rules | None = None) -> "NodePosterior":
         """With these rules, or its own, weighed on these rows."""
         scales, table = rows.weigh(rules := rules or self.rules)
-        return replace(self, likelihood=rows, rules=rules, scales=scales, table=table)
+        return replace(self, rows=rows, rules=rules, scales=scales, table=table)
 
     def with_given(self, rule: Rules) -> "NodePosterior":
         rules = joined([self.rules, rule])
@@ -93,52 +87,30 @@ class NodePosterior:
         return np.asarray(self.evidence * self.odds / (self.evidence @ self.odds))
 
     @cached_property
-    def probabilities(self) -> Array:
-        """Of each rule itself, without the unlisted ones that it stands for."""
-        return np.asarray(self.weights * np.exp(-self.rules.multiplicity))
-
-    def likeliest(self, count: int) -> Array:
-        return _highest(self.probabilities, count)
+    def weighted(self) -> WeightedRules:
+        return WeightedRules(self.rules, self.weights, self.parent_prior)
 
     def heaviest(self, count: int) -> Array:
-        return _highest(self.weights, count)
+        return highest(self.weights, count)
 
     @property
     def level_error(self) -> float:
-        assert isinstance(self.likelihood, LevelLikelihood)
-        return float(self.noise @ self.likelihood.grid.errors)
+        """The estimated share of outcomes that miss the true rule."""
+        return float(self.noise @ self.rows.grid.errors)
 
-    def error_rate(self, evidence: Evidence, output: int) -> float:
-        """Without a noise model for levels, the share of its rows that are forecast wrongly."""
-        if isinstance(self.likelihood, LevelLikelihood):
-            return self.level_error
-        table = evidence.table
-        predicted = self.forecast(evidence.cells, table.measured_inputs).argmax(axis=1)
-        outcomes = table.outputs[:, output]
-        return float((predicted != outcomes)[outcomes != MISSING].mean())
+    @property
+    def slow(self) -> float:
+        """The probability that the output takes more than a step to follow its rule."""
+        return float(self.noise @ self.rows.slow)
 
-    def forecast(self, cells: Array, measured: Array) -> Array:
+    def forecast(self, cells: Array) -> Array:
         """[row, level]: the chance of each outcome of these inputs."""
         joint = self._scaled_prior[:, None] * self.table * self.odds
-        return self.likelihood.forecast(self.rules, joint / joint.sum(), cells, measured)
-
-
-def _highest(values: Array, count: int) -> Array:
-    places = np.argsort(-values, kind="stable")[:count]
-    return places[values[places] > 0]
+        return self.rows.forecast(self.rules, joint / joint.sum(), cells)
 
 
 def node_posterior(
-    rows: RuleLikelihood, parent_prior: ParentPrior, odds: Array, effort: BeamSize, tables: bool
+    rows: LevelLikelihood, parent_prior: ParentPrior, odds: Array, effort: BeamSize, tables: bool
 ) -> NodePosterior:
     rules = rows.search(parent_prior, odds, effort, tables)
     return NodePosterior(rows, rules, *rows.weigh(rules), parent_prior, odds)
-
-
-def fixed_posterior(
-    likelihood: Likelihood, rules: Rules, weights: Array, prior: ParentPrior
-) -> NodePosterior:
-    """For weights that were found in another way."""
-    flat = replace(prior, edges=np.zeros(prior.edges.shape), sizes=np.zeros(1))
-    scales = np.log(weights) - rules.shapes
-    return NodePosterior(likelihood, rules, scales, np.ones((len(rules), 1)), flat, np.ones(1))

@@ -12,11 +12,14 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.budget import Meter
 from doems.networks.evidence import Evidence
-from doems.networks.models.logic.prior import Knowledge, ParentPrior, parent_priors
+from doems.networks.models.logic.prior import (
+    Knowledge,
+    ParentPrior,
+    first_parent_priors,
+    parent_priors,
+)
 from doems.networks.models.logic.rule_set import joined
 from doems.networks.models.rules import propagation
-from doems.networks.models.rules.likelihood import LevelLikelihood, RuleLikelihood
-from doems.networks.models.rules.measured import FEWEST_ROWS, MeasuredLikelihood
 from doems.networks.models.rules.nested import BeamSize
 from doems.networks.models.rules.node_posterior import NodePosterior, node_posterior
 from doems.networks.models.rules.noise import first_odds, shared_odds
@@ -31,32 +34,12 @@ _RULES_IN_A_MESSAGE = 24
 _CLEAN, _RULELESS = 0.008, 0.25
 
 
-def likelihood_of(cells: CellBeliefs, output: int, hidden: Array | None = None) -> RuleLikelihood:
-    """An output's rows, without the outcomes of those that are `hidden`."""
-    evidence, table = cells.evidence, cells.evidence.table
-    if scale := evidence.scales[output]:
-        measured = np.isfinite(table.measured_outputs[:, output])
-        kept = measured if hidden is None else measured & ~hidden
-        if kept.sum() >= FEWEST_ROWS:
-            given = evidence.cells[kept], table.measured_inputs[kept]
-            results = table.measured_outputs[kept, output]
-            return MeasuredLikelihood(
-                *given, results, evidence.last(output), scale, evidence.at_levels
-            )
-    rows = cells.likelihood(output)
-    return rows if hidden is None else replace(rows, settings=None).taken(~hidden)
-
-
 def beam_size_for(evidence: Evidence, most: BeamSize) -> BeamSize:
     (rows, n, levels), outputs = evidence.cells.shape, len(evidence.own)
-    per_test = 2 * rows if any(evidence.scales) else levels * rows / 64
+    per_test = levels * rows / 64
     per_path = 2 * n * (levels - 1) * (per_test + 8 * levels**2)
     share = most.width / WIDE.width / outputs
     return most.within(share * _SEARCH_WORK / (10 * per_path), share * _WEIGHING_WORK / (20 * rows))
-
-
-def first_parent_priors(evidence: Evidence, knowledge: Knowledge) -> list[ParentPrior]:
-    return parent_priors(knowledge, evidence, np.zeros(knowledge.factors.shape))
 
 
 class Nodewise:
@@ -66,7 +49,7 @@ class Nodewise:
 
     def first(self) -> list[NodePosterior]:
         priors = first_parent_priors(self._evidence, self._knowledge)
-        odds = (first_odds(likelihood_of(self.cells, k).odds) for k in range(len(priors)))
+        odds = (first_odds(self.cells.likelihood(k).odds) for k in range(len(priors)))
         return self.shared(self._searched(zip(priors, odds, strict=True), NARROW))
 
     def again(self, nodes: list[NodePosterior], beam: BeamSize) -> list[NodePosterior]:
@@ -78,7 +61,7 @@ class Nodewise:
         found, within = [], beam_size_for(self._evidence, beam)
         for output, (parent_prior, odds) in enumerate(priors):
             self._meter.check("inferring the rules")
-            rows = likelihood_of(self.cells, output)
+            rows = self.cells.likelihood(output)
             found.append(node_posterior(rows, parent_prior, odds, within, beam is not NARROW))
         return found
 
@@ -112,8 +95,8 @@ class Nodewise:
     def _has_uncertain_cells(self, nodes: list[NodePosterior]) -> bool:
         """Whether any cell is in doubt. A misread one spoils about two outcomes."""
         table = self._evidence.table
-        rates = [node.level_error for node in nodes if isinstance(node.rows, LevelLikelihood)]
-        if not rates or len(table.inputs) > propagation.MOST_ROWS:
+        rates = [node.level_error for node in nodes]
+        if len(table.inputs) > propagation.MOST_ROWS:
             return False
         typical = float(np.median(rates))
         if (table.series or table.steady.any()) and _CLEAN < typical < _RULELESS:
@@ -122,11 +105,10 @@ class Nodewise:
 
     def _sent(self, output: int, node: NodePosterior) -> NodePosterior:
         """An output's turn in belief propagation: it weighs its rules again, and sends messages."""
-        if isinstance(node.rows, LevelLikelihood):
-            node = node.on(rows := self.cells.likelihood(output))
-            top = node.heaviest(_RULES_IN_A_MESSAGE)
-            rules = node.rules.take(top)
-            self.cells.update_messages(output, rows, rules, node.weights[top], node.noise)
+        node = node.on(rows := self.cells.likelihood(output))
+        top = node.heaviest(_RULES_IN_A_MESSAGE)
+        rules = node.rules.take(top)
+        self.cells.update_messages(output, rows, rules, node.weights[top], node.noise)
         if self.cells.misread and output == len(self._evidence.own) - 1:
             self.cells.learn_misread_share()
         return node

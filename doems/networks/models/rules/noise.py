@@ -57,14 +57,6 @@ def level_grid(levels: int, can_lag: bool) -> Grid:
     return Grid(errors, lags, len(ruled), channel, np.array(odds))
 
 
-@cache
-def measured_odds(can_lag: bool) -> Array:
-    """[hyperparameters, noise] for a measured output, which is fast, slow, or follows no rule."""
-    slow, ruleless = np.array([shared[1:] for shared in _HYPERPARAMETERS]).T
-    slow = slow * can_lag
-    return np.column_stack([(1 - ruleless) * (1 - slow), (1 - ruleless) * slow, ruleless])
-
-
 def shared_odds(odds: list[Array], evidence: list[Array]) -> list[Array]:
     """Each output's odds on its noise, given the other outputs' evidence on the hyperparameters."""
     fits = np.log([o @ e + 1e-300 for o, e in zip(odds, evidence, strict=True)])

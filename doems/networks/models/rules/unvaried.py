@@ -48,11 +48,8 @@ def _unvaried(evidence: Evidence, output: int) -> Array:
     table = evidence.table
     rows = table.outputs[:, output] != MISSING
     levels = np.column_stack([table.inputs[rows], table.outputs[rows, output]])
-    values = np.column_stack([table.measured_inputs[rows], table.measured_outputs[rows, output]])
     lowest = np.where(levels == MISSING, evidence.levels, levels).min(
         axis=0, initial=evidence.levels
     )
     fixed = lowest >= levels.max(axis=0, initial=0)
-    if evidence.scales[output]:  # graded values tell more than their levels
-        fixed &= ~(np.fmax.reduce(values, initial=-np.inf) > np.fmin.reduce(values, initial=np.inf))
     return np.asarray(fixed[:-1] | fixed[-1])

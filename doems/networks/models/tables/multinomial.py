@@ -8,13 +8,13 @@ import numpy as np
 
 from doems._kernels.dirichlet import bdeu
 from doems._kernels.jit import Array
-from doems.networks.evidence import padded
-from doems.networks.models.logic.rule_set import Rules
-from doems.networks.models.rules.likelihood import Likelihood
+from doems._kernels.trees import MINUS, MIXED, PLUS
 
-# BDeu's equivalent sample size.
+# BDeu's equivalent sample size. Ten is the usual choice (Heckerman, Geiger and Chickering, 1995).
 STRENGTH = 10.0
 _FORECASTING_SETS = 8
+# A parent has a sign if this share of its effect goes one way.
+_AGREEMENT = 0.8
 
 
 def parent_set_scores(states: Array, outcomes: Array, sets: Array, counts: Array) -> Array:
@@ -35,17 +35,26 @@ def votes_of(parents: Array, outcomes: Array, counts: Array, levels: int) -> Arr
     return np.asarray(votes.reshape(shape) + usual / usual.sum())
 
 
+def signs_of(votes: Array) -> list[int]:
+    """Whether each parent raises the outcome, lowers it or does both."""
+    rows = votes.sum(axis=-1)
+    means, signs = votes @ np.arange(votes.shape[-1]) / rows, []
+    for axis in range(votes.ndim - 1):
+        along, counted = np.moveaxis(means, axis, 0), np.moveaxis(rows, axis, 0)
+        effects = np.diff(along, axis=0) * np.minimum(counted[1:], counted[:-1])
+        rising = effects.clip(0).sum() / (abs(effects).sum() + 1e-300)
+        signs.append(PLUS if rising >= _AGREEMENT else MINUS if rising <= 1 - _AGREEMENT else MIXED)
+    return signs
+
+
 @dataclass(frozen=True, eq=False)
-class TableLikelihood(Likelihood):
+class NodeTables:
     """One output's likely parent sets, likeliest first, each with its table."""
 
     parents: Sequence[Array]
     tables: Sequence[Array]  # [parent's level, …, outcome]
     weights: Array
-
-    @property
-    def slow(self) -> Array:
-        return np.zeros(1, bool)
+    signs: Sequence[list[int]]  # of each parent
 
     def chances(self, place: int, states: Array) -> Array:
         """[…, level], for states[…, input] under one parent set."""
@@ -54,7 +63,8 @@ class TableLikelihood(Likelihood):
         chances = table[tuple(np.moveaxis(levels, -1, 0))]
         return np.broadcast_to(chances, (*states.shape[:-1], table.shape[-1]))
 
-    def forecast(self, rules: Rules, joint: Array, cells: Array, measured: Array) -> Array:
-        states, weights = cells.argmax(axis=2), self.weights[:_FORECASTING_SETS]
+    def forecast(self, states: Array) -> Array:
+        """[row, level], for states[row, input], averaged over the likeliest parent sets."""
+        weights = self.weights[:_FORECASTING_SETS]
         total = sum(weight * self.chances(place, states) for place, weight in enumerate(weights))
-        return padded(np.asarray(total / weights.sum()), rules.levels)
+        return np.asarray(total / weights.sum())

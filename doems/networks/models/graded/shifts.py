@@ -8,7 +8,7 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import distinct_rows
-from doems.networks.evidence import Evidence
+from doems.networks.models.graded.values import Values
 
 # A shift of z standard errors has the factor UNMOVED × (1 + z² / WIDTH) ** POWER: a ratio of
 # heavy tails, since nodes further downstream shift too.
@@ -17,26 +17,28 @@ _LARGEST = 8
 _FEWEST_ROWS = 4
 
 
-def shift_factors(evidence: Evidence) -> Array:
-    """[output, input, sign], as logarithms."""
-    table = evidence.table
-    logs = np.zeros((len(evidence.own), len(evidence.counts), 3))
+def shift_factors(values: Values) -> Array:
+    """[output, input, sign]: a factor on the odds of activating, and of inhibiting."""
+    evidence, table = values.evidence, values.evidence.table
+    logs = np.zeros((len(evidence.own), len(evidence.counts), 2))
+    if not table.held.any():
+        return np.exp(logs)
     # Whether each hold raises or lowers its node, if only within its level.
     pushes = np.where(table.inputs > 0, 1, -1) * table.held
     treated = distinct_rows(table.inputs * evidence.treatments + 1)[1]
-    for output, values in enumerate(table.measured_outputs.T):
-        rows = table.steady & np.isfinite(values)
-        if rows.sum() < _FEWEST_ROWS or not np.ptp(values[rows]):
+    for output, outcomes in enumerate(values.outcomes.T):
+        rows = table.steady & np.isfinite(outcomes) & evidence.has_outcome[:, output]
+        if rows.sum() < _FEWEST_ROWS or not np.ptp(outcomes[rows]):
             continue
-        shifts, push = _standardised(values[rows], treated[rows]), pushes[rows]
+        shifts, push = _standardised(outcomes[rows], treated[rows]), pushes[rows]
         counts = abs(push).sum(axis=0)
         settings = abs(push[distinct_rows(push + 1)[0]]).sum(axis=0)
         # Replicates share their indirect effects, so they count as one.
         z = (shifts @ push / counts.clip(1) * np.sqrt(settings)).clip(-_LARGEST, _LARGEST)
         moved = POWER * np.log1p(z**2 / WIDTH)
-        by_sign = np.column_stack([moved * (z > 0), moved * (z < 0), moved - np.log(2)])
+        by_sign = np.column_stack([moved * (z > 0), moved * (z < 0)])
         logs[output] = (counts > 0)[:, None] * (np.log(UNMOVED) + by_sign)
-    return logs
+    return np.exp(logs)
 
 
 def _standardised(values: Array, groups: Array) -> Array:

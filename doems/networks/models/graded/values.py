@@ -1,0 +1,178 @@
+"""A table's values in the units that the regressions work in."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.networks.evidence import FREE, Evidence
+from doems.reading import MISSING
+
+# A treatment runs from 0 to this, so its standard deviation is 1 if half the rows have it.
+_FULL_DOSE = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    """Each node has a mean of 0 and a standard deviation of 1. Plain levels count as values."""
+
+    evidence: Evidence
+    inputs: Array  # [row, input]: what acts on the others. An empty cell is at its mean.
+    outcomes: Array  # [row, output], with NaN where it is empty or held
+    at_level: Array  # [input, level]: the typical value at each level
+    when_held: Array  # [input, level]: the value of a node that is held at that level
+    input_scale: tuple[Array, Array]  # the mean and the standard deviation that were taken out
+    output_scale: tuple[Array, Array]
+
+    @cached_property
+    def means(self) -> Array:
+        return np.asarray(self.inputs.mean(axis=0))
+
+    @cached_property
+    def control(self) -> Array:
+        """Each input's value in the control."""
+        evidence, every = self.evidence, np.arange(len(self.at_level))
+        measured = self.inputs[evidence.control_rows].mean(axis=0)
+        return np.where(evidence.treatments, self.when_held[every, evidence.control], measured)
+
+    def of_cells(self, cells: Array, measured: Array | None) -> Array:
+        """[row, input]: each measurement, or else the typical value of its level."""
+        typical = (cells * self.at_level).sum(axis=2)
+        if measured is None:
+            return np.asarray(typical)
+        centres, deviations = self.input_scale
+        given = (_saturated(self.evidence, measured) - centres) / deviations
+        return np.where(np.isfinite(given), given, typical)
+
+    def of_holds(self, holds: Array, doses: Array | None = None) -> Array:
+        """[experiment, input]: the value at which each is held, or NaN if it is free."""
+        held = np.where(holds == FREE, np.nan, self.when_held[np.arange(holds.shape[1]), holds])
+        if doses is None:
+            return held
+        is_dosed = self.evidence.treatments & np.isfinite(doses)
+        return np.where(is_dosed, _saturated(self.evidence, doses), held)
+
+
+def values_of(evidence: Evidence) -> Values:
+    table, own = evidence.table, evidence.own
+    levels = np.where(table.inputs == MISSING, np.nan, table.inputs)
+    is_cut = np.isin(evidence.names, [*table.cuts, *table.doses])
+    inputs = np.where(is_cut, _saturated(evidence, table.measured_inputs), levels)
+    inputs[:, evidence.treatments & ~is_cut] *= _FULL_DOSE
+    inputs, outcomes = _without_blocks(evidence, inputs, evidence.observed())
+    centres, deviations = _mean_and_deviation(inputs)
+    centres[evidence.treatments], deviations[evidence.treatments] = 0, 1
+    output_scale = _mean_and_deviation(outcomes)
+    output_scale[0][own >= 0], output_scale[1][own >= 0] = (
+        centres[own[own >= 0]],
+        deviations[own[own >= 0]],
+    )
+    inputs = (inputs - centres) / deviations
+    at_level, when_held = _values_of_levels(evidence, inputs, (centres, deviations))
+    # In a steady state a held node acts at its level, even if it was measured at another.
+    acts_as_held = table.held & (np.isnan(inputs) | _is_at_odds(evidence))
+    inputs = np.where(
+        acts_as_held, when_held[np.arange(len(centres)), evidence.filled_inputs], inputs
+    )
+    return Values(
+        evidence=evidence,
+        inputs=np.where(np.isnan(inputs), _mean_and_deviation(inputs)[0], inputs),
+        outcomes=(outcomes - output_scale[0]) / output_scale[1],
+        at_level=at_level,
+        when_held=when_held,
+        input_scale=(centres, deviations),
+        output_scale=output_scale,
+    )
+
+
+def _saturated(evidence: Evidence, measured: Array) -> Array:
+    """These inputs, with each dose on a logarithmic scale on which no dose is 0."""
+    measured = measured.copy()
+    for name, doses in evidence.table.doses.items():
+        column, (lowest, *others) = evidence.names.index(name), doses
+        if not others:
+            measured[:, column] = _FULL_DOSE * (measured[:, column] != 0)
+        elif lowest < 0:  # These are settings such as −1, 0 and 1, and no amounts.
+            measured[:, column] = _FULL_DOSE * (measured[:, column] - lowest) / (doses[-1] - lowest)
+        else:
+            unit = lowest or others[0]
+            full = np.log1p(doses[-1] / unit)
+            measured[:, column] = _FULL_DOSE * np.log1p(measured[:, column].clip(0) / unit) / full
+    return measured
+
+
+def _mean_and_deviation(columns: Array) -> tuple[Array, Array]:
+    counts = np.isfinite(columns).sum(axis=0).clip(1)
+    means = np.nansum(columns, axis=0) / counts
+    deviations = np.sqrt(np.nansum((columns - means) ** 2, axis=0) / counts)
+    varies = deviations > 1e-12 * abs(means)
+    return means, np.where(varies, deviations, np.where(means == 0, 1, abs(means)))
+
+
+def _is_at_odds(evidence: Evidence) -> Array:
+    """[row, input]: whether the measurement lies at another level than the node was held at."""
+    table, at_odds = evidence.table, np.zeros(evidence.table.inputs.shape, bool)
+    for column in np.flatnonzero(table.held.any(axis=0)):
+        if cuts := table.cuts.get(evidence.names[column]):
+            measured = np.searchsorted(cuts, table.measured_inputs[:, column])
+            at_odds[:, column] = measured != table.inputs[:, column]
+    return at_odds
+
+
+def _values_of_levels(
+    evidence: Evidence, inputs: Array, scale: tuple[Array, Array]
+) -> tuple[Array, Array]:
+    """[input, level]: the typical value at each level, and the value of a node held there."""
+    table, (centres, deviations) = evidence.table, scale
+    usable = np.isfinite(inputs) & ~_is_at_odds(evidence)
+    at_level, when_held = np.zeros((2, len(centres), evidence.levels))
+    for column, (name, count) in enumerate(zip(evidence.names, evidence.counts, strict=True)):
+        rows = usable[:, column]
+        values, levels, held = (
+            inputs[rows, column],
+            table.inputs[rows, column],
+            table.held[rows, column],
+        )
+        for level in range(count):
+            if (is_at := levels == level).any():
+                typical = values[is_at].mean()
+            elif evidence.treatments[column]:
+                typical = _FULL_DOSE * level / (count - 1)
+            else:  # A level that was never seen lies at its cut.
+                cuts = table.cuts.get(name)
+                typical = (
+                    (cuts[max(level - 1, 0)] if cuts else level) - centres[column]
+                ) / deviations[column]
+            at_level[column, level] = when_held[column, level] = typical
+            if (is_at & held).any():
+                when_held[column, level] = values[is_at & held].mean()
+            elif is_at.any() and level in (0, count - 1) and not evidence.treatments[column]:
+                # A knockout goes as low as the node was ever seen, and overexpression as high.
+                when_held[column, level] = values.max() if level else values.min()
+    return at_level, when_held
+
+
+def _without_blocks(evidence: Evidence, inputs: Array, outcomes: Array) -> tuple[Array, Array]:
+    """The values, less what each block adds to them beyond the effects of what was set."""
+    blocks = evidence.table.blocks
+    if len(kinds := np.unique(blocks)) < 2:
+        return inputs, outcomes
+    is_set = ~np.isin(np.arange(inputs.shape[1]), evidence.own)
+    in_block = (blocks[:, None] == kinds) - (blocks[:, None] == kinds).mean(axis=0)
+    settings = (
+        np.nan_to_num(inputs - _mean_and_deviation(inputs)[0]) / _mean_and_deviation(inputs)[1]
+    )
+    design = np.hstack(
+        [in_block, settings[:, is_set], evidence.table.held - evidence.table.held.mean(axis=0)]
+    )
+    inputs, outcomes = inputs.copy(), outcomes.copy()
+    for output in np.flatnonzero(evidence.is_measured & np.isfinite(outcomes).any(axis=0)):
+        rows = np.isfinite(values := outcomes[:, output])
+        # A slight ridge shares an effect between a block and a hold that always go together.
+        gram = design[rows].T @ design[rows] + 0.1 * np.eye(design.shape[1])
+        effects = np.linalg.solve(gram, (values[rows] - values[rows].mean()) @ design[rows])
+        outcomes[:, output] -= (offsets := in_block @ effects[: len(kinds)])
+        if (column := evidence.own[output]) >= 0:
+            inputs[:, column] -= offsets
+    return inputs, outcomes

@@ -1,0 +1,77 @@
+"""How measurements stand to the levels that were cut from them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.reading import Transitions
+
+# In a series, measurements vary by degrees if a value's place within its level has at least this
+# correlation with the next value's. Switches with independent errors give zero.
+PERSISTENT = 0.15
+# In other tables, they do if the levels' centres are fewer standard deviations apart than this.
+# One normal distribution that is cut in two gives 2.7, and a uniform one gives 3.5.
+CLEAR = 4
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A node's cuts, the mean value at each level, and the standard deviation within a level."""
+
+    cuts: Array
+    centres: Array
+    spread: float
+    count: int  # how many values these come from
+
+    @property
+    def clarity(self) -> float:
+        """How many standard deviations lie between the nearest two levels.
+
+        A few values always have a gap to cut in, so each level's centre and cut discount one each.
+        """
+        freedom = max(0, self.count - 2 * len(self.centres))
+        return float(np.diff(self.centres).min() / self.spread * np.sqrt(freedom / self.count))
+
+    def above(self, values: Array) -> Array:
+        """[value, cut]: the chance that its true level is above the cut, if levels are normal."""
+        widths = self.spread * (self.spread / np.diff(self.centres))
+        above = (1 + np.tanh((values[..., None] - self.cuts) / widths / 2)) / 2
+        return np.minimum.accumulate(above, axis=-1)
+
+
+def scale_of(values: Array, cuts: Array) -> Scale | None:
+    """None for a node whose values all have one level."""
+    values = values[np.isfinite(values)]
+    levels = np.searchsorted(cuts, values)
+    counts = np.bincount(levels, minlength=len(cuts) + 1)
+    if np.count_nonzero(counts) < 2:
+        return None
+    # A level that never occurs is put just beside its cut.
+    deviation = values.std()
+    beside = np.append(cuts[0] - deviation, cuts + np.diff(cuts, append=cuts[-1] + deviation) / 2)
+    centres = np.where(counts, np.bincount(levels, values, len(beside)) / counts.clip(1), beside)
+    spread = max(float(np.std(values - centres[levels])), deviation / 100, np.finfo(float).tiny)
+    return Scale(cuts, centres, spread, count=len(values))
+
+
+def are_at_levels(table: Transitions, scales: list[Scale | None], own: Array) -> bool:
+    """Whether the typical output's measurements tell no more than its levels do.
+
+    `scales` and `own` give each output's scale, and its column among the inputs.
+    """
+    measured = [(output, scale) for output, scale in enumerate(scales) if scale]
+    if not measured:
+        # If a screen's measurements never cross their cuts, only their values can tell anything.
+        return not (table.steady.any() and np.isfinite(table.measured_outputs).any())
+    if not table.series:
+        return bool(np.median([scale.clarity for _, scale in measured]) >= CLEAR)
+    correlations = []
+    for output, scale in measured:
+        steps = np.array([table.measured_inputs[:, own[output]], table.measured_outputs[:, output]])
+        levels = table.outputs[:, output]
+        stays = np.isfinite(steps).all(axis=0) & (table.inputs[:, own[output]] == levels)
+        stays &= ~table.steady
+        before, after = (steps[:, stays] - scale.centres[levels[stays]]) / scale.spread
+        correlations.append(before @ after / np.sqrt((before @ before) * (after @ after) + 1e-300))
+    return bool(np.median(correlations) <= PERSISTENT)
