@@ -16,7 +16,7 @@ from doems.reading.levels.measurements import level_text
 from doems.reading.options import HOLDS
 from doems.reading.records import Levels, Record, Records, Values
 from doems.reading.samples.holds import Hold, Holds
-from doems.reading.sheets.identifiers import CleanTable, with_identifiers
+from doems.reading.sheets.identifiers import CleanTable, identifiers_of, with_identifiers
 from doems.reading.values import GRADES, UNDETERMINED, could_be_level, is_missing, number_in
 
 Cell = str | int | float
@@ -151,7 +151,9 @@ def _written(records: Records, *, measured: bool, identified: bool = False) -> C
     labels = [f"{title} [{role}]" for title, role in tagged if measured]
     references = dict(records.references if measured else ())
     rows, earlier = [], []
+    identifiers = iter(identifiers_of(records) if identified else ())
     for row in records.rows:
+        identifier = next(identifiers, "")
         time = row.time if (number := number_in(row.time)) is None else _number(number)
         levels = cells(row, records.names, row.inputs, row.measured_inputs)
         if not records.has_states:
@@ -163,7 +165,7 @@ def _written(records: Records, *, measured: bool, identified: bool = False) -> C
         if set(line) != {""}:
             rows.append([*line, *(row.labels or [""] * len(labels))[: len(labels)]])
             if row.number:
-                earlier.append(row.identifier)
+                earlier.append(identifier)
     nodes = _node_titles(records, measured)
     for name, neutral in references.items():
         unsaid = not (neutral or records.inverted or headings.CYCLES_IN_TEXT.search(name))

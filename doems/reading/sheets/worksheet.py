@@ -9,7 +9,7 @@ from doems.errors import InputError
 from doems.reading.experiments import Experiments, records_in
 from doems.reading.levels.factors import places_of
 from doems.reading.records import Records
-from doems.reading.sheets.identifiers import CleanTable, with_identifiers
+from doems.reading.sheets.identifiers import CleanTable, identifiers_of, with_identifiers
 from doems.reading.sheets.planned import sheet_header
 from doems.reading.values import number_text, unguarded
 from doems.wording import listing
@@ -48,7 +48,7 @@ def worksheet(
     return with_identifiers(
         [*_ORDERS, *sheet_header(names, ()), *columns],
         rows,
-        earlier=[row.identifier for row in records.rows] if records else (),
+        earlier=identifiers_of(records) if records else (),
     )
 
 
