@@ -1,10 +1,11 @@
 """A campaign's tables, round by round, joined so that each experiment counts once."""
 
-from doems.rounds.adding import recounted, with_options, with_round, without_round
+from doems.rounds.adding import recounted, with_options, with_round
 from doems.rounds.columns import RESPONSE
+from doems.rounds.joined_table import experiments_of
+from doems.rounds.removing import without_round
 from doems.rounds.study import SCALE_OPTIONS, Round, Study
 from doems.rounds.study_file import is_study_file, study_in, study_text
-from doems.rounds.uploads import experiments_of
 
 __all__ = [
     "RESPONSE",

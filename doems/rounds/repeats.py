@@ -1,280 +1,225 @@
 """Which rows of a new file are experiments that the study already holds.
 
-A planned sheet repeats every earlier row, while a true replicate may equal an earlier row by
-chance. So rows of levels count as repeats only when most of a round comes back, in a way that
-chance would not give. Measurements that agree in many digits are repeats anywhere.
+A sheet of ours says so, by an identifier on each row. For any other file it must be guessed. Such a
+file may repeat every earlier row, while a true replicate may equal an earlier row by chance. So
+rows of levels count as repeats only when most of a round comes back, in a way that chance would
+not give. Measurements that agree in many digits are repeats anywhere.
 """
 
-import re
-from collections import Counter, defaultdict, deque
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from decimal import Decimal
-from itertools import islice
-from math import isclose, prod
+from math import prod
 
-from doems.reading.values import number_in
 from doems.rounds.columns import (
-    RUN,
     TIME,
     Cells,
+    Rows,
     is_label,
     is_node,
     is_outcome,
-    names_held_nodes,
-    node_in,
+    lone_rows,
+    rows_by_run,
     run_of,
 )
-from doems.rounds.study import Study
+from doems.rounds.comparing import Content, agree, content_of, same_value
+from doems.rounds.known import KnownRows
+from doems.rounds.pairing import Pairs, paired_by_content
 from doems.rounds.uploads import Upload
 
-_LEVEL = re.compile(r"(on|off|level \d+) \(.*\)")
-_MOST = 0.75
-_TELLING_DIGITS = 8
-_TELLING_ROWS = 3
+# A round has come back if this share of its different rows has. The rest may have been corrected.
+_SHARE_THAT_RETURNS = 0.75
+# That a file begins with a later round's rows means something only if they are this many.
+_ROWS_THAT_SHOW_ORDER = 3
+# A match that chance would give less often than this is taken for a repeat.
 _COINCIDENCE = 0.01
-_MOST_COMPARISONS = 100_000
-
-Rows = dict[int, Cells]
-# From the id of a study's row to the number of the file's row.
-Pairs = dict[int, int]
-_Data = frozenset[tuple[str, str]]
+# A round of more rows than this is not searched whole for the few that a short file may repeat.
+_LONG_ROUND = 1000
 
 
 @dataclass
 class Repeats:
-    """`last` is the number of the last round repeated. `other` is what else it could be, and
-    `alike` are the rows of the file that would then change sides.
-    """
+    """The rows of a file that the study holds already."""
 
     pairs: Pairs = field(default_factory=dict)
-    last: int = 0
-    other: int | None = None
-    alike: list[int] = field(default_factory=list)
+    # The number of the last round that the file repeats, or 0.
+    last_round: int = 0
+    # Where that is in doubt: the other number that it could be, and the file's rows in question.
+    alternative: int | None = None
+    doubtful_rows: list[int] = field(default_factory=list)
 
 
-def repeats_in(upload: Upload, study: Study, last: int | None = None) -> Repeats:
-    """`last`, if given, is the last round that the file repeats: 0 for none."""
-    known, free, found = study.rows(), dict(upload.rows), Repeats()
-    counts = Counter(item for cells in known.values() for item in cells.items())
-    follows = False
-    for number, keys in enumerate(study.new_rows()[:last], 1):
-        if not keys:
-            continue
-        earlier = {key: known[key] for key in keys}
-        pairs = _pairs(earlier, free, counts)
-        agreeing = {
-            key: row
-            for key, row in pairs.items()
-            if _agree(known[key], free[row])
-            and (row not in upload.unfilled or _data(known[key]) == _data(free[row]))
-        }
-        # By different rows, since any two runs that settle in one state have that in common.
-        states = {key: _data(cells, TIME) for key, cells in earlier.items()}
-        different, others = set(states.values()), free.keys() - pairs.values()
-        share = 1 - len({states[key] for key in keys if key not in agreeing}) / len(different)
-        measured = _digits((known[key] for key in agreeing), counts) >= _TELLING_DIGITS
-        in_place = len(keys) >= _TELLING_ROWS or number == 1
-        awaited = _has_outcomes(map(free.__getitem__, agreeing.values())) > _has_outcomes(
-            earlier.values()
-        )
-        plausible = (
-            follows
-            or awaited
-            or upload.table == study.rounds[number - 1].table
-            or (in_place and _begins(free, pairs, earlier))
-            or _chance(upload, different, share, [free[row] for row in others]) < _COINCIDENCE
-        )
-        goes_on = any(row not in upload.unfilled for row in others)
-        guess = (
-            plausible and (share == 1 or goes_on or awaited) and not _relabelled(known, free, pairs)
-        )
-        follows = number == last or (share >= _MOST and (measured or guess))
-        if share >= _MOST and not measured:
-            found.other, found.alike = found.last if follows else number, sorted(pairs.values())
-        if follows:
-            found.last = number
-        else:
-            pairs = _telling(earlier, agreeing, counts)
-        found.pairs |= pairs
-        for row in pairs.values():
-            del free[row]
-    if found.other == found.last:
-        found.other = None
+def repeats_in(upload: Upload, known: KnownRows, last_round: int | None = None) -> Repeats:
+    """`last_round`, if given, is the last round that the file repeats: 0 for none."""
+    rounds = known.keys_by_round[:last_round]
+    named = {
+        known.keys[identifier]: row
+        for row, identifier in upload.identifiers.items()
+        if identifier in known.keys and row in upload.rows
+    }
+    pairs = {key: named[key] for keys in rounds for key in keys if key in named}
+    found = Repeats(pairs, last_round=known.last_round_with(pairs.keys() | upload.skipped))
+    if upload.holds_only_planned_rows:
+        return found
+    # A sheet that was made outside the study may hold its rounds under other identifiers.
+    recognised = named.keys() | upload.skipped
+    unnamed_rounds = {
+        number: keys
+        for number, keys in enumerate(rounds, 1)
+        if keys and recognised.isdisjoint(keys)
+    }
+    _add_guesses(found, upload, known, unnamed_rounds, told_round=last_round)
     return found
 
 
-def differences(old: Cells, new: Cells, most: int | None = None) -> list[str]:
-    """The columns in which two rows cannot be the same experiment: the first so many."""
-    found = (
-        title
-        for title in old | new
-        if title != RUN
-        and not is_label(title)
-        and (names_held_nodes(title) or (title in old and title in new))
-        and not _same(old.get(title, ""), new.get(title, ""))
-    )
-    return list(islice(found, most))
+def _add_guesses(
+    found: Repeats,
+    upload: Upload,
+    known: KnownRows,
+    rounds: dict[int, list[int]],
+    told_round: int | None,
+) -> None:
+    """Add the rows that repeat these rounds, each given by its number and the keys of its rows."""
+    paired = set(found.pairs.values())
+    unpaired = {row: cells for row, cells in upload.rows.items() if row not in paired}
+    is_repeated = False
+    for number, keys in rounds.items():
+        earlier = {key: known.rows[key] for key in keys}
+        is_told = number == told_round
+        if len(earlier) > _LONG_ROUND and not is_told and not _could_return(earlier, unpaired):
+            match = _Match(upload, known, _sharing_a_value(earlier, unpaired, known), unpaired)
+            is_repeated = False
+        else:
+            match = _Match(upload, known, earlier, unpaired)
+            has_returned = match.share >= _SHARE_THAT_RETURNS
+            is_certain = has_returned and match.is_unmistakable()
+            is_likely = has_returned and match.is_likely(number, follows_a_repeat=is_repeated)
+            is_repeated = is_told or is_certain or is_likely
+            if has_returned and not is_certain:
+                found.alternative = found.last_round if is_repeated else number
+                found.doubtful_rows = sorted(match.pairs.values())
+        if is_repeated:
+            found.last_round = max(found.last_round, number)
+        pairs = match.pairs if is_repeated else match.unmistakable_pairs()
+        found.pairs |= pairs
+        for row in pairs.values():
+            del unpaired[row]
+    if found.alternative == found.last_round:
+        found.alternative = None
 
 
-def _agree(old: Cells, new: Cells, changes: int = 0) -> bool:
-    return len(differences(old, new, changes + 1)) <= changes
+def _could_return(earlier: Rows, file_rows: Rows) -> bool:
+    """Whether the file is long enough to hold most of these rows."""
+    states = set()
+    for cells in earlier.values():
+        states.add(content_of(cells, without=TIME))
+        if _SHARE_THAT_RETURNS * len(states) > len(file_rows):
+            return False
+    return True
 
 
-def _plain(cell: str) -> str:
-    """A planned level comes with its bounds, as in “on (>4.2)”, and those move with each round."""
-    level = cell.endswith(")") and _LEVEL.fullmatch(cell)
-    return (level[1] if level else cell).casefold()
+def _sharing_a_value(earlier: Rows, file_rows: Rows, known: KnownRows) -> Rows:
+    """The rows, with their whole runs, that hold one of the file's measurements."""
+    values = {item for cells in file_rows.values() for item in cells.items()}
+    values = {item for item in values if known.is_unique(*item)}
+    keys = {key for key, cells in earlier.items() if not values.isdisjoint(cells.items())}
+    runs = {run_of(earlier[key]) for key in keys} - {None}
+    return {key: cells for key, cells in earlier.items() if key in keys or run_of(cells) in runs}
 
 
-def _same(a: str, b: str) -> bool:
-    """A spreadsheet may save a number with fewer digits."""
-    if _plain(a) == _plain(b):
-        return True
-    x, y = number_in(a), number_in(b)
-    if x is None or y is None:
-        return False
-    _, digits, exponent = Decimal(repr(x if len(a) < len(b) else y)).as_tuple()
-    rounding = 0.51 * 10.0 ** int(exponent) if len(digits) >= 3 else 0
-    return isclose(x, y, rel_tol=1e-9, abs_tol=rounding)
+class _Match:
+    """How well the rows of one earlier round are matched by the file's rows that are still free."""
 
+    def __init__(self, upload: Upload, known: KnownRows, earlier: Rows, file_rows: Rows) -> None:
+        self.upload, self.known, self.earlier, self.file_rows = upload, known, earlier, file_rows
+        self.pairs = paired_by_content(earlier, file_rows, known)
+        self.agreeing = {key: row for key, row in self.pairs.items() if self._agrees(key, row)}
+        # Equal states count once, since any two runs that settle in one state have that in common.
+        state_of = {key: content_of(cells, without=TIME) for key, cells in earlier.items()}
+        self.states = set(state_of.values())
+        missing = {state for key, state in state_of.items() if key not in self.agreeing}
+        self.share = 1 - len(missing) / max(1, len(self.states))
 
-def _data(cells: Cells, *without: str) -> _Data:
-    skipped = (RUN, *without)
-    return frozenset((t, _plain(c)) for t, c in cells.items() if not (t in skipped or is_label(t)))
+    def _agrees(self, key: int, row: int) -> bool:
+        old, new = self.earlier[key], self.file_rows[row]
+        # A planned row agrees with any outcome, and so must be equal to count as evidence.
+        if row in self.upload.unfilled:
+            return content_of(old) == content_of(new)
+        return agree(old, new)
 
+    def is_unmistakable(self) -> bool:
+        return self.known.are_unmistakable(self.earlier[key] for key in self.agreeing)
 
-def _is_measured(title: str) -> bool:
-    return is_node(title) or is_outcome(title)
+    def unmistakable_pairs(self) -> Pairs:
+        """Lone rows and whole runs whose measurements alone show them to be repeats."""
+        experiments = [[key] for key in lone_rows(self.earlier)]
+        experiments += rows_by_run(self.earlier).values()
+        return {
+            key: self.agreeing[key]
+            for keys in experiments
+            if all(key in self.agreeing for key in keys)
+            and self.known.are_unmistakable(self.earlier[key] for key in keys)
+            for key in keys
+        }
 
+    def is_likely(self, round_number: int, *, follows_a_repeat: bool) -> bool:
+        """Whether rows of levels, most of which have come back, are repeats and not replicates."""
+        if self._is_relabelled():
+            return False
+        matched = (self.file_rows[row] for row in self.agreeing.values())
+        if _have_outcomes(matched) and not _have_outcomes(self.earlier.values()):
+            return True
+        other_rows = self.file_rows.keys() - self.pairs.values()
+        # A file that changes some rows and brings no others is a noisy replicate of the round.
+        if self.share < 1 and other_rows <= self.upload.unfilled:
+            return False
+        order_counts = len(self.earlier) >= _ROWS_THAT_SHOW_ORDER or round_number == 1
+        return (
+            follows_a_repeat
+            or (order_counts and self._is_in_order())
+            or self._chance([self.file_rows[row] for row in other_rows]) < _COINCIDENCE
+        )
 
-def _has_outcomes(rows: Iterable[Cells]) -> bool:
-    return any(is_outcome(title) for cells in rows for title in cells)
-
-
-def _digits(rows: Iterable[Cells], counts: Counter[tuple[str, str]]) -> int:
-    """Of the measurements that the study holds only once."""
-    values = (c for row in rows for t, c in row.items() if counts[t, c] == 1 and _is_measured(t))
-    return sum(len(re.sub(r"e.*|\D", "", c).strip("0")) for c in values if len(c) > 2)
-
-
-def _telling(earlier: Rows, agreeing: Pairs, counts: Counter[tuple[str, str]]) -> Pairs:
-    """Lone rows and whole runs whose measurements alone show them to be repeats."""
-    experiments = [[key] for key, cells in earlier.items() if run_of(cells) is None]
-    return {
-        key: agreeing[key]
-        for keys in (*experiments, *rows_by_run(earlier).values())
-        if all(key in agreeing for key in keys)
-        and _digits(map(earlier.__getitem__, keys), counts) >= _TELLING_DIGITS
-        for key in keys
-    }
-
-
-def _begins(free: Rows, pairs: Pairs, earlier: Rows) -> bool:
-    """Whether the file goes on with these rows, in their order. Runs are placed by their names."""
-    alone = [pairs[key] for key in earlier if key in pairs and run_of(earlier[key]) is None]
-    return alone == [row for row, cells in free.items() if run_of(cells) is None][: len(alone)]
-
-
-def _chance(upload: Upload, states: set[_Data], share: float, others: list[Cells]) -> float:
-    """That this share of the states would be in the file, if it were all new.
-
-    Settings may be drawn at random; or some may be common, as the file's other rows would show.
-    """
-    titles = [title for title in upload.columns if is_node(title) and not node_in(title)[1]]
-    settings = {tuple(map(cells.get, titles)) for cells in upload.rows.values()}
-    possible = prod(len(set(column)) for column in zip(*settings, strict=True))
-    common = sum(_data(cells, TIME) in states for cells in others) / max(1, len(others))
-    q = max(len(settings) / possible, common)
-    if q >= share:
-        return 1.0
-    # Chernoff's bound on the binomial tail.
-    rest = ((1 - q) / (1 - share)) ** (1 - share) if share < 1 else 1
-    return float(((q / share) ** share * rest) ** len(states))
-
-
-def _relabelled(known: Rows, free: Rows, pairs: Pairs) -> bool:
-    """Whether most rows have another sample's name, date or replicate number."""
-    changed = sum(
-        any(is_label(t) and not _same(c, free[row].get(t, c)) for t, c in known[key].items())
-        for key, row in pairs.items()
-    )
-    return 2 * changed > len(pairs)
-
-
-def rows_by_run(rows: Rows) -> dict[str, list[int]]:
-    runs = defaultdict(list)
-    for key, cells in rows.items():
-        if (run := run_of(cells)) is not None:
-            runs[run].append(key)
-    return dict(runs)
-
-
-def _pairs(earlier: Rows, free: Rows, counts: Counter[tuple[str, str]]) -> Pairs:
-    """The file's row for each earlier one, should the file turn out to repeat their round."""
-    alone = ({k: c for k, c in rows.items() if run_of(c) is None} for rows in (earlier, free))
-    return _lone_pairs(*alone) | _run_pairs(earlier, free, counts)
-
-
-def _run_pairs(earlier: Rows, free: Rows, counts: Counter[tuple[str, str]]) -> Pairs:
-    """By name and time. A run under another name is a replicate, unless names are mere numbers."""
-    theirs, pairs = rows_by_run(free), Pairs()
-    by_content = defaultdict(list)
-    for name, rows in theirs.items():
-        by_content[tuple(_data(free[row]) for row in rows)].append(name)
-
-    def paired(keys: list[int], name: str) -> Pairs:
-        at = {free[row][TIME]: row for row in theirs[name]}
-        return {key: at[earlier[key][TIME]] for key in keys if earlier[key][TIME] in at}
-
-    for name, keys in rows_by_run(earlier).items():
-        given = re.sub(r" \(\d+\)$", "", name)
-        copies = by_content[tuple(_data(earlier[key]) for key in keys)]
-        telling = _digits(map(earlier.__getitem__, keys), counts) >= _TELLING_DIGITS
-        names = [name, given, *(c for c in copies if telling or (given + c).isdecimal())]
-        choices = {other: paired(keys, other) for other in names if other in theirs}
-        if choices:
-            best = max(
-                choices,
-                key=lambda c: sum(_agree(earlier[k], free[r]) for k, r in choices[c].items()),
+    def _is_relabelled(self) -> bool:
+        """Whether most rows have another sample's name, date or replicate number."""
+        relabelled = sum(
+            any(
+                is_label(title) and not same_value(cell, self.file_rows[row].get(title, cell))
+                for title, cell in self.earlier[key].items()
             )
-            pairs |= choices[best]
-            del theirs[best]
-    return pairs
+            for key, row in self.pairs.items()
+        )
+        return 2 * relabelled > len(self.pairs)
+
+    def _is_in_order(self) -> bool:
+        """Whether the file goes on with these rows, in their order. Runs go by their names."""
+        rows = [self.pairs[key] for key in lone_rows(self.earlier) if key in self.pairs]
+        return rows == list(lone_rows(self.file_rows))[: len(rows)]
+
+    def _chance(self, other_rows: list[Cells]) -> float:
+        """A bound on the probability that a file of new experiments would match so many states.
+
+        A state may turn up because settings are drawn at random, or because it is a common one,
+        as the file's other rows would show.
+        """
+        inputs = [
+            title for title in self.upload.columns if is_node(title) and not is_outcome(title)
+        ]
+        settings = {tuple(map(cells.get, inputs)) for cells in self.upload.rows.values()}
+        possible = prod(len(set(column)) for column in zip(*settings, strict=True))
+        states: list[Content] = [content_of(cells, without=TIME) for cells in other_rows]
+        common = sum(state in self.states for state in states) / max(1, len(states))
+        return _binomial_tail_bound(
+            trials=len(self.states), share=self.share, chance=max(len(settings) / possible, common)
+        )
 
 
-def _lone_pairs(earlier: Rows, free: Rows) -> Pairs:
-    """Equal rows in any order; then rows filled in further; then changed rows in their place."""
-    equal: dict[Hashable, deque[int]] = defaultdict(deque)
-    for row, cells in free.items():
-        equal[_data(cells)].append(row)
-    numbers = list(free)
-    after = dict(zip([None, *numbers], numbers, strict=False))
-    pairs, left = Pairs(), dict(free)
+def _binomial_tail_bound(trials: int, share: float, chance: float) -> float:
+    """Chernoff's bound on the probability that at least this share of the trials succeed."""
+    if chance >= share:
+        return 1.0
+    failures = ((1 - chance) / (1 - share)) ** (1 - share) if share < 1 else 1
+    return float(((chance / share) ** share * failures) ** trials)
 
-    def take(key: int, row: int) -> None:
-        pairs[key] = row
-        del left[row]
 
-    def in_place(changes: int) -> None:
-        """Pair each row with the one after its predecessor's, if they differ little."""
-        previous = None
-        for key, cells in earlier.items():
-            row = after.get(previous)
-            if key not in pairs and row in left and _agree(cells, left[row], changes):
-                take(key, row)
-            previous = pairs.get(key, previous)
-
-    in_place(0)
-    for key, cells in earlier.items():
-        copies = equal[_data(cells)]
-        while key not in pairs and copies:
-            if (row := copies.popleft()) in left:
-                take(key, row)
-    in_place(0)
-    if (len(earlier) - len(pairs)) * len(left) <= _MOST_COMPARISONS:
-        for key in [key for key in earlier if key not in pairs]:
-            for row in [r for r, cells in left.items() if _agree(earlier[key], cells)][:1]:
-                take(key, row)
-    in_place(max(map(len, earlier.values()), default=0) // 3 or 1)
-    return pairs
+def _have_outcomes(rows: Iterable[Cells]) -> bool:
+    return any(is_outcome(title) for cells in rows for title in cells)

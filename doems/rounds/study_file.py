@@ -11,9 +11,10 @@ from pydantic import TypeAdapter, ValidationError
 
 from doems.errors import InputError, excerpt
 from doems.rounds.study import MAX_ROUNDS, Round, Study
+from doems.rounds.uploads import digest_of
 
 # Raise it when an older release would misread the file, and keep reading the earlier formats.
-FORMAT = 1
+FORMAT = 2
 _MARK = "doems_study"
 
 
@@ -26,11 +27,12 @@ def study_text(study: Study) -> str:
 def _checksum(study: Study) -> str:
     """A round holds its cells twice, so an edit by hand would change only one of them."""
     cells = [(each.table, each.columns, sorted(each.rows.items())) for each in study.rounds]
-    return sha256((json.dumps(cells) + study.first_sheet).encode()).hexdigest()
+    keys = "".join(json.dumps(each.keys) for each in study.rounds if each.keys)
+    return sha256((json.dumps(cells) + study.first_sheet + keys).encode()).hexdigest()
 
 
 def is_study_file(content: bytes | str) -> bool:
-    """By its mark, wherever a program that rewrote the JSON may have moved it."""
+    """Whether it has a study file's mark, wherever a program that rewrote it may have put that."""
     data = content.encode(errors="replace") if isinstance(content, str) else content
     return any(f'"{_MARK}":'.encode(encoding) in data for encoding in ("utf-8", "utf-16-le"))
 
@@ -62,7 +64,26 @@ def study_in(content: bytes | str) -> Study:
             "The tables in this study file were edited or damaged. Download the study again. To "
             "correct a value, add the corrected table as a round."
         )
-    return replace(study, rounds=rounds)
+    study = replace(study, rounds=rounds)
+    return _from_format_1(study) if version == 1 else study
+
+
+def _from_format_1(study: Study) -> Study:
+    """Format 1 has no identifiers, and does not record which settings came with a round.
+
+    Thresholds can be told all the same, as a later round never took them over from the study.
+    """
+    rounds, thresholds = list[Round](), ""
+    for each, keys in zip(study.rounds, study.new_rows(), strict=True):
+        identifiers = {key: f"R{each.id.upper()}-{key:02}" for key in keys}
+        current = replace(each, identifiers=identifiers, digest=digest_of(each.table))
+        given = each.options.get("thresholds", "")
+        if given and rounds:
+            replaced = {"thresholds": thresholds}
+            current = replace(current, settings={"thresholds": given}, replaced_settings=replaced)
+        rounds.append(current)
+        thresholds = given or thresholds
+    return replace(study, rounds=tuple(rounds))
 
 
 def _checked(each: Round, place: int) -> Round:

@@ -1,11 +1,11 @@
-"""A round's file, read and laid out under the study's own titles."""
+"""A round's file, read and laid out as a planned sheet."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, fields, replace
+from hashlib import sha256
 from typing import Any
 
-from doems.algebra import default_names, join_names, node_names
-from doems.errors import InputError
+from doems.algebra import default_names, node_names
 from doems.reading import (
     MISSING,
     Experiments,
@@ -14,31 +14,17 @@ from doems.reading import (
     checked_options,
     continued_sheet,
     experiments_in,
-    reading_of,
+    is_own_sheet,
     records_in,
-    sheet_of,
     transitions_of,
 )
-from doems.reading.layout.times import STEADY
+from doems.reading.layout.table import lines_text
 from doems.reading.levels.scales import scales_of
-from doems.rounds.columns import (
-    INVERTED,
-    LABEL,
-    REFERENCE,
-    TIME,
-    Cells,
-    is_label,
-    is_node,
-    is_outcome,
-    is_treatment,
-    node_in,
-    run_of,
-    shown_name,
-    tagged,
-)
-from doems.rounds.study import SCALE_OPTIONS, Study
-from doems.rounds.words import Words, in_earlier_words, words_in
-from doems.wording import listing
+from doems.reading.sheets.identifiers import batch_for, batch_of, identifiers_of
+from doems.reading.values import number_in
+from doems.rounds.columns import LABEL, Rows, is_outcome, run_of
+from doems.rounds.known import KnownRows
+from doems.rounds.words import Words, words_in
 
 # A round is kept as text, so these have done their work once it is read.
 _FILE_OPTIONS = ("sheet", "encoding")
@@ -46,48 +32,97 @@ _FILE_OPTIONS = ("sheet", "encoding")
 
 @dataclass(frozen=True)
 class Upload:
-    """`rows` count from 1, and `numbers` are the user's own for them, which several may share.
-
-    Those `unfilled` have no outcome.
-    """
+    """A file as the reader understood it. Its rows are numbered from 1."""
 
     table: str
+    digest: str
     options: dict[str, str]
     columns: list[str]
-    rows: dict[int, Cells]
+    rows: Rows
+    # For each row, its number in the user's file. Several rows may come from one line.
     numbers: list[int]
-    unfilled: frozenset[int]
-    has_outcomes: bool
-    is_measured: bool
+    # What the user would call a row: “column” in a table with its nodes in rows.
     row_word: str
+    # The identifiers that the file gives its rows, and unused letters from which to make others.
+    identifiers: dict[int, str]
+    spare_batch: str
+    # Whether it is a sheet that DoEMS wrote, with identifiers or from before those.
+    is_our_sheet: bool
+    # The rows that still await their outcome.
+    unfilled: frozenset[int]
+    has_outputs: bool
+    # The nodes whose values were cut into levels, and those with only cells such as “on”.
+    measured_nodes: frozenset[str]
+    stated_nodes: frozenset[str]
     words: Words
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    # The rows that were taken out, as they were copied from a round that has been removed.
+    withdrawn: frozenset[int] = frozenset()
+    # The keys of the study's rows whose unchanged copies in the file were not read.
+    skipped: frozenset[int] = frozenset()
+
+    @property
+    def holds_only_planned_rows(self) -> bool:
+        """Whether it is a sheet of ours without its first row, and so without a whole table."""
+        is_named = len(self.identifiers) == len(self.numbers)
+        return is_named and not any(name.endswith("-01") for name in self.identifiers.values())
+
+    @property
+    def has_outcomes(self) -> bool:
+        return self.has_outputs and not self.rows.keys() <= self.unfilled
+
+    def lines(self, rows: Iterable[int]) -> str:
+        """These rows in the user's terms, such as “rows 2 to 5”."""
+        return lines_text(sorted({self.numbers[row - 1] for row in rows}), self.row_word)
+
+    def without(self, rows: Set[int], lower_case_titles: Set[str]) -> "Upload":
+        columns = [title for title in self.columns if title.casefold() not in lower_case_titles]
+        kept = {
+            number: {title: cells[title] for title in columns if title in cells}
+            for number, cells in self.rows.items()
+            if number not in rows
+        }
+        return replace(self, columns=columns, rows=kept, withdrawn=frozenset(rows))
 
 
-def uploads_from(study: Study, content: bytes | str, given: Mapping[str, str]) -> list[Upload]:
-    """The file read as each earlier one was, and as a sheet of ours: all the ways that fit."""
-    uploads, faults = [], []
-    for options in _ways(study, given):
-        try:
-            upload = _read(content, options, study.settings.get("names", ""))
-        except InputError as error:
-            faults.append(error)
-            continue
-        try:
-            uploads.append(_retitled(upload, study) if study.rounds else upload)
-        except InputError as error:
-            faults.insert(0, error)
-    if not uploads:
-        # An option that the user did not give this time is the least useful thing to blame.
-        raise min(faults, key=lambda error: bool(error.field) and error.field not in given)
-    return uploads
+def upload_of(reading: Reading, typed: dict[str, str], known: KnownRows) -> Upload:
+    """The rows of a file that was read with the options `typed`, for this study."""
+    experiments = experiments_in(reading)
+    records = records_in(experiments)
+    counted = tuple(row._replace(number=place) for place, row in enumerate(records.rows, 1))
+    experiments = replace(experiments, _records=replace(records, rows=counted))
+    columns, rows = _as_sheet(experiments, known.study.settings.get("names", ""))
+    given = {row.number for row in counted if row.identifier}
+    identifiers = enumerate(identifiers_of(records) if given else (), 1)
+    batches = {batch_of(name) for name in (*known.keys, *(row.identifier for row in counted))}
+    table = reading.as_text()
+    return Upload(
+        table=table,
+        digest=digest_of(table),
+        options={name: value for name, value in typed.items() if name not in _FILE_OPTIONS},
+        columns=columns,
+        rows=rows,
+        numbers=[row.number for row in records.rows],
+        row_word=reading.table.row_word,
+        identifiers={number: name for number, name in identifiers if number in given},
+        spare_batch=batch_for(records, taken=batches),
+        is_our_sheet=is_own_sheet(reading.sheet),
+        unfilled=_without_outcome(experiments, rows),
+        has_outputs=bool(experiments.outputs),
+        measured_nodes=frozenset(name for name, _ in records.cuts),
+        stated_nodes=frozenset(
+            name
+            for name, scale in reading.scales.items()
+            if not scale.words and all(number_in(cell) is None for cell in scale.levels)
+        ),
+        words=words_in(reading, records),
+        notes=_lasting_notices(reading),
+    )
 
 
-def experiments_of(study: Study) -> Experiments:
-    """All its rounds, for `infer`, `fit`, `analyze` or `next_experiments`."""
-    options = options_in(study.parameters())
-    return experiments_in(reading_of(sheet_of(study.table(), options), options))
+def digest_of(table: str) -> str:
+    return sha256(table.encode()).hexdigest()
 
 
 def options_in(typed: Mapping[str, str]) -> Options:
@@ -102,60 +137,14 @@ def options_in(typed: Mapping[str, str]) -> Options:
     return checked_options(**values)
 
 
-def _ways(study: Study, given: Mapping[str, str]) -> Iterator[dict[str, str]]:
-    known = {option.name for option in fields(Options)}
-    scale = {name: study.settings[name] for name in SCALE_OPTIONS if name in study.settings}
-    # The study's cuts may name nodes that this file lacks. Any will do, as values are kept.
-    if study.rounds and scale.pop("thresholds", ""):
-        scale.setdefault("discretise", "2")
-    layouts = [each.layout for each in reversed(study.rounds)]
-    words = [{"levels": layout["levels"]} for layout in layouts if "levels" in layout]
-    settled = f"\n{STEADY}," in study.first_sheet
-    settled |= any(cells.get(TIME) == STEADY for cells in study.rows().values())
-    # What the study's titles say of its nodes holds for a file with plain titles too.
-    tags = {"invert": INVERTED, "reference": REFERENCE}
-    told = {name: join_names(tuple(tagged(study.columns, tag))) for name, tag in tags.items()}
-    plain = [{}, told, *[told | {"steady": "true"}] * settled]
-    seen = []
-    for layout in (*layouts[:3], *layouts[-1:], *words[-1:], *plain):
-        options = {k: v for k, v in (scale | layout | dict(given)).items() if k in known and v}
-        if options not in seen:
-            seen.append(options)
-            yield options
-
-
-def _read(content: bytes | str, typed: dict[str, str], names: str) -> Upload:
-    options = options_in(typed)
-    reading = reading_of(sheet_of(content, options), options)
-    experiments = experiments_in(reading)
-    records = records_in(experiments)
-    counted = tuple(row._replace(number=place) for place, row in enumerate(records.rows, 1))
-    experiments = replace(experiments, _records=replace(records, rows=counted))
-    columns, rows = _as_sheet(experiments, names)
-    blank = _without_outcome(experiments, rows)
-    return Upload(
-        table=reading.as_text(),
-        options={name: value for name, value in typed.items() if name not in _FILE_OPTIONS},
-        columns=columns,
-        rows=rows,
-        numbers=[row.number for row in records.rows],
-        unfilled=blank,
-        has_outcomes=bool(experiments.outputs) and len(blank) < len(rows),
-        is_measured=bool(records.cuts),
-        row_word=reading.table.row_word,
-        words=words_in(reading, records),
-        notes=_lasting_notices(reading),
-    )
-
-
 def _lasting_notices(reading: Reading) -> tuple[str, ...]:
-    """Those about levels would be untrue, as all rounds are cut and numbered together."""
+    """The notices but those about levels, since all rounds are cut and numbered together."""
     about_levels: list[str] = []
     scales_of(reading.table, reading.roles, reading.options, about_levels)
     return tuple(notice for notice in reading.notices if notice not in about_levels)
 
 
-def _as_sheet(experiments: Experiments, names: str) -> tuple[list[str], dict[int, Cells]]:
+def _as_sheet(experiments: Experiments, names: str) -> tuple[list[str], Rows]:
     records = records_in(experiments)
     if names and records.names == default_names(len(records.names)) and not records.outputs:
         records = replace(records, names=node_names(names, len(records.names)))
@@ -166,21 +155,24 @@ def _as_sheet(experiments: Experiments, names: str) -> tuple[list[str], dict[int
         for place, title in enumerate(header)
     ]
     return columns, {
-        number: {t: str(cell) for t, cell in zip(columns, line, strict=True) if cell != ""}
+        number: {title: str(cell) for title, cell in zip(columns, line, strict=True) if cell != ""}
         for number, line in zip(_written_rows(experiments, len(lines)), lines, strict=True)
     }
 
 
 def _written_rows(experiments: Experiments, count: int) -> list[int]:
-    """A sheet has no wholly empty row."""
+    """The numbers of the rows that a sheet shows, which leaves out any wholly empty row."""
     rows = records_in(experiments).rows
     if count < len(rows):
         rows = tuple(row for row in rows if {*row.inputs, *row.outputs} != {None} or row.holds)
     return [row.number for row in rows]
 
 
-def _without_outcome(experiments: Experiments, rows: dict[int, Cells]) -> frozenset[int]:
-    """Lone rows, and whole runs: a gap within a run must stay, or a step would skip it."""
+def _without_outcome(experiments: Experiments, rows: Rows) -> frozenset[int]:
+    """The lone rows and the whole runs of which nothing was measured.
+
+    An empty row within a measured run must stay, or a step would skip it.
+    """
     if not experiments.outputs:  # a worksheet's responses, if any, are all that is measured
         done = {number for number, cells in rows.items() if any(map(is_outcome, cells))}
         return frozenset(rows.keys() - done if done else ())
@@ -198,81 +190,3 @@ def _without_outcome(experiments: Experiments, rows: dict[int, Cells]) -> frozen
     settled = (row for row in records_in(experiments).rows if row.steady)
     blank -= {row.number for row in settled if outputs <= {hold.node for hold in row.holds}}
     return frozenset(number for number in rows if experiment(number) in blank)
-
-
-def _retitled(upload: Upload, study: Study) -> Upload:
-    """Columns go by their names, in any order and letter case."""
-    ours = study.columns
-    if (TIME in upload.columns) != (TIME in ours):
-        kinds = "time series or steady states", "rows that each hold their own outcome, if any"
-        has, wanted = kinds if TIME in upload.columns else kinds[::-1]
-        remedy = "" if TIME in upload.columns else " Add times, or use “steady” or “series”."
-        raise InputError(f"This file holds {has}, but the study holds {wanted}.{remedy}")
-    nodes = [title for title in ours if is_node(title)]
-    theirs = [title for title in upload.columns if is_node(title)]
-    if tuple(theirs) == default_names(len(inputs := [t for t in nodes if not node_in(t)[1]])):
-        titles = {} if set(theirs) == set(inputs) else dict(zip(theirs, inputs, strict=True))
-    else:
-        titles = _same_nodes(theirs, nodes)
-    titles |= _same_references(upload.columns, ours)
-    if turned := [
-        old for old, new in titles.items() if old.endswith(INVERTED) != new.endswith(INVERTED)
-    ]:
-        raise InputError(
-            f"High values of {_listed(turned)} mean off in this file or in the study, but not in "
-            "both. Give the same kind of measurement, or set “invert”."
-        )
-    columns = [titles.get(title, title) for title in upload.columns]
-    lacking = [title for title in nodes if title not in columns]
-    added = [title for title in columns if is_node(title) and title not in nodes]
-    if not study.has_outcomes:  # a design meets its first results
-        added = [title for title in added if not node_in(title)[1]]
-        lacking = [title for title in lacking if not node_in(title)[1]]
-    if not (all(map(is_treatment, added)) or all(map(is_treatment, lacking))):
-        raise InputError(
-            f"This file has {_listed(added)}, which the study has not, and lacks "
-            f"{_listed(lacking)}. Give its columns the study's names."
-        )
-    warnings = [
-        *([f"The file lacks {_listed(lacking)}: {_ASSUMED}."] if lacking else []),
-        *([f"Earlier rounds lack {_listed(added)}: {_ASSUMED}."] if added else []),
-    ]
-    rows = {
-        number: {titles.get(title, title): cell for title, cell in cells.items()}
-        for number, cells in upload.rows.items()
-    }
-    used = {title for cells in rows.values() for title in cells}
-    columns = [title for title in columns if title in used or not is_label(title)]
-    names = {node_in(old)[0]: node_in(new)[0] for old, new in titles.items()}
-    words = {names.get(name, name): found for name, found in upload.words.items()}
-    words, rows = in_earlier_words(study, words, rows)
-    return replace(upload, columns=columns, rows=rows, words=words, warnings=tuple(warnings))
-
-
-_ASSUMED = "there a node counts as not measured, and a treatment as not given"
-
-
-def _same_nodes(theirs: list[str], ours: list[str]) -> dict[str, str]:
-    titles: dict[str, str] = {}
-    for fold in (str, str.casefold):
-        free = {(fold(node_in(t)[0]), node_in(t)[1]): t for t in ours if t not in titles.values()}
-        for title in (title for title in theirs if title not in titles):
-            name, follows = node_in(title)
-            if found := free.pop((fold(name), follows), None):
-                titles[title] = found
-    return titles
-
-
-def _same_references(theirs: list[str], ours: list[str]) -> dict[str, str]:
-    new, old = ({t.casefold(): t for t in some if t.endswith(REFERENCE)} for some in (theirs, ours))
-    if new.keys() != old.keys():
-        used, wanted = (_listed(list(some.values())) if some else "nothing" for some in (new, old))
-        raise InputError(
-            f"This file is normalised by {used}, but the study by {wanted}, so their values "
-            "cannot be compared. Give it the same “reference”."
-        )
-    return {title: old[name] for name, title in new.items()}
-
-
-def _listed(titles: list[str]) -> str:
-    return listing(list(map(shown_name, titles)))

@@ -46,7 +46,7 @@ def _from(study: Study, options: dict[str, Any]) -> dict[str, Any]:
         free.discard("prior_mode")
     settings = study.parameters()
     found = {name: _value(name, settings[name]) for name in free & _SETTINGS & settings.keys()}
-    return found | {"file": study.table().encode()}
+    return found | {"file": study.table(identified=True).encode()}
 
 
 def _value(name: str, text: str) -> object:

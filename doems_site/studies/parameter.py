@@ -50,7 +50,7 @@ def study_table(saved: Saved | None, key: str, upload: bytes | None) -> str:
         return ""
     if not saved.study.rounds:
         raise InputError("This study has no data yet. Add a round on its page.")
-    return saved.study.table()
+    return saved.study.table(identified=True)
 
 
 def differing_from(saved: Saved, state: QueryDict, names: Set[str]) -> QueryDict:

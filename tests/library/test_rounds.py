@@ -1,11 +1,7 @@
 """Joining a campaign's rounds, so that each experiment counts once."""
 
-import csv
-import io
-import json
 import random
 from itertools import product
-from pathlib import Path
 
 import pytest
 
@@ -14,39 +10,13 @@ from doems import InputError
 from doems.exports import sheet_text
 from doems.reading import continued_sheet, fingerprint, records_in, steady_sheet
 from doems.rounds import (
-    Study,
     experiments_of,
-    is_study_file,
     recounted,
-    study_in,
-    study_text,
     with_options,
     with_round,
     without_round,
 )
-
-PAIRS = "A,B,C,C_next\n0,0,0,0\n0,1,0,0\n1,0,1,0\n1,1,0,1\n"
-SERIES = "experiment,time,A,B\nr1,0,0.12,5.31\nr1,2,0.95,4.87\nr1,4,1.04,0.62\nr1,6,0.17,0.48\n"
-SCREEN = "knockout,Drug [treatment],Kin,Tf\n,0,0,0\n,1,1,1\nKin,1,0,0\nTf,1,1,0\n"
-
-
-def study_of(*tables, **options):
-    study = Study("A study")
-    for table in tables:
-        study = with_round(study, table, options)
-    return study
-
-
-def counts(study):
-    return list(map(len, study.new_rows()))
-
-
-def filled(sheet, *outcomes):
-    """The sheet with the empty cells of its last rows filled in by these mappings."""
-    rows = list(csv.DictReader(io.StringIO("".join(sheet_text(*sheet)))))
-    for row, outcome in zip(rows[-len(outcomes) :], outcomes, strict=True):
-        row.update(outcome)
-    return "".join(sheet_text(list(rows[0]), [row.values() for row in rows]))
+from tests.studies import PAIRS, SCREEN, SERIES, counts, filled, study_of
 
 
 def test_one_round_stands_as_it_was_given():
@@ -58,7 +28,7 @@ def test_one_round_stands_as_it_was_given():
 def test_rounds_read_as_the_one_table_that_holds_them_all():
     study = study_of(PAIRS, "c_NEXT;b;a;c\n1;1;1;1\n0;0;1;0\n")
     whole = doems.parse_experiments(PAIRS + "1,1,1,1\n1,0,0,0\n")
-    assert fingerprint(experiments_of(study)) == fingerprint(whole)
+    assert fingerprint(doems.parse_experiments(study.table())) == fingerprint(whole)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -157,11 +127,28 @@ def test_a_changed_cell_is_a_correction_that_goes_with_its_round():
 
 
 def test_a_guess_about_repeats_can_be_overruled():
-    study = study_of(PAIRS, PAIRS)
-    assert counts(study) == [4, 0]
+    study = study_of(PAIRS, PAIRS + "1,1,1,1\n")
+    assert counts(study) == [4, 1]
     last = study.rounds[1]
-    assert counts(recounted(study, last.id, last.recount)) == [4, 4]
-    assert counts(with_round(study_of(PAIRS), PAIRS, {}, repeats=0)) == [4, 4]
+    assert counts(recounted(study, last.id, last.recount)) == [4, 5]
+
+
+def test_the_same_file_is_one_round_unless_it_is_called_a_replicate():
+    more = "A,B,C,C_next\n1,1,1,1\n"
+    study = study_of(PAIRS, more)
+    for again in (PAIRS, more, more.replace(",", ";").replace("\n", "\r\n").encode("utf-16")):
+        assert with_round(study, again, {}, name="copy.csv") is study
+    study = with_round(study, PAIRS, {}, repeats=0)
+    assert counts(study) == [4, 1, 4]
+    assert with_round(study, PAIRS, {}, repeats=0) is study
+    assert counts(with_round(study, PAIRS, {}, name="third day", repeats=0)) == [4, 1, 4, 4]
+
+
+def test_a_short_file_repeats_measured_rows_of_a_long_round():
+    draw = random.Random(0)
+    rows = [",".join(f"{9 * draw.random():.5f}" for _ in "ABC") + "\n" for _ in range(1102)]
+    tables = ["A,B,C\n" + "".join(some) for some in (rows[:1100], [rows[500], *rows[1100:]])]
+    assert counts(study_of(*tables, steady="true", discretise="2")) == [1100, 2]
 
 
 def test_removing_the_first_round_keeps_only_the_rows_of_the_others():
@@ -198,9 +185,9 @@ def test_an_option_of_earlier_rounds_is_left_off_where_it_does_not_fit():
 
 def test_replicates_side_by_side_are_all_kept():
     wide = "Time,A,,B,\n0,1.05,1.09,0.91,1.08\n1,9.68,8.31,1.06,1.01\n2,9.61,8.46,8.72,9.71\n"
-    study = study_of(wide, wide, discretise="2")
-    assert counts(study) == [6, 0]
-    assert [len(run) for run in records_in(experiments_of(study)).runs()] == [3, 3]
+    study = study_of(wide, wide + "3,1.12,1.03,9.14,9.52\n", discretise="2")
+    assert counts(study) == [6, 2]
+    assert [len(run) for run in records_in(experiments_of(study)).runs()] == [4, 4]
 
 
 def test_ct_values_stay_inverted_and_normalised():
@@ -237,49 +224,6 @@ def test_joined_rounds_take_a_choice_of_nodes_but_no_layout():
         with_options(study, {"transpose": "true"})
 
 
-def test_the_file_holds_the_whole_study_however_it_is_rewritten():
-    runs = SERIES.replace("A", "NF-κB") + "".join(f"r2,{k},0.{k}1,{k}.2\n" for k in range(9))
-    study = study_of(runs, runs, discretise="2")
-    text = study_text(study)
-    sorted_text = json.dumps(json.loads(text), indent=2, sort_keys=True)
-    for content in (
-        text.encode("utf-16"),
-        text.encode("utf-8-sig"),
-        sorted_text.replace("\n", "\r\n").encode(),
-    ):
-        assert is_study_file(content)
-        assert study_in(content).table() == study.table()
-    assert study_in(text) == study
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        ('"doems_study": 1', '"doems_study": 2', "format 2.*Upgrade"),
-        ('"has_outcomes": true', '"has_outcomes": []', "damaged at “rounds.0.has_outcomes”"),
-        ('["0", "0", "0", "0"]', '["0"]', "a cell for each column"),
-        ('["0", "0", "0", "0"]', '["0", "0", "0", "1"]', "edited or damaged"),
-        ('"first_sheet": ""', '"first_sheet": "A"', "edited or damaged"),
-        ('"id": "', '"id": "/', "damaged at “rounds.0.id”"),
-        ('"}\n', "", "not a whole study file"),
-    ],
-)
-def test_a_damaged_file_is_refused(old, new, message):
-    text = study_text(study_of(PAIRS))
-    assert old in text
-    with pytest.raises(InputError, match=message):
-        study_in(text.replace(old, new))
-
-
-def test_a_file_of_format_1_still_opens():
-    study = study_in(Path(__file__).with_name("study-format-1.json").read_bytes())
-    records = records_in(experiments_of(study))
-    assert (study.title, counts(study)) == ("NF-κB screen", [4, 2])
-    assert study.settings["prior"] == "Drug activates Kin"
-    assert (records.treatments, records.rows[4].held("overexpressed")) == (("Drug",), {"Kin"})
-    assert [row.inputs for row in records.rows[:3]] == [(0, 0, 0), (1, 1, 1), (1, 0, 0)]
-
-
 @pytest.mark.parametrize("seed", range(12))
 def test_a_campaign_holds_what_its_last_sheet_does(seed):
     draw, kind, measured = random.Random(seed), seed % 3, seed % 2
@@ -312,4 +256,6 @@ def test_a_campaign_holds_what_its_last_sheet_does(seed):
         study = with_round(study, done, {})
         assert study.rounds[-1].warnings == ()
         expected = doems.parse_experiments(done, **options)
-        assert fingerprint(experiments_of(study)) == fingerprint(expected)
+        assert fingerprint(doems.parse_experiments(study.table(), **options)) == fingerprint(
+            expected
+        )

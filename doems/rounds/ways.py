@@ -1,0 +1,170 @@
+"""The reading options with which a round's file is tried: its own, and those of earlier rounds."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from doems.algebra import join_names
+from doems.errors import InputError
+from doems.reading import (
+    READING_OPTIONS,
+    Sheet,
+    is_own_sheet,
+    measured_responses,
+    reading_of,
+    roles_text,
+    sheet_of,
+)
+from doems.reading.layout.times import STEADY
+from doems.rounds.columns import INVERTED, REFERENCE, TIME, tagged
+from doems.rounds.copies import identified_header, without_copies
+from doems.rounds.known import KnownRows
+from doems.rounds.study import SCALE_OPTIONS, Round, Study
+from doems.rounds.titles import fitted_to
+from doems.rounds.uploads import Upload, digest_of, options_in, upload_of
+
+# The layouts of so many of the latest rounds are tried, and that of the first.
+_LATEST_LAYOUTS = 3
+# Whoever gives one of these options has a network in mind, and not a regression.
+_OF_NETWORKS = {"p", "outputs", "series", "steady"}
+
+
+def uploads_from(known: KnownRows, content: bytes | str, given: Mapping[str, str]) -> list[Upload]:
+    """The file read in each of the ways that fit the study. A sheet of ours has only one."""
+    study = known.study
+    if study.rounds and (sheet := _identified_sheet(content, given)):
+        # Its titles say all that the layouts of earlier rounds could, but the order of words.
+        options = _merged(study, _latest_levels(study), given)
+        shorter, skipped = without_copies(sheet, known)
+        upload = replace(
+            _read(known, shorter, options),
+            digest=digest_of(sheet.as_text()),
+            skipped=skipped,
+        )
+        return [fitted_to(known, upload)]
+    uploads, faults = [], []
+    for options in _ways(study, given):
+        try:
+            upload = _read(known, _cells(content, options), options)
+        except InputError as error:
+            faults.append(error)
+            continue
+        try:
+            uploads.append(fitted_to(known, upload))
+        except InputError as error:
+            faults.insert(0, error)
+    if not uploads:
+        # An option that the user did not give this time is the least useful thing to blame.
+        raise min(faults, key=lambda error: bool(error.field) and error.field not in given)
+    return uploads
+
+
+def read_again(known: KnownRows, given: Round) -> Upload:
+    """A round's file, in its own layout and on this study's scale."""
+    options = _scale_of(known.study) | given.layout | given.settings
+    try:
+        return _read(known, _cells(given.table, options), options)
+    except InputError:
+        options |= needed_settings(known.study, given)
+        return _read(known, _cells(given.table, options), options)
+
+
+def needed_settings(study: Study, given: Round) -> dict[str, str]:
+    """What a round's values were read with, and this study does not say."""
+    has_thresholds = "thresholds" in study.settings | given.settings
+    needed = {"over"} if has_thresholds else {"over", "discretise"}
+    lacking = needed - study.settings.keys()
+    return {name: text for name, text in given.options.items() if name in lacking}
+
+
+def settings_from(study: Study, upload: Upload, given: Mapping[str, str]) -> dict[str, str]:
+    """The options of a file that hold for the whole study, apart from those that came from it."""
+    # Over the reals the joined table keeps the factors' words, and so needs their order.
+    lasting = (*SCALE_OPTIONS, "levels") if upload.options.get("over") == "reals" else SCALE_OPTIONS
+    inherited = _scale_of(study)
+    return {
+        name: text
+        for name, text in upload.options.items()
+        if name in lasting
+        and (given.get(name) or (name in SCALE_OPTIONS and name not in inherited))
+    }
+
+
+def _cells(content: bytes | str, options: Mapping[str, str]) -> Sheet:
+    return sheet_of(content, options_in(options))
+
+
+def _identified_sheet(content: bytes | str, given: Mapping[str, str]) -> Sheet | None:
+    """The file's cells, if its rows bear identifiers."""
+    try:
+        sheet = _cells(content, given)
+    except InputError:
+        return None
+    return sheet if identified_header(sheet) is not None else None
+
+
+def _read(known: KnownRows, sheet: Sheet, options: dict[str, str]) -> Upload:
+    """The file read with these options or, if they leave its scale open, with the one it needs."""
+    is_open = not options.keys() & {"over", "discretise", "thresholds"}
+    # Whether a worksheet's factors are numbered modulo p is settled by the first round.
+    may_be_worksheet = is_open and not known.study.rounds and not options.keys() & _OF_NETWORKS
+    try:
+        reading = reading_of(sheet, options_in(options))
+        # A plan is made before anyone knows whether its outcomes will be levels or measurements.
+        is_planned = known.study.first_sheet or (known.study.rounds and is_own_sheet(sheet))
+        if is_open and is_planned and reading.needs_cutting and reading.roles.outputs:
+            return _read(known, sheet, options | {"discretise": _level_count(known)})
+        upload = upload_of(reading, options, known)
+    except InputError:
+        if not (may_be_worksheet and measured_responses(sheet)):
+            raise
+    else:
+        if not (may_be_worksheet and not upload.has_outputs and measured_responses(sheet)):
+            return upload
+    return _read(known, sheet, options | {"over": "reals"})
+
+
+def _level_count(known: KnownRows) -> str:
+    highest = max((value for values in known.values.values() for value in values), default=0)
+    return known.study.settings.get("p") or str(max(2, int(highest) + 1))
+
+
+def _scale_of(study: Study) -> dict[str, str]:
+    scale = {name: study.settings[name] for name in SCALE_OPTIONS if study.settings.get(name)}
+    # The study's thresholds may name nodes that a file lacks. Any will do, as values are kept.
+    if study.rounds and scale.pop("thresholds", ""):
+        scale.setdefault("discretise", "2")
+    return scale
+
+
+def _latest_levels(study: Study) -> dict[str, str]:
+    with_levels = [each.options["levels"] for each in study.rounds if "levels" in each.options]
+    return {"levels": with_levels[-1]} if with_levels else {}
+
+
+def _merged(study: Study, layout: Mapping[str, str], given: Mapping[str, str]) -> dict[str, str]:
+    options = {**_scale_of(study), **layout, **given}
+    return {name: text for name, text in options.items() if name in READING_OPTIONS and text}
+
+
+def _ways(study: Study, given: Mapping[str, str]) -> Iterator[dict[str, str]]:
+    layouts = [each.layout for each in reversed(study.rounds)]
+    # What the study's titles say of its columns holds for a file with plain titles too.
+    from_titles = {
+        "invert": join_names(tuple(tagged(study.columns, INVERTED))),
+        "reference": join_names(tuple(tagged(study.columns, REFERENCE))),
+        "roles": roles_text(dict.fromkeys(study.responses, "response")),
+    }
+    candidates = [*layouts[:_LATEST_LAYOUTS], *layouts[-1:], _latest_levels(study), {}, from_titles]
+    if _has_steady_states(study):
+        candidates.append(from_titles | {"steady": "true"})
+    tried = []
+    for layout in candidates:
+        if (options := _merged(study, layout, given)) not in tried:
+            tried.append(options)
+            yield options
+
+
+def _has_steady_states(study: Study) -> bool:
+    return f"{STEADY}," in study.first_sheet or any(
+        STEADY in row for each in study.rounds if TIME in each.columns for row in each.rows.values()
+    )
