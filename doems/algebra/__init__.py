@@ -82,7 +82,13 @@ from doems.algebra.polynomials import (
     write,
     written_bases,
 )
-from doems.algebra.rationals import RationalPointSet, reductions, residues, whole_levels
+from doems.algebra.rationals import (
+    RationalPointSet,
+    reductions,
+    residues,
+    whole_levels,
+    with_levels,
+)
 from doems.algebra.sequences import LazySequence
 from doems.algebra.tables import VERBS, Box, Sign, boxes_of, signs_of, table_of_levels
 
@@ -176,6 +182,7 @@ __all__ = [
     "table_of_levels",
     "variables_of",
     "whole_levels",
+    "with_levels",
     "write",
     "written_bases",
 ]

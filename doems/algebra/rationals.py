@@ -1,6 +1,7 @@
 """Data sets over Q, whose factors each have their own levels, and their images modulo primes."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -86,6 +87,13 @@ def _read_level(value: object, factor: int) -> Fraction:
         f"The level {excerpt(text)} of factor {factor} has more than {MAX_DIGITS} digits. "
         "Round it, or use another unit."
     )
+
+
+def with_levels(points: RationalPointSet, levels: Iterable[Iterable[Number]]) -> RationalPointSet:
+    """The same points in a recoding of their levels, which may be longer than a user can give."""
+    recoded = copy(points)
+    vars(recoded)["levels"] = tuple(tuple(map(Fraction, own)) for own in levels)
+    return recoded
 
 
 def whole_levels(points: RationalPointSet) -> list[tuple[int, ...]]:

@@ -5,6 +5,7 @@ of random orders need no rays, and show where else the data is ambiguous.
 """
 
 from itertools import count
+from math import inf
 
 import numpy as np
 
@@ -21,8 +22,9 @@ _STALLED_BELOW, _FEW_SAMPLES, _MANY_SAMPLES = 500, 100, 20_000
 # The first few weights are equal to within a sixteenth. Their bases have about the least degree,
 # so they are the most wanted, and over Q the cheapest to prove.
 _GRADED_SAMPLES, _GRADED_RATIO = 3, 16
-# A fan needs one basis, and may overrun its budget by this much to prove it.
-_GRACE_SECONDS = 1
+# A fan needs one basis, and may overrun its budget by a second to prove it. With so few levels as
+# this, the proof is quick even where Hadamard's bound says otherwise, so it is always made.
+_GRACE_SECONDS, _FEW_LEVELS = 1, 3
 
 
 def add_sampled_cones(walked: Walked, points: PointSet, meter: Meter) -> Walked:
@@ -34,6 +36,7 @@ def add_sampled_cones(walked: Walked, points: PointSet, meter: Meter) -> Walked:
     most = int(min(wanted, meter.max_bytes / (16 * m * n)))
     least = 0 if len(walked.bases) else 1
     ties, exponents, weights = order_matrix("grevlex", n), list[Array](), list[Array]()
+    grace = inf if max(points.level_counts) <= _FEW_LEVELS else _GRACE_SECONDS
     for attempt in count():
         is_needed = len(weights) < least
         if not is_needed and (len(weights) >= most or meter.expired):
@@ -42,7 +45,7 @@ def add_sampled_cones(walked: Walked, points: PointSet, meter: Meter) -> Walked:
         if attempt < _GRADED_SAMPLES:
             top = min(_GRADED_RATIO * spread, SCRIPT_WEIGHT_BOUND)
             weight = top - random.integers(1, top // _GRADED_RATIO, n)
-        deadline = max(meter.deadline, clock() + _GRACE_SECONDS) if is_needed else meter.deadline
+        deadline = max(meter.deadline, clock() + grace) if is_needed else meter.deadline
         try:
             found = staircase_of(
                 points, np.vstack([weight, ties]), Meter(deadline, meter.max_bytes)

@@ -25,6 +25,7 @@ from doems.algebra import (
     reductions,
     row_order,
     whole_levels,
+    with_levels,
 )
 from doems.budget import Meter
 from doems.errors import OutOfBudgetError
@@ -143,7 +144,8 @@ def _holds_over_q(points: RationalPointSet, found: Walked, order: Array, meter: 
     if not passed:
         return True
     places = np.union1d(np.flatnonzero(standard), passed).tolist()
-    needs, proved = dependencies([monomials[k] for k in places], points, meter)
+    shortest = with_levels(points, whole_levels(points))
+    needs, proved = dependencies([monomials[k] for k in places], shortest, meter)
     if not proved:
         raise OutOfBudgetError(
             "The time budget ran out while proving a model basis over the reals. "

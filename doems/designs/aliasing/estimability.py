@@ -15,6 +15,7 @@ from doems.algebra import (
     RationalPointSet,
     closure,
     dependencies,
+    with_levels,
 )
 from doems.budget import Meter
 from doems.designs.factors.space import Space
@@ -130,8 +131,7 @@ def _coded(space: Space, runs: Sequence[Point], nodes: Sequence[int]) -> Rationa
         columns.append([place[run[i]] for run in runs])
         levels.append(tuple(2 * values[x] - ends for x in used))
     coded = space.real_points(runs[:1]).projected(nodes, set(zip(*columns, strict=True)))
-    vars(coded)["levels"] = tuple(levels)  # they may have a digit more than a user can give
-    return coded
+    return with_levels(coded, levels)
 
 
 def _alias(place: int, needs: list[int], names: list[str]) -> str:
