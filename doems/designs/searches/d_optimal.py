@@ -92,7 +92,7 @@ class Exchange:
         arrays = [
             array
             for runs in sorted(range(self.m * 3 // 4, self.m + 4), key=lambda r: abs(r - self.m))
-            for array in orthogonal_arrays(runs, int(choices.max()))
+            for array in orthogonal_arrays(runs, max(2, int(choices.max())))
         ][:3]
         if choices.max() == 2 and self.m % 4 == 2 and self.m <= min(self.size + 4, _MOST_CIRCULANT):
             arrays.insert(0, two_circulants(self.m))
@@ -102,7 +102,7 @@ class Exchange:
             runs = self._random_runs(wanted)
             if arrays and turn % 2 == 0:
                 array = arrays[turn // 2 % len(arrays)]
-                cut = self.random.permutation(self._assigned(array, choices, meter))[:wanted]
+                cut = self.random.permutation(self.assigned(array, meter))[:wanted]
                 allowed = np.flatnonzero(~self.problem.forbidden(cut))
                 runs[allowed] = cut[allowed]
             yield np.concatenate([self.problem.done, runs])
@@ -116,13 +116,13 @@ class Exchange:
     def _random_runs(self, wanted: int) -> Array:
         return np.asarray(self.pool[self.random.integers(0, len(self.pool), wanted)])
 
-    def _assigned(self, array: Array, choices: Array, meter: Meter) -> Array:
+    def assigned(self, array: Array, meter: Meter) -> Array:
         """A column for each factor in turn: the one that leaves its terms least correlated.
 
         Ties go to the least moment aberration (Xu, 2003), which favours a high resolution.
         """
         runs = np.zeros((len(array), self.problem.n), np.int64)
-        exponents = self.contrasts.exponents
+        exponents, choices = self.contrasts.exponents, (self.terms.choices >= 0).sum(axis=1)
         placed, coincidences = np.zeros(len(choices), bool), np.zeros((len(array), len(array)))
         order = np.argsort(-np.count_nonzero(exponents, axis=0), kind="stable")
         for factor in order[choices[order] > 0]:
