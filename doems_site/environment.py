@@ -82,8 +82,10 @@ def database(directory: Path) -> dict[str, Any]:
             config = {"ENGINE": ""}
     if config["ENGINE"].endswith("sqlite3"):
         # WAL lets pages be read during a build; IMMEDIATE makes writers queue instead of failing.
+        # Without temporary files, a large study can be read, and so deleted, on a full disk.
         config["OPTIONS"] = {
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA journal_size_limit=16000000",
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA journal_size_limit=16000000; "
+            "PRAGMA temp_store=MEMORY",
             "transaction_mode": "IMMEDIATE",
             "timeout": 120,
         }

@@ -72,6 +72,7 @@ class _SQLite:
                 self._close()
                 if not _files()[0].exists():
                     remove_files()  # the journals of the deleted file
+                    _files()[0].touch(0o600)
                 self._open()
         return self._storage
 
