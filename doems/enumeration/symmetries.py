@@ -35,13 +35,22 @@ def check_enumerable(p: int, n: int) -> None:
         )
 
 
+def uses_renaming(p: int, n: int) -> bool:
+    return n > 1 and factorial(n) * (p * (p - 1)) ** n <= _RENAMING_ENTRIES
+
+
+@lru_cache(maxsize=8)
+def renamings_of(p: int, n: int) -> Array:
+    """The image of each point under each renaming in use. The first renames nothing."""
+    points = all_points(p, n)
+    orders = permutations(range(n)) if uses_renaming(p, n) else [tuple(range(n))]
+    return np.array([encode(points[:, order], p) for order in orders], np.int32)
+
+
 @lru_cache(maxsize=2)
 def symmetry(p: int, n: int) -> Symmetry:
     check_enumerable(p, n)
-    points = all_points(p, n)
-    affordable = factorial(n) * (p * (p - 1)) ** n <= _RENAMING_ENTRIES
-    orders = permutations(range(n)) if affordable else [tuple(range(n))]
-    renamings = np.array([encode(points[:, order], p) for order in orders], np.int32)
+    points, renamings = all_points(p, n), renamings_of(p, n)
     linear = np.empty(((p - 1) ** n, *renamings.shape), np.int32)
     for row, scales in zip(linear, product(range(1, p), repeat=n), strict=True):
         row[:] = renamings[:, encode(points * scales % p, p)]
