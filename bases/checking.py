@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 
 import doems
-from bases.index import Index
+from bases.index import AnyIndex
 from doems.algebra import decode, from_array
 from doems.budget import UNLIMITED
 from doems.classes import subset_rank
@@ -44,7 +44,7 @@ class BuildCheck:
     def __init__(self, most: int | None) -> None:
         self.most, self.checked, self.cones = most, 0, 0
 
-    def first_problem(self, index: Index, on_progress: Callable[[float], None]) -> str | None:
+    def first_problem(self, index: AnyIndex, on_progress: Callable[[float], None]) -> str | None:
         s, total = index.slice, len(index.links)
         generator, text = random.Random(s.id), monomials_writer(s.p, s.n)
         count = min(self.most or total, total)

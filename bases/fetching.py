@@ -7,7 +7,7 @@ from typing import Any
 from django.db import connection
 
 
-def sorted_rows(columns: str, source: str, values: Sequence[int] = ()) -> list[Sequence[Any]]:
+def sorted_rows(columns: str, source: str, values: Sequence[int | str] = ()) -> list[Sequence[Any]]:
     """The rows of `SELECT columns FROM source`, ascending. Columns hold integers or text.
 
     The ORM takes several times longer to compose such a query than the database takes to run it.

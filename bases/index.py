@@ -6,13 +6,26 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from hashlib import sha256
 from threading import Lock
+from typing import TypeAlias
 
 import numpy as np
 
 from bases.fetching import sorted_rows
 from bases.models import IndexPiece, SearchIndex
-from doems.algebra import Array
+from doems.algebra import Array, as_array, decode, distinct_rows, encode, from_array, ranges
+from doems.budget import UNLIMITED, Meter
+from doems.classes import family_of
+from doems.enumeration import (
+    Classes,
+    RankTest,
+    Runs,
+    classify,
+    first_of_families,
+    places_among,
+    renamings_of,
+)
 from equivclasses.models import Slice
+from equivclasses.models.catalogue import MAX_STORED_CLASSES
 
 # Bytes go to and from PostgreSQL, and into pg_dump, as hex, and no message may pass 1 GB.
 # Stored indexes are cut at this length, so changing it needs a migration.
@@ -20,29 +33,129 @@ PIECE_BYTES = 2**26
 
 
 @dataclass(frozen=True, eq=False)
-class Index:
-    """A place in these arrays, plus the slice's `first_id`, is the id of a row."""
+class BaseIndex:
+    """An entry is a class, or in a `FamilyIndex` the first class of a family. Entries ascend."""
 
     slice: Slice
     representatives: Array
     sizes: Array
     num_bases: Array
-    links: Array  # class after class, its rows of `bases`
-    bases: Array
-    members: Array  # empty unless the slice stores its members
-    owners: Array
+    links: Array  # entry after entry, its rows of `bases`
+    bases: Array  # every staircase of m terms, since each is a basis of the data set of its shape
 
     @cached_property
+    def link_bounds(self) -> Array:
+        return np.concatenate([[0], np.cumsum(self.num_bases, dtype=np.int64)])
+
+    @property
     def first_links(self) -> Array:
-        return np.asarray(np.cumsum(self.num_bases, dtype=np.int64) - self.num_bases)
+        return self.link_bounds[:-1]
+
+    def runs(self, entries: Array) -> Runs:
+        """The bases of these entries."""
+        return Runs(self.links, self.link_bounds.take(entries), self.link_bounds[1:].take(entries))
+
+    def links_of(self, entries: Array) -> Array:
+        _, starts, ends = self.runs(entries)
+        return np.asarray(self.links[ranges(starts, ends - starts)])
+
+    @cached_property
+    def has_staircase(self) -> Array:
+        """A class holds a staircase exactly if its representative has the shape of its basis."""
+        single = np.flatnonzero(self.num_bases == 1)
+        shapes = self.bases[self.links[self.first_links[single]]]
+        found = np.zeros(len(self.sizes), bool)
+        found[single] = (shapes == self.representatives[single]).all(axis=1)
+        return found
+
+    @cached_property
+    def rank_test(self) -> RankTest:
+        return RankTest(self.bases, self.slice.p, self.slice.n)
+
+    def entries_with(self, representatives: Array) -> Array:
+        """The entries, ascending, that have one of these representatives."""
+        places = np.minimum(
+            places_among(self.representatives, representatives), len(self.sizes) - 1
+        )
+        return np.unique(places[(self.representatives[places] == representatives).all(axis=1)])
+
+
+@dataclass(frozen=True, eq=False)
+class Index(BaseIndex):
+    """A place in these arrays, plus the slice's `first_id`, is the id of a row."""
+
+    members: Array  # empty unless the slice stores its members
+    owners: Array
+    families: Array | None = None  # as `first_of_family`; earlier releases did not store it
+
+    @property
+    def stores_members(self) -> bool:
+        return len(self.members) > 0
 
     @cached_property
     def is_representative(self) -> Array:
         return np.asarray((self.members == self.representatives[self.owners]).all(axis=1))
 
+    @cached_property
+    def first_of_family(self) -> Array:
+        """For each class, the place of the class whose label its family bears."""
+        if self.families is not None:
+            return self.families
+        return first_of_families(self.representatives, self.slice.p, self.slice.n)
+
+    def family_representative(self, entry: int) -> Array:
+        if self.families is not None or len(self.sizes) <= MAX_STORED_CLASSES:
+            return np.asarray(self.representatives[self.first_of_family[entry]])
+        # An earlier release stored this large slice by classes, and sorting them all takes minutes.
+        p, n = self.slice.p, self.slice.n
+        points = from_array(decode(self.representatives[entry].astype(np.int64), p, n), p)
+        return encode(as_array(family_of(points, Meter.start(UNLIMITED))[0]), p)
+
     def classes_with(self, bases: Array) -> Array:
         """For each class, whether it has one of the marked bases."""
         return np.asarray(np.logical_or.reduceat(bases.take(self.links), self.first_links))
+
+
+@dataclass(frozen=True, eq=False)
+class FamilyIndex(BaseIndex):
+    """The arrays are those of `doems.enumeration.families.Families`."""
+
+    num_classes: Array
+    renamed_bases: Array
+    rivals: Array
+    rival_owners: Array
+    rival_wins: Array
+
+    @property
+    def renamings(self) -> Array:
+        return renamings_of(self.slice.p, self.slice.n)
+
+    def family_with(self, points: Array) -> int:
+        """The entry of the family that holds this data set."""
+        return int(self.entries_with(self._renamed(points).representatives)[0])
+
+    def _renamed(self, points: Array) -> Classes:
+        return classify(self.renamings[:, points], self.slice.p, self.slice.n)
+
+    def classes_of(self, entry: int) -> Index:
+        """One family, as if it were a whole slice that is stored by classes."""
+        classes = self._renamed(self.representatives[entry])
+        distinct, _ = distinct_rows(classes.representatives)
+        own = self.links[self.link_bounds[entry] : self.link_bounds[entry + 1]]
+        return Index(
+            slice=self.slice,
+            representatives=classes.representatives[distinct],
+            sizes=classes.sizes[distinct],
+            num_bases=np.full(len(distinct), len(own)),
+            links=np.sort(self.renamed_bases[:, own][distinct], axis=1).ravel(),
+            bases=self.bases,
+            members=self.representatives[:0],
+            owners=distinct[:0],
+            families=np.zeros(len(distinct), np.int64),
+        )
+
+
+AnyIndex: TypeAlias = Index | FamilyIndex
 
 
 def pack(**arrays: Array) -> bytes:
@@ -53,8 +166,9 @@ def pack(**arrays: Array) -> bytes:
     return file.getvalue()
 
 
-def unpack(slice_: Slice, packed: bytes | memoryview) -> Index:
-    return Index(slice_, **np.load(io.BytesIO(packed)))
+def unpack(slice_: Slice, packed: bytes | memoryview) -> AnyIndex:
+    arrays = np.load(io.BytesIO(packed))
+    return (FamilyIndex if "num_classes" in arrays else Index)(slice_, **arrays)
 
 
 def store(slice_: Slice, packed: bytes) -> None:
@@ -84,11 +198,11 @@ def held_slices() -> dict[Slice, str]:
     return {_slice_of(p, n, m): digest for p, n, m, digest in rows}
 
 
-_loaded: dict[int, tuple[str, Index]] = {}
+_loaded: dict[int, tuple[str, AnyIndex]] = {}
 _loading = Lock()
 
 
-def load_indexes(held: Mapping[Slice, str]) -> list[Index]:
+def load_indexes(held: Mapping[Slice, str]) -> list[AnyIndex]:
     """Each is read once per process, and again only if a build changes its digest."""
 
     def stale() -> dict[int, Slice]:

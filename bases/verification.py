@@ -11,13 +11,12 @@ from django.db.models import Count
 
 import doems
 from bases.checking import disagreements
-from bases.index import Index, unpack, whole
+from bases.index import AnyIndex, Index, unpack, whole
 from bases.models import ClassBasis, ModelBasis, SearchIndex
-from bases.search.rows import ClassRow, class_rows
-from doems.classes import subset_rank
+from bases.search.rows import label_in
 from equivclasses.building import monomials_writer, points_writer
 from equivclasses.bulk import rows_of
-from equivclasses.models import DataSet, EquivalenceClass, Slice
+from equivclasses.models import DataSet, EquivalenceClass
 
 # Past this many shifts, a sampled class's orbit is not listed by brute force.
 _MAX_SHIFTS = 2000
@@ -33,22 +32,47 @@ def problems_in(stored: SearchIndex, sample: int) -> Iterator[str]:
         yield "the search index is damaged"
         return
     index = unpack(slice_, packed)
-    stored_problems = [*_counts(slice_), *_tables_against(index)]
+    stored_problems = list(_counts(index))
+    if isinstance(index, Index):
+        stored_problems += _tables_against(index)
     yield from stored_problems
     if stored_problems:
         return
     generator = random.Random(slice_.id)
-    for place in generator.sample(range(len(index.sizes)), min(sample, len(index.sizes))):
-        (row,) = class_rows([slice_.first_id + place]).values()
-        points = doems.PointSet.parse(row.representative, row.p)
-        for problem in (*_orbit(row, points), *_fan(row, points, generator)):
-            yield f"class {row.classlabel}: {problem}"
+    for entry in generator.sample(range(len(index.sizes)), min(sample, len(index.sizes))):
+        if isinstance(index, Index):
+            yield from _class_problems(index, entry, generator)
+            continue
+        family, first = index.classes_of(entry), index.representatives[entry].tolist()
+        if len(family.sizes) != index.num_classes[entry]:
+            yield f"family {label_in(slice_, first)} has {len(family.sizes)} classes"
+        if family.representatives[0].tolist() != first:
+            yield f"family {label_in(slice_, first)} has a class with an earlier label"
+        yield from _class_problems(family, generator.randrange(len(family.sizes)), generator)
 
 
-def _counts(slice_: Slice) -> Iterator[str]:
+def _class_problems(index: Index, entry: int, generator: random.Random) -> Iterator[str]:
+    p, n, codes = index.slice.p, index.slice.n, index.representatives[entry].tolist()
+    points = doems.PointSet.parse(points_writer(p, n)(codes), p)
+    own = index.bases[index.links_of(np.array([entry]))]
+    bases = list(map(monomials_writer(p, n), own.tolist()))
+    places = generator.sample(range(len(bases)), min(len(bases), _MAX_CONES))
+    problems = [
+        *_orbit(points, size=int(index.sizes[entry])),
+        *disagreements(points, bases, places, generator),
+    ]
+    return (f"class {label_in(index.slice, codes)}: {problem}" for problem in problems)
+
+
+def _counts(index: AnyIndex) -> Iterator[str]:
+    slice_ = index.slice
     p, n, m = slice_.p, slice_.n, slice_.m
-    classes = EquivalenceClass.objects.filter(id__range=slice_.id_range)
-    sizes = Counter(dict(classes.order_by().values_list("size").annotate(Count("id"))))
+    if isinstance(index, Index):
+        classes = EquivalenceClass.objects.filter(id__range=slice_.id_range)
+        sizes = Counter(dict(classes.order_by().values_list("size").annotate(Count("id"))))
+    else:
+        distinct = np.unique(index.sizes).tolist()
+        sizes = Counter({k: int(index.num_classes[index.sizes == k].sum()) for k in distinct})
     if sizes.total() != (expected := doems.class_count(p, n, m)):
         yield f"{sizes.total()} classes are stored, but Burnside's lemma gives {expected}"
     if (total := sum(size * count for size, count in sizes.items())) != slice_.num_datasets:
@@ -72,7 +96,7 @@ def _tables_against(index: Index) -> Iterator[str]:
                 "classlabel", "representative", "size"
             ),
             (
-                (f"{s}.{subset_rank(codes, s.p**s.n, s.m)}", points(codes), size)
+                (label_in(s, codes), points(codes), size)
                 for codes, size in rows_of(index.representatives, index.sizes)
             ),
         ),
@@ -101,16 +125,11 @@ def _tables_against(index: Index) -> Iterator[str]:
             yield f"the table of {name} differs from the search index"
 
 
-def _orbit(row: ClassRow, points: doems.PointSet) -> Iterator[str]:
-    if (row.p * (row.p - 1)) ** row.n > _MAX_SHIFTS:
+def _orbit(points: doems.PointSet, size: int) -> Iterator[str]:
+    if (points.p * (points.p - 1)) ** points.n > _MAX_SHIFTS:
         return
     members = {member for line in doems.linear_shift_matrix(points) for member in line}
-    if len(members) != row.size:
-        yield f"its linear shift matrix holds {len(members)} data sets, not {row.size}"
+    if len(members) != size:
+        yield f"its linear shift matrix holds {len(members)} data sets, not {size}"
     if min(members, key=lambda member: (member.distance, member)) != points:
         yield "another member comes before the representative"
-
-
-def _fan(row: ClassRow, points: doems.PointSet, generator: random.Random) -> Iterator[str]:
-    places = generator.sample(range(row.num_bases), min(row.num_bases, _MAX_CONES))
-    return disagreements(points, row.bases, places, generator)

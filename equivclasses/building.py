@@ -27,9 +27,20 @@ def has_orbits(slice_: Slice) -> bool:
     return Slice.objects.filter(id=slice_.id).exists()
 
 
+def clear_orbits(slice_: Slice) -> None:
+    """Leave the slice with no rows in table 1, inside the caller's transaction."""
+    slice_.save()
+    for model in (DataSet, EquivalenceClass):
+        model.objects.filter(id__range=slice_.id_range).delete()
+
+
 def build_orbits(slice_: Slice, runner: Runner) -> None:
     """Compute a slice's classes, then write or replace them in one transaction."""
     p, n, m, first = slice_.p, slice_.n, slice_.m, slice_.first_id
+    if slice_.by_families:
+        with transaction.atomic():
+            clear_orbits(slice_)
+        return
     representatives, sizes = slice_classes(p, n, m, runner)
     text = points_writer(p, n)
     classes = (
@@ -37,9 +48,7 @@ def build_orbits(slice_: Slice, runner: Runner) -> None:
         for pk, (codes, size) in enumerate(rows_of(representatives, sizes), first)
     )
     with transaction.atomic():
-        slice_.save()
-        for model in (DataSet, EquivalenceClass):
-            model.objects.filter(id__range=slice_.id_range).delete()
+        clear_orbits(slice_)
         insert(EquivalenceClass, classes)
         if slice_.stores_members:
             members, owners = all_members(representatives, p, n)
@@ -62,5 +71,6 @@ def points_writer(p: int, n: int) -> Callable[[list[int]], str]:
     return _set_writer(lambda vector: point_text(vector, p), p, n)
 
 
+@lru_cache(maxsize=8)
 def monomials_writer(p: int, n: int) -> Callable[[list[int]], str]:
     return _set_writer(lambda exponents: str(Monomial(exponents)), p, n)

@@ -52,7 +52,7 @@ class MemberFilter:
             return np.zeros(len(sizes), np.int64)
         if self.criteria.dataset:  # only its own class is ever asked about
             return np.ones(len(sizes), np.int64)
-        num_images, words = self._images
+        num_images, words = self.images
         hits = np.zeros(len(sizes), np.int64)
         columns = representatives.T.astype(np.intp, order="C")
         for word in words:
@@ -63,7 +63,7 @@ class MemberFilter:
         return np.asarray(hits * sizes // num_images)
 
     @cached_property
-    def _images(self) -> tuple[int, Array]:
+    def images(self) -> tuple[int, Array]:
         """How many images the allowed set has, and for each point a bit for each that holds it."""
         self._check_work((self.p * (self.p - 1)) ** self.n * len(self.allowed))
         images, _ = all_members(np.flatnonzero(self.allowed)[None], self.p, self.n)

@@ -1,25 +1,33 @@
-"""The rows of the two result tables, as pages, CSV and JSON all show them."""
+"""The rows of the result tables, as pages, CSV and JSON all show them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from itertools import groupby
-from typing import Any
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from bases.fetching import sorted_rows
-from bases.index import Index
-from bases.models import ClassBasis, ModelBasis
+from bases.index import BaseIndex, Index
+from bases.search.found import SliceMatches
 from doems import Monomial
-from doems.algebra import Array, corners, decode, default_names, parse_monomials, presorted, ranges
+from doems.algebra import Array, corners, decode, default_names, parse_monomials, presorted
+from doems.classes import subset_rank
 from doems.fans import groebner_texts
-from equivclasses.building import points_writer
-from equivclasses.models import Annotation, EquivalenceClass, Slice
+from equivclasses.building import monomials_writer, points_writer
+from equivclasses.models import Annotation, Slice
+
+# The steps of about a nanosecond that one class may spend on counting its full-rank models.
+_MOST_RANK_STEPS = 10**7
 
 
 @dataclass(frozen=True)
 class ClassRow:
+    columns: ClassVar = (
+        *("p", "n", "m", "classlabel", "representative", "size"),
+        *("num_bases", "bases", "annotations"),
+    )
+
     p: int
     n: int
     m: int
@@ -28,6 +36,9 @@ class ClassRow:
     size: int
     bases: list[str]
     annotations: Sequence[Annotation]
+    matching: int  # how many of its data sets the query keeps
+    index: Index = field(repr=False)
+    entry: int
 
     @property
     def num_bases(self) -> int:
@@ -37,14 +48,38 @@ class ClassRow:
     def leading_terms(self) -> list[str]:
         return [_leading_terms(text, self.n) for text in self.bases]
 
-    def to_dict(self) -> dict[str, Any]:
-        record = {column: getattr(self, column) for column in CLASS_COLUMNS}
+    @property
+    def has_staircase(self) -> bool:
+        return bool(self.index.has_staircase[self.entry])
+
+    @property
+    def family(self) -> str:
+        return label_in(self.index.slice, self.index.family_representative(self.entry).tolist())
+
+    @property
+    def num_full_rank(self) -> int | None:
+        test = self.index.rank_test
+        if test.cost(self.m) > _MOST_RANK_STEPS:
+            return None
+        return int(test.on(self.index.representatives[self.entry, None]).sum())
+
+    def cells(self) -> dict[str, Any]:
+        record = {column: getattr(self, column) for column in self.columns}
         return record | {"annotations": list(map(_annotation_dict, self.annotations))}
+
+    def to_dict(self) -> dict[str, Any]:
+        further = ("family", "has_staircase", "num_full_rank")
+        return self.cells() | {key: getattr(self, key) for key in further}
 
 
 @dataclass(frozen=True)
 class DataSetRow:
     """Everything but the points and the Gröbner bases is the same for the whole class."""
+
+    columns: ClassVar = (
+        *("p", "n", "m", "dataset", "classlabel", "is_representative"),
+        *("num_bases", "bases", "leading_terms", "groebner_bases"),
+    )
 
     of: ClassRow
     dataset: str
@@ -54,21 +89,51 @@ class DataSetRow:
     def is_representative(self) -> bool:
         return self.dataset == self.of.representative
 
-    def to_dict(self) -> dict[str, Any]:
+    def cells(self) -> dict[str, Any]:
         of = self.of
         cells = (of.p, of.n, of.m, self.dataset, of.classlabel, self.is_representative)
         algebra = (of.num_bases, of.bases, of.leading_terms, self.groebner_bases)
-        return dict(zip(DATASET_COLUMNS, cells + algebra, strict=True))
+        return dict(zip(self.columns, cells + algebra, strict=True))
+
+    to_dict = cells
 
 
-CLASS_COLUMNS = (
-    *("p", "n", "m", "classlabel", "representative", "size"),
-    *("num_bases", "bases", "annotations"),
-)
-DATASET_COLUMNS = (
-    *("p", "n", "m", "dataset", "classlabel", "is_representative"),
-    *("num_bases", "bases", "leading_terms", "groebner_bases"),
-)
+class FamilyRow(NamedTuple):
+    """`classes` and `datasets` count those that match."""
+
+    p: int
+    n: int
+    m: int
+    family: str
+    representative: str
+    classes: int
+    datasets: int
+    num_bases: int
+
+    def cells(self) -> dict[str, Any]:
+        return self._asdict()
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._asdict()
+
+
+class BasisRow(NamedTuple):
+    """The matching data sets that have it as a basis, as their only one, and with full rank."""
+
+    p: int
+    n: int
+    m: int
+    basis: str
+    degree: int
+    datasets: int
+    datasets_alone: int
+    datasets_full_rank: int | None  # None where counting them would be too slow
+
+    def cells(self) -> dict[str, Any]:
+        return self._asdict()
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._asdict()
 
 
 def _annotation_dict(annotation: Annotation) -> dict[str, Any]:
@@ -90,48 +155,83 @@ def _leading_terms(basis: str, n: int) -> str:
     return str(corners(presorted(_stored_monomial(word, n) for word in basis[1:-1].split(","))))
 
 
-_CLASS_AND_BASIS = f"""
-    c.id, s.p, s.n, s.m, c.classlabel, c.representative, c.size,
-    EXISTS (SELECT 1 FROM {Annotation._meta.db_table} WHERE classlabel = c.classlabel),
-    b.id, b.monomials
-"""
-_LINKS_OF_CLASSES = f"""
-    {EquivalenceClass._meta.db_table} c
-    JOIN {Slice._meta.db_table} s ON s.id = c.slice_id
-    JOIN {ClassBasis._meta.db_table} link ON link.equivalence_class_id = c.id
-    JOIN {ModelBasis._meta.db_table} b ON b.id = link.basis_id
-    WHERE c.id IN ({{}})
-"""
+def label_in(slice_: Slice, representative: list[int]) -> str:
+    return f"{slice_}.{subset_rank(representative, slice_.p**slice_.n, slice_.m)}"
 
 
-def class_rows(ids: Sequence[int]) -> dict[int, ClassRow]:
-    """One query however many classes, and a second if any is annotated."""
-    source = _LINKS_OF_CLASSES.format(", ".join(["%s"] * len(ids)) or "NULL")
-    rows = sorted_rows(_CLASS_AND_BASIS, source, ids)
-    classes = [
-        (pk, columns, annotated, [link[-1] for link in links])
-        for (pk, *columns, annotated), links in groupby(rows, lambda row: row[:-2])
+def _annotations(labels: list[str]) -> dict[str, list[Annotation]]:
+    """One quick query, and a second only if some class is annotated."""
+    source = f"{Annotation._meta.db_table} WHERE classlabel IN ({', '.join(['%s'] * len(labels))})"
+    annotated = [label for (label,) in sorted_rows("classlabel", source, labels)]
+    return Annotation.objects.by_label(annotated) if annotated else {}
+
+
+def class_rows(found: SliceMatches, entries: Array) -> list[ClassRow]:
+    """Rows for some of the matching classes."""
+    index, slice_ = found.index, found.index.slice
+    assert isinstance(index, Index)
+    p, n, m = slice_.p, slice_.n, slice_.m
+    representatives = index.representatives[entries].tolist()
+    labels = [label_in(slice_, points) for points in representatives]
+    notes = _annotations(labels)
+    used, places = np.unique(index.links_of(entries), return_inverse=True)
+    written = list(map(monomials_writer(p, n), index.bases[used].tolist()))
+    bases = [written[place] for place in places.tolist()]
+    bounds = [0, *np.cumsum(index.num_bases[entries]).tolist()]
+    matching = found.datasets[np.searchsorted(found.entries, entries)].tolist()
+    return [
+        ClassRow(
+            p=p,
+            n=n,
+            m=m,
+            classlabel=labels[k],
+            representative=points_writer(p, n)(representatives[k]),
+            size=int(index.sizes[entry]),
+            bases=bases[bounds[k] : bounds[k + 1]],
+            annotations=notes.get(labels[k], ()),
+            matching=matching[k],
+            index=index,
+            entry=entry,
+        )
+        for k, entry in enumerate(entries.tolist())
     ]
-    labels = [columns[3] for _, columns, annotated, _ in classes if annotated]
-    notes = Annotation.objects.by_label(labels) if labels else {}
-    return {
-        pk: ClassRow(p, n, m, label, representative, size, bases, notes.get(label, ()))
-        for pk, (p, n, m, label, representative, size), _, bases in classes
-    }
 
 
-def dataset_rows(
-    classes: Sequence[ClassRow], index: Index, owners: Array, datasets: Array
-) -> list[DataSetRow]:
-    """Rows for data sets of one slice, given as numbered points. All are solved in one batch."""
-    p, n, counts = index.slice.p, index.slice.n, index.num_bases[owners].astype(np.int64)
-    bases = index.bases[index.links[ranges(index.first_links[owners], counts)]]
+def dataset_rows(found: SliceMatches, entries: Array, datasets: Array) -> list[DataSetRow]:
+    """Rows for data sets of these classes, as numbered points. All are solved in one batch."""
+    index, datasets = found.index, datasets.astype(np.int64)
+    p, n, counts = index.slice.p, index.slice.n, index.num_bases[entries].astype(np.int64)
+    distinct, owners = np.unique(entries, return_inverse=True)
+    classes = class_rows(found, distinct)
+    bases = index.bases[index.links_of(entries)]
     used = np.unique(bases)
     monomials, places = decode(used, p, n), np.searchsorted(used, bases)
     of_basis = np.repeat(np.arange(len(datasets)), counts)
     texts = groebner_texts(decode(datasets, p, n), p, of_basis, monomials, places)
     written, ends = map(points_writer(p, n), datasets.tolist()), np.cumsum(counts).tolist()
     return [
-        DataSetRow(of, dataset, texts[start:end])
-        for of, dataset, start, end in zip(classes, written, [0, *ends], ends, strict=False)
+        DataSetRow(of=classes[owner], dataset=dataset, groebner_bases=texts[start:end])
+        for owner, dataset, start, end in zip(owners, written, [0, *ends], ends, strict=False)
+    ]
+
+
+def family_rows(
+    index: BaseIndex, entries: Array, *, classes: Array, datasets: Array
+) -> list[FamilyRow]:
+    slice_ = index.slice
+    columns = (index.representatives[entries], classes, datasets, index.num_bases[entries])
+    return [
+        FamilyRow(
+            p=slice_.p,
+            n=slice_.n,
+            m=slice_.m,
+            family=label_in(slice_, points),
+            representative=points_writer(slice_.p, slice_.n)(points),
+            classes=num_classes,
+            datasets=num_datasets,
+            num_bases=num_bases,
+        )
+        for points, num_classes, num_datasets, num_bases in zip(
+            *(column.tolist() for column in columns), strict=True
+        )
     ]

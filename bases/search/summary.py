@@ -1,12 +1,13 @@
 """Totals over the matches."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from bases.index import Index
-from bases.search.matches import SliceMatches
+from bases.index import BaseIndex
+from bases.search.found import SliceMatches
 from doems.algebra import Array
 
 # Counting beats sorting, but needs a cell for every value up to the largest.
@@ -19,6 +20,15 @@ class Totals(NamedTuple):
     least_bases: int
     most_bases: int
 
+    @classmethod
+    def of_all(cls, parts: Sequence["Totals"]) -> "Totals":
+        return cls(
+            datasets=sum(part.datasets for part in parts),
+            classes=sum(part.classes for part in parts),
+            least_bases=min((part.least_bases for part in parts), default=0),
+            most_bases=max((part.most_bases for part in parts), default=0),
+        )
+
 
 class Group(NamedTuple):
     """The matches whose size, or number of bases, is from `least` to `most`."""
@@ -30,28 +40,48 @@ class Group(NamedTuple):
 
 
 def totals(slices: Sequence[SliceMatches]) -> Totals:
-    num_bases = [s.index.num_bases[s.classes] for s in slices if len(s.classes)]
+    return Totals.of_all([_totals(found) for found in slices if len(found.entries)])
+
+
+def _totals(found: SliceMatches) -> Totals:
+    num_bases = found.index.num_bases.take(found.entries)
     return Totals(
-        sum(int(s.counts.sum()) for s in slices),
-        sum(len(s.classes) for s in slices),
-        min((int(counts.min()) for counts in num_bases), default=0),
-        max((int(counts.max()) for counts in num_bases), default=0),
+        datasets=int(found.datasets.sum()),
+        classes=int(found.classes.sum()),
+        least_bases=int(num_bases.min()),
+        most_bases=int(num_bases.max()),
     )
 
 
-def groups(
-    slices: Sequence[SliceMatches], column: Callable[[Index], Array], at_most: int
-) -> list[Group]:
-    """One for each value, ascending; or for equally long runs of values, if there are too many."""
-    values = np.concatenate([column(s.index)[s.classes] for s in slices])
-    distinct: Array = np.arange(min(int(values.max()), _MOST_COUNTED) + 1)
-    if values.max() > _MOST_COUNTED:
-        distinct, values = np.unique(values, return_inverse=True)
-    classes = np.bincount(values)
-    datasets = np.bincount(values, np.concatenate([s.counts for s in slices]))
-    taken = np.flatnonzero(classes)
-    step = -(-len(taken) // at_most)
+def groups(slices: Sequence[SliceMatches], column: Callable[[BaseIndex], Array]) -> list[Group]:
+    """One for each value, ascending."""
+    classes: Counter[int] = Counter()
+    datasets: Counter[int] = Counter()
+    for found in slices:
+        values = column(found.index).take(found.entries)
+        distinct: Array = np.arange(min(int(values.max(initial=0)), _MOST_COUNTED) + 1)
+        if len(distinct) > _MOST_COUNTED:
+            distinct, values = np.unique(values, return_inverse=True)
+        places = values.astype(np.intp)
+        for counter, weights in ((classes, found.classes), (datasets, found.datasets)):
+            sums = np.bincount(places, weights).astype(np.int64)
+            taken = np.flatnonzero(sums)
+            counter.update(dict(zip(distinct[taken].tolist(), sums[taken].tolist(), strict=True)))
     return [
-        Group(*map(int, (*distinct[run[[0, -1]]], classes[run].sum(), datasets[run].sum())))
-        for run in np.split(taken, range(step, len(taken), step))
+        Group(least=value, most=value, classes=classes[value], datasets=datasets[value])
+        for value in sorted(classes)
+    ]
+
+
+def joined(single: Sequence[Group], at_most: int) -> list[Group]:
+    """Equally long runs of neighbouring groups become one, if there are too many."""
+    step = -(-len(single) // at_most)
+    return [
+        Group(
+            least=run[0].least,
+            most=run[-1].most,
+            classes=sum(group.classes for group in run),
+            datasets=sum(group.datasets for group in run),
+        )
+        for run in (single[start : start + step] for start in range(0, len(single), step))
     ]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from bases.search.listings import ClassListing
 from bases.search.matches import Matches
 from bases.search.rows import ClassRow
-from bases.search.summary import Group, groups
+from bases.search.summary import Group, groups, joined
 from doems.wording import count_of, figure, listing
 from doems_site.rendering.typesetting import spaced
 
@@ -66,7 +66,11 @@ def _bar(
         "hovertemplate": f"{across}: %{{x}}<br>{up}: %{{y:,}}<extra></extra>",
     }
     whole = {"dtick": 1} if max(heights) < 8 else {}
-    layout = {"xaxis": axis(across, type="category"), "yaxis": axis(up, **whole)}
+    layout: dict[str, Any] = {
+        "xaxis": axis(across, type="category"),
+        "yaxis": axis(up, **whole),
+        "hovermode": "x",  # a click anywhere above a bar then chooses it, however low it is
+    }
     if len(rows) < 3:
         layout["xaxis"]["range"] = [-1.5, len(rows) + 0.5]
     return Chart(title, note, {"data": [trace], "layout": layout}, columns, rows)
@@ -98,10 +102,12 @@ def _pie(
 
 
 def result_charts(matches: Matches, narrowing: Narrowing) -> list[Chart]:
-    classes = ClassListing(matches)
+    classes = ClassListing(matches.slices)
     if len(classes) <= GROUP_PAST:
         return _class_by_class(classes[:], narrowing)
-    counts = groups(matches.slices, attrgetter("num_bases"), _MOST_BARS)
+    by_bases = groups(matches.slices, attrgetter("num_bases"))
+    by_size = groups(matches.slices, attrgetter("sizes"))
+    counts = joined(by_bases, at_most=_MOST_BARS)
     bar = _bar(
         "Classes by number of model bases",
         f"The {len(classes):,} classes are too many for a bar each, so are grouped.",
@@ -109,13 +115,14 @@ def result_charts(matches: Matches, narrowing: Narrowing) -> list[Chart]:
         [_row(group, "num_bases", narrowing, group.classes) for group in counts],
         [group.classes for group in counts],
     )
-    return [bar, _grouped_pie(matches, narrowing)]
+    return [bar, _grouped_pie(by_size, by_bases, narrowing)]
 
 
 def _class_by_class(classes: Sequence[ClassRow], narrowing: Narrowing) -> list[Chart]:
     def row(of: ClassRow, *cells: str) -> Row:
         return Row(of.classlabel, cells, narrowing("classlabel", of.classlabel))
 
+    whole = all(of.matching == of.size for of in classes)
     return [
         _bar(
             "Model bases of each class",
@@ -125,19 +132,19 @@ def _class_by_class(classes: Sequence[ClassRow], narrowing: Narrowing) -> list[C
             [of.num_bases for of in classes],
         ),
         _pie(
-            "Size of each class",
-            "A sector for each class, with its number of data sets.",
-            ["Class", "Representative", "Size"],
-            [row(of, spaced(of.representative), figure(of.size)) for of in classes],
-            [of.size for of in classes],
+            "Size of each class" if whole else "Matching data sets of each class",
+            f"A sector for each class, with its number of {'' if whole else 'matching '}data sets.",
+            ["Class", "Representative", "Size" if whole else "Matching"],
+            [row(of, spaced(of.representative), figure(of.matching)) for of in classes],
+            [of.matching for of in classes],
         ),
     ]
 
 
-def _grouped_pie(matches: Matches, narrowing: Narrowing) -> Chart:
+def _grouped_pie(by_size: list[Group], by_bases: list[Group], narrowing: Narrowing) -> Chart:
     """By size, unless sizes hardly differ and numbers of bases differ more."""
-    by_size = groups(matches.slices, attrgetter("sizes"), _MOST_SECTORS)
-    by_bases = groups(matches.slices, attrgetter("num_bases"), _MOST_SECTORS)
+    by_size = joined(by_size, at_most=_MOST_SECTORS)
+    by_bases = joined(by_bases, at_most=_MOST_SECTORS)
     usual = max(by_size, key=attrgetter("datasets"))
     total, classes = (sum(map(attrgetter(name), by_size)) for name in ("datasets", "classes"))
     shown, name, heading, note = by_size, "size", "Class size", "Grouped by size."

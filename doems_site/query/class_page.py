@@ -12,18 +12,19 @@ from django.utils.safestring import SafeString, mark_safe
 from django.views.decorators.http import require_safe
 
 from bases.index import held_slices
-from doems import EquivalenceClass, InputError, OutOfBudgetError, PointSet
+from doems import EquivalenceClass, Fan, InputError, OutOfBudgetError, PointSet
 from doems.algebra import SetDistance, default_names
 from doems.budget import Meter
-from doems.classes import distinct_images, locate, points_of, split_label
+from doems.classes import distinct_images, family_of, label_of, locate, points_of, split_label
 from doems.enumeration import size_factor
 from doems.exports import ANALYSIS_FORMATS, fan_script, gfan_input
-from doems.fans import metered_fan
+from doems.fans import full_rank_models, metered_fan
 from doems_site.rendering.cones import cones_page
 from doems_site.rendering.lattices import can_draw, points_picture
 from doems_site.rendering.links import dataset_link
 from doems_site.rendering.shift_matrix import matrix_page
 from doems_site.rendering.typesetting import folded, spaced, typeset
+from doems_site.rendering.unused import understanding
 from doems_site.serving import slots
 from doems_site.serving.middleware import refusal
 from doems_site.serving.progress import with_progress
@@ -37,9 +38,15 @@ _LONGEST_MEMBER = 300
 # Longer scripts are offered as downloads only.
 _MOST_SCRIPT_WEIGHTS = 200
 _MOST_SCRIPT_TERMS = 5000
+# Enough for any class on five on/off nodes, where a slice has at most 621 staircases.
+_MOST_FULL_RANK_MODELS = 1000
+_MOST_MODELS_LISTED = 50
+# The further facts of a class may each take this long, so that the page stays quick.
+_FURTHER_SECONDS = 2
 
 
 @require_safe
+@understanding("page", "members-page", "rows-page", "columns-page", "shift")
 def page(request: HttpRequest, classlabel: str) -> HttpResponseBase:
     try:
         p, n, m, _ = split_label(classlabel)
@@ -99,6 +106,33 @@ def _describe(label: str) -> dict[str, Any]:
         "macaulay2": short and whole and fan_script(points, names, fan),
         "gfan": short and gfan_input(fan[0]),
         "members": _members(found, meter.share(0.3)),
+        "family": _family(points, _briefly(meter)),
+        "full_rank": _full_rank(points, fan, _briefly(meter)) if fan.complete else None,
+    }
+
+
+def _briefly(meter: Meter) -> Meter:
+    return meter.share(min(0.4, _FURTHER_SECONDS / max(meter.remaining, _FURTHER_SECONDS)))
+
+
+def _family(points: PointSet, meter: Meter) -> dict[str, Any] | None:
+    try:
+        first, classes = family_of(points, meter)
+    except OutOfBudgetError:
+        return None
+    return {"label": label_of(first), "classes": classes}
+
+
+def _full_rank(points: PointSet, fan: Fan, meter: Meter) -> dict[str, Any]:
+    """The full-rank models that are not model bases."""
+    others, complete = full_rank_models(
+        points, most=_MOST_FULL_RANK_MODELS, beyond=fan, meter=meter
+    )
+    return {
+        "count": len(fan) + len(others),
+        "complete": complete,
+        "num_others": len(others),
+        "others": [str(model) for model in others[:_MOST_MODELS_LISTED]],
     }
 
 

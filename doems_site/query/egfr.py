@@ -14,6 +14,7 @@ from doems.algebra import closure, parse_monomials
 from doems_site.rendering.cones import cones_page
 from doems_site.rendering.lattices import points_picture, staircase_picture
 from doems_site.rendering.links import class_link
+from doems_site.rendering.unused import understanding
 
 NAMES = ("Rkip", "Kras", "Raf1")
 _SPACE = list(product(range(2), repeat=3))
@@ -69,6 +70,7 @@ def _bases(points: PointSet) -> list[MonomialSet]:
 
 
 @require_safe
+@understanding()
 def page(request: HttpRequest) -> HttpResponse:
     worked = _worked()
     context = {**worked, "names": NAMES, "bases": cones_page(worked["fan"], 1)}

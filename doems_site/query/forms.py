@@ -1,4 +1,4 @@
-"""The query form, behind the results page, both CSV routes and both JSON routes."""
+"""The query form, behind the results page, the CSV routes and the JSON routes."""
 
 from collections.abc import Callable
 from typing import Any
@@ -36,10 +36,24 @@ _GLOSSARY = {
     "representative": "representative",
     "classlabel": "label",
     "size": "class",
+    "family": "family",
+    "staircase": "staircase",
     "basis": "model-basis",
+    "always": "fan",
+    "full_rank": "identifiable",
     "leading_terms": "leading-terms",
     "groebner": "groebner-basis",
 }
+
+
+def _yes_or_no(label: str, help_text: str) -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=label,
+        help_text=help_text,
+        choices=[("", "either"), ("yes", "yes"), ("no", "no")],
+        required=False,
+        error_messages={"invalid_choice": "Use yes or no."},
+    )
 
 
 class QueryForm(Form):
@@ -49,18 +63,16 @@ class QueryForm(Form):
     monomials = text_field("Interactions", "One basis holds them all.", "x1*x2")
     num_bases = text_field("Number of bases", "A number or a range.", "1")
     dataset = text_field("Data set", "Exactly this data set.", "000 001 110")
-    representative = forms.ChoiceField(
-        label="Representative",
-        help_text="Of its class: yes or no.",
-        choices=[("", "either"), ("yes", "yes"), ("no", "no")],
-        required=False,
-        error_messages={"invalid_choice": "Use yes or no."},
-    )
+    representative = _yes_or_no("Representative", "Of its class: yes or no.")
     classlabel = text_field("Class label", "Exactly this class.", "2.3.5.6")
     size = text_field("Class size", "A number or a range.", "8")
     basis = text_field("Model basis", "Exactly this basis.", "1, x1, x2")
     leading_terms = text_field("Leading terms", "One basis has them all.", "x1*x3, x2^2")
     groebner = text_field("Gröbner basis", "Polynomials, all in one.", "x1*x2+x3")
+    always = text_field("In every basis", "Every basis holds them.", "x1*x2")
+    full_rank = text_field("Full rank", "They can be fitted together.", "x1*x2, x3")
+    staircase = _yes_or_no("Staircase", "The class holds one.")
+    family = text_field("Family", "All renamings of this class.", "2.3.5.6")
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -93,7 +105,11 @@ class QueryForm(Form):
             "dataset": self._dataset,
             "representative": lambda text: text == "yes",
             "classlabel": self._classlabel,
+            "family": self._class_of,
+            "staircase": lambda text: text == "yes",
             "basis": self._basis,
+            "always": self._monomials,
+            "full_rank": self._monomials,
             "monomials": self._monomials,
             "leading_terms": self._monomials,
             "groebner": self._polynomials,
@@ -124,10 +140,14 @@ class QueryForm(Form):
         return points
 
     def _classlabel(self, text: str) -> None:
+        self.classes.append(self._class_of(text))
+
+    def _class_of(self, text: str) -> PointSet:
+        """The representative of the class that a label names."""
         p, n, _, _ = split_label(text)
         if (p, n) != self.space:
             raise InputError(f"That label is for p = {p} and n = {n}: set p and n to match.")
-        self.classes.append(doems.equivalence_class(text, budget=_CLASS_BUDGET).representative)
+        return doems.equivalence_class(text, budget=_CLASS_BUDGET).representative
 
     def _monomials(self, text: str) -> MonomialSet:
         monomials = parse_monomials(text, default_names(self.space[1]))

@@ -1,158 +1,137 @@
-"""The results page and its CSV."""
+"""The results page."""
 
-from contextlib import suppress
 from functools import lru_cache, partial
 from math import gcd
 from typing import Any
 
 import numpy as np
 from django.http import HttpRequest, HttpResponse
-from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from bases.index import Index
-from bases.search.listings import ClassListing, DataSetListing, Listing
-from bases.search.matches import Matches, SliceMatches
-from bases.search.rows import CLASS_COLUMNS, DATASET_COLUMNS
-from bases.search.summary import totals
-from doems import InputError
+from bases.index import AnyIndex
+from bases.search.by_families import FamilyMatches
+from bases.search.found import SliceMatches
+from bases.search.matches import Matches
+from bases.search.reasons import reasons_for_no_match
+from bases.search.summary import Totals, totals
+from doems import class_count
 from doems.enumeration import class_bound, size_factor
-from doems.exports import csv_text
 from doems_site.query.charts import result_charts
+from doems_site.query.count_tables import BasisTable, FamilyTable
+from doems_site.query.files import LISTINGS
 from doems_site.query.forms import QueryForm
 from doems_site.query.holdings import holdings
-from doems_site.query.tables import ClassTable, DataSetTable, ResultTable
+from doems_site.query.tables import ClassTable, DataSetTable
 from doems_site.rendering.links import link
+from doems_site.rendering.unused import understanding
 from doems_site.serving import slots
-from doems_site.serving.downloads import download
-from doems_site.serving.middleware import refusal
 
-LISTINGS: dict[str, type[Listing[Any]]] = {"classes": ClassListing, "datasets": DataSetListing}
-_TABLES = {"classes": ClassTable, "datasets": DataSetTable}
-_COLUMNS = {"classes": CLASS_COLUMNS, "datasets": DATASET_COLUMNS}
+# The values of the parameter `view`, with their tabs' titles and their tables.
+_VIEWS = {
+    "": ("Classes and data sets", (ClassTable, DataSetTable)),
+    "bases": ("Model bases", (BasisTable,)),
+    "families": ("Families", (FamilyTable,)),
+}
 _PICKS = {"classlabel": "class {}", "num_bases": "number of bases {}", "size": "class size {}"}
-_SHORT_DOWNLOAD = 1000
-_FLAGS = ("false", "true")
 
 
 @require_safe
+@understanding(
+    QueryForm,
+    *("view", "sort"),
+    *(f"{table}-{control}" for table in LISTINGS for control in ("sort", "page")),
+    *(f"table-{name}" for name in _PICKS),
+)
 @slots.turn()
 def page(request: HttpRequest) -> HttpResponse:
     form = QueryForm(request.GET) if request.GET else QueryForm(initial={"p": 2, "n": 3})
     context: dict[str, Any] = {"form": form, "holdings": holdings}
     if matches := form.matches():
-        context |= {"matches": matches, "totals": totals(matches.slices)}
-    if matches and context["totals"].classes:
-        filters = form.filters()
-        context |= {
-            "filters": filters,
-            "all": link("query", **filters),
-            "overview": [
-                _summary(found, filters) for found in matches.slices if len(found.classes)
-            ],
-            "charts": result_charts(matches, partial(_narrowing, filters)),
-            **_tables(request, matches, filters),
-        }
+        context |= _results(request, matches, form) | {"matches": matches}
     return render(request, "query/results.html", context)
 
 
-def _summary(found: SliceMatches, filters: dict[str, str]) -> dict[str, Any]:
-    s = found.index.slice
+def _results(request: HttpRequest, matches: Matches, form: QueryForm) -> dict[str, Any]:
+    filters = form.filters()
+    overview = [
+        _summary(index, found, filters)
+        for index, found in zip(matches.indexes, matches.slices, strict=True)
+        if len(found.entries)
+    ]
+    if not overview:
+        return {"reasons": reasons_for_no_match(matches), "removals": _removals(form)}
+    view = request.GET.get("view", "") if request.GET.get("view") in _VIEWS else ""
+    return {
+        "filters": filters,
+        "view": view,
+        "all": link("query", **filters, view=view),
+        "totals": Totals.of_all([row["totals"] for row in overview]),
+        "overview": overview,
+        "charts": result_charts(matches, partial(_narrowing, filters, view)),
+        **_tables(request, matches, filters, view),
+    }
+
+
+def _removals(form: QueryForm) -> list[tuple[str, str]]:
+    """For each filter, its label and the address of the query without it."""
+    filters = form.filters()
+    return [
+        (str(form.fields[name].label), link("query", **{**filters, name: None}))
+        for name in filters
+        if name not in ("p", "n")
+    ]
+
+
+def _summary(index: AnyIndex, found: SliceMatches, filters: dict[str, str]) -> dict[str, Any]:
+    s = index.slice
     return {
         "m": s.m,
         "link": link("query", **{**filters, "m": s.m}),
         "totals": totals([found]),
         "datasets": s.num_datasets,
-        "classes": len(found.index.sizes),
+        "classes": class_count(s.p, s.n, s.m),
         "bound": class_bound(s.p, s.n, s.m),
         "factor": size_factor(s.p, s.n, s.m),
-        "true_factor": _highest_power(found.index),
+        "true_factor": _highest_power(index),
     }
 
 
 @lru_cache(maxsize=256)
-def _highest_power(index: Index) -> int:
+def _highest_power(index: AnyIndex) -> int:
     """Of p, that divides the size of every class."""
     return gcd(int(np.gcd.reduce(index.sizes)), index.slice.p**index.slice.n)
 
 
-def _narrowing(filters: dict[str, str], name: str, value: str) -> str:
-    return link("query", **filters, **{f"table-{name}": value}) + "#tables"
+def _narrowing(filters: dict[str, str], view: str, name: str, value: str) -> str:
+    return link("query", **filters, view=view, **{f"table-{name}": value}) + "#tables"
 
 
-def _tables(request: HttpRequest, matches: Matches, filters: dict[str, str]) -> dict[str, Any]:
+def _tables(
+    request: HttpRequest, matches: Matches, filters: dict[str, str], view: str
+) -> dict[str, Any]:
     """A choice on a chart narrows these, and leaves the summary and the charts as they were."""
-    pick = None
+    pick, address = None, dict(filters)
     if name := next((name for name in _PICKS if request.GET.get(f"table-{name}")), None):
         value = request.GET[f"table-{name}"]
         fewer = QueryForm(filters | {name: value}).matches()
         if fewer and (found := totals(fewer.slices)).classes:
             text = _PICKS[name].format(value.replace("-", "–"))
-            pick = {"text": text, "totals": found, "link": _narrowing(filters, name, value)}
+            pick = {"text": text, "totals": found, "link": _narrowing(filters, view, name, value)}
             matches, filters = fewer, filters | {name: value}
-    return {
-        "pick": pick,
-        "classes": _table(request, "classes", matches, filters),
-        "datasets": len(filters) > 2 and _table(request, "datasets", matches, filters),
-        "datasets_csv": link("datasets.csv", **filters),
-        "derived": any(len(s.classes) and not s.index.slice.stores_members for s in matches.slices),
+            address[f"table-{name}"] = value
+    tables = {
+        table.name: table.asked_for(LISTINGS[table.name](matches.slices), request.GET, filters)
+        for table in _VIEWS[view][1]
+        if table is not DataSetTable or len(filters) > 2
     }
-
-
-def _asked_sort(request: HttpRequest, table: str) -> str:
-    return request.GET.get(f"{table}-sort") or request.GET.get("sort", "")
-
-
-def _table(
-    request: HttpRequest, name: str, matches: Matches, filters: dict[str, str]
-) -> ResultTable:
-    listing = LISTINGS[name](matches)
-    with suppress(InputError):  # the headings show which order is in force
-        listing = listing.sorted_by(_asked_sort(request, name))
-    csv = link(f"{name}.csv", **filters, sort=listing.sort)
-    return _TABLES[name](listing, name, request.GET, csv)
-
-
-def not_built(matches: Matches) -> str:
-    p, n = matches.criteria.p, matches.criteria.n
-    text = f"m = {matches.missing_text} is not built for p = {p}, n = {n}."
-    if matches.too_large_text:
-        text += f" m = {matches.too_large_text} is too large for doems precompute."
-    if matches.build_commands:
-        what = "the rest" if matches.too_large_text else "it"
-        text += f" To build {what}, run: {'; '.join(matches.build_commands)}"
-    return text
-
-
-@require_safe
-def table_csv(request: HttpRequest, table: str) -> HttpResponseBase:
-    form = QueryForm(request.GET)
-    if matches := form.matches():
-        with form.blaming(None):
-            listing = LISTINGS[table](matches, _asked_sort(request, table))
-    if form.errors or not matches:
-        return refusal(request, 400, "Bad input", form.error_text())
-    if matches.nothing_built:
-        return refusal(request, 404, "Not built", not_built(matches))
-    name = f"{table}-{matches.criteria.p}.{matches.criteria.n}{'-partial' * bool(matches.missing)}"
-    text = csv_text(_COLUMNS[table], (_cells(row.to_dict()) for row in listing))
-    response = download(text, f"{name}.csv", long=len(listing) > _SHORT_DOWNLOAD)
-    if matches.missing:
-        response["X-Not-Built"] = f"m={matches.missing_text}"
-    return response
-
-
-def _cells(record: dict[str, Any]) -> list[object]:
-    if "annotations" in record:
-        record["annotations"] = list(map(_annotation_text, record["annotations"]))
-    return [
-        "; ".join(value) if type(value) is list else _FLAGS[value] if type(value) is bool else value
-        for value in record.values()
-    ]
-
-
-def _annotation_text(annotation: dict[str, Any]) -> str:
-    tags = ", ".join(annotation["tags"])
-    parts = [annotation["title"], annotation["note"], annotation["reference"], tags]
-    return " | ".join(" ".join(part.split()) for part in parts if part)
+    with_matches = [found for found in matches.slices if len(found.entries)]
+    return tables | {
+        "pick": pick,
+        "tabs": [
+            (key, title, link("query", **address, view=key)) for key, (title, _) in _VIEWS.items()
+        ],
+        "datasets_csv": link("datasets.csv", **filters),
+        "derived": any(not found.index.slice.stores_members for found in with_matches),
+        "by_families": any(isinstance(found, FamilyMatches) for found in with_matches),
+    }

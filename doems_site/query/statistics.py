@@ -8,14 +8,15 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from bases.index import Index, held_slices, load_indexes
+from bases.index import AnyIndex, FamilyIndex, held_slices, load_indexes
 from doems.algebra import decode, from_array
 from doems.classes import label_of
-from doems.enumeration import class_bound
+from doems.enumeration import class_bound, class_count
 from doems_site.query.charts import COLOURS, Chart, Row, axis
 from doems_site.query.holdings import sizes_text
 from doems_site.rendering.links import class_link
 from doems_site.rendering.typesetting import space as space_name
+from doems_site.rendering.unused import understanding
 
 _SYMBOLS = [
     "circle",
@@ -70,23 +71,24 @@ def _census() -> Spaces:
 
 
 @lru_cache(maxsize=256)
-def _held_figures(index: Index) -> SliceFigures:
+def _held_figures(index: AnyIndex) -> SliceFigures:
     s, worst = index.slice, index.num_bases.argmax()
     witness = from_array(decode(index.representatives[worst], s.p, s.n), s.p)
-    single = int(index.sizes[index.num_bases == 1].sum())
-    most = int(index.num_bases[worst])
+    single = index.num_bases == 1
+    classes = index.num_classes[single] if isinstance(index, FamilyIndex) else 1
     return SliceFigures(
-        s.m,
-        len(index.sizes),
-        s.num_datasets,
-        single,
-        most,
-        label_of(witness),
-        str(witness),
-        "catalogue",
+        m=s.m,
+        classes=class_count(s.p, s.n, s.m),
+        datasets=s.num_datasets,
+        single=int((index.sizes[single].astype(int) * classes).sum()),
+        most_bases=int(index.num_bases[worst]),
+        witness=label_of(witness),
+        witness_points=str(witness),
+        source="catalogue",
     )
 
 
+@understanding()
 def page(request: HttpRequest) -> HttpResponse:
     found = {space: dict(slices) for space, slices in _census().items()}
     for index in load_indexes(held_slices()):

@@ -1,6 +1,7 @@
-"""The two result tables."""
+"""What the result tables share, and the tables of classes and of data sets."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from copy import copy
 from functools import lru_cache
 from html import escape
@@ -15,8 +16,8 @@ from django_tables2.data import TableData
 from bases.search.criteria import Criteria
 from bases.search.listings import Listing
 from bases.search.rows import ClassRow, DataSetRow
-from doems import PointSet
-from doems_site.rendering.links import class_link, dataset_link, glossary_mark, varying
+from doems import InputError
+from doems_site.rendering.links import class_link, dataset_link, glossary_mark, link, varying
 from doems_site.rendering.typesetting import marked, spaced, typeset
 
 # The rows of a page share this many bases, though each gets a few; a link leads to the rest.
@@ -38,8 +39,7 @@ def _dataset(row: DataSetRow) -> str:
 
 
 def _staircase(row: ClassRow) -> str:
-    is_one = row.num_bases == 1 and PointSet.parse(row.representative, row.p).is_staircase
-    return "yes" if is_one else "no"
+    return "yes" if row.has_staircase else "no"
 
 
 def _terms(text: str) -> frozenset[str]:
@@ -60,7 +60,7 @@ def _is_sought(row: ClassRow, k: int, criteria: Criteria) -> bool:
     )
 
 
-class _Column(tables.Column):
+class Column(tables.Column):
     """`cell` gives a row's HTML; `glossary` is the heading's entry, and `kind` a CSS class."""
 
     def __init__(
@@ -87,29 +87,51 @@ class _ListingData(TableData):
         self.data = self.data.sorted_by(str(aliases[0]) if aliases else "")
 
 
-def _heading(title: str, glossary: str, attributes: str = "") -> str:
+def _heading(title: str, glossary: str, attributes: str = "", number: bool = False) -> str:
     mark = glossary_mark(glossary, title)
-    return f'<th scope="col" class="wide-only"{attributes}>{title}{mark}</th>'
+    return f'<th scope="col" class="wide-only{" number" * number}"{attributes}>{title}{mark}</th>'
+
+
+def asked_sort(query: QueryDict, table: str) -> str:
+    return query.get(f"{table}-sort") or query.get("sort", "")
 
 
 class ResultTable(tables.Table):
     """Writes its own cells: django-tables2's tags and lookups would take most of a page's time."""
 
-    rows_on_a_page: int
+    name: str
+    rows_on_a_page = 20
 
-    def __init__(self, listing: Listing[Any], name: str, query: QueryDict, csv: str) -> None:
+    @classmethod
+    def asked_for(cls, listing: Listing[Any], query: QueryDict, filters: dict[str, str]) -> Self:
+        """The table in the order, and at the page, that the address asks for."""
+        with suppress(InputError):  # the headings show which order is in force
+            listing = listing.sorted_by(asked_sort(query, cls.name) or listing.sort)
+        return cls(listing, query, csv=link(f"{cls.name}.csv", **filters, sort=listing.sort))
+
+    def __init__(self, listing: Listing[Any], query: QueryDict, csv: str) -> None:
         super().__init__(
             _ListingData(listing),
-            prefix=f"{name}-",
+            prefix=f"{self.name}-",
             order_by=listing.sort,
             template_name="query/table.html",
         )
-        self.name, self.query, self.csv, self.criteria = name, query, csv, listing.matches.criteria
+        self.query, self.csv = query, csv
+        self.criteria = listing.slices[0].member_filter.criteria
         self.paginator = Paginator(self.rows, self.rows_on_a_page)
         self.page = self.paginator.get_page(query.get(self.prefixed_page_field))
         self.records = list(self.paginated_rows.data)
         # A table is freed only by the cycle collector, and a listing can hold 100 MB of arrays.
         self.data.data = ()
+
+    def head(self) -> SafeString:
+        return mark_safe(f"<tr>{self._headings()}</tr>")
+
+    def body(self) -> SafeString:
+        return mark_safe(f"<tbody>{''.join(map(self._row, self.records))}</tbody>")
+
+    def _row(self, row: Any) -> str:
+        return f"<tr>{self._cells(row)}</tr>\n"
 
     def _headings(self) -> str:
         query = varying(self.query, self.prefixed_order_by_field, self.prefixed_page_field)
@@ -117,7 +139,7 @@ class ResultTable(tables.Table):
         for bound in self.columns:
             column, title, order = bound.column, bound.header, bound.order_by_alias
             if not bound.orderable:
-                cells.append(_heading(title, column.glossary))
+                cells.append(_heading(title, column.glossary, number="number" in column.attributes))
                 continue
             text = f'<a class="sort" href="{escape(query(order.next))}#{self.name}">{title}</a>'
             state = f' aria-sort="{"descending" if order.is_descending else "ascending"}"'
@@ -144,22 +166,19 @@ class ResultTable(tables.Table):
 
 
 class ClassTable(ResultTable):
-    rows_on_a_page = 20
+    name = "classes"
 
-    classlabel = _Column("Label", "label", _label, "label")
-    m = _Column("m", "data-set", lambda row: row.m, "number")
-    representative = _Column(
+    classlabel = Column("Label", "label", _label, "label")
+    m = Column("m", "data-set", lambda row: row.m, "number")
+    representative = Column(
         "Representative", "representative", lambda row: spaced(row.representative), "points"
     )
-    size = _Column("Size", "class", lambda row: row.size, "number")
-    staircase = _Column("Staircase", "staircase", _staircase, orderable=False)
-    num_bases = _Column("Bases", "fan", lambda row: row.num_bases, "number")
+    size = Column("Size", "class", lambda row: row.size, "number")
+    staircase = Column("Staircase", "staircase", _staircase, orderable=False)
+    num_bases = Column("Bases", "fan", lambda row: row.num_bases, "number")
 
     def head(self) -> SafeString:
         return mark_safe(f"<tr>{self._headings()}{_heading('Model bases', 'model-basis')}</tr>")
-
-    def body(self) -> SafeString:
-        return mark_safe(f"<tbody>{''.join(map(self._row, self.records))}</tbody>")
 
     def _row(self, row: ClassRow) -> str:
         shown, rest = self._bases(row, class_link(row.classlabel))
@@ -170,14 +189,15 @@ class ClassTable(ResultTable):
 class DataSetTable(ResultTable):
     """A line for each data set, and under it one for each of its bases."""
 
+    name = "datasets"
     rows_on_a_page = 10
 
-    dataset = _Column("Data set", "data-set", _dataset, "points double")
-    classlabel = _Column("Class", "label", lambda row: _label(row.of))
-    is_representative = _Column(
+    dataset = Column("Data set", "data-set", _dataset, "points double")
+    classlabel = Column("Class", "label", lambda row: _label(row.of))
+    is_representative = Column(
         "Representative", "representative", lambda row: "yes" if row.is_representative else "no"
     )
-    num_bases = _Column("Bases", "fan", lambda row: row.of.num_bases, "number")
+    num_bases = Column("Bases", "fan", lambda row: row.of.num_bases, "number")
 
     def head(self) -> SafeString:
         under = (

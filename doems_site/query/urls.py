@@ -3,12 +3,15 @@
 from django.urls import path
 
 from doems_site.builds.views import build
-from doems_site.query import class_page, egfr, results, statistics
+from doems_site.query import class_page, egfr, files, model_page, results, statistics
 
 urlpatterns = [
     path("query/", results.page, name="query"),
-    path("query/classes.csv", results.table_csv, {"table": "classes"}, name="classes.csv"),
-    path("query/datasets.csv", results.table_csv, {"table": "datasets"}, name="datasets.csv"),
+    *(
+        path(f"query/{table}.csv", files.table_csv, {"table": table}, name=f"{table}.csv")
+        for table in files.LISTINGS
+    ),
+    path("model/", model_page.page, name="model"),
     path("build/", build, name="build"),
     path("class/<str:classlabel>/", class_page.page, name="class"),
     path("egfr/", egfr.page, name="egfr"),

@@ -10,7 +10,11 @@ from typing import Any
 
 from django.db import models
 
+from doems import class_count
+from doems.enumeration import uses_renaming
+
 MAX_STORED_DATASETS = 250_000
+MAX_STORED_CLASSES = 250_000
 _PLACE_BITS = 32
 
 COMPUTED_LINK: dict[str, Any] = {
@@ -21,7 +25,7 @@ COMPUTED_LINK: dict[str, Any] = {
 
 
 class Slice(models.Model):
-    """All classes of one (p, n, m). A row exists once table 1 holds the whole slice."""
+    """All classes of one (p, n, m). A row exists once table 1 holds all that it will of them."""
 
     id = models.IntegerField(primary_key=True)
     p = models.PositiveSmallIntegerField()
@@ -53,7 +57,16 @@ class Slice(models.Model):
     @property
     def stores_members(self) -> bool:
         """A larger slice stores only its representatives, and derives members on request."""
-        return self.num_datasets <= MAX_STORED_DATASETS
+        return self.num_datasets <= MAX_STORED_DATASETS and not self.by_families
+
+    @property
+    def by_families(self) -> bool:
+        """Whether a build stores only one class of each family, in the search index alone.
+
+        An earlier release stored every slice by classes, so only its index says how one is held.
+        """
+        p, n, m = self.p, self.n, self.m
+        return uses_renaming(p, n) and class_count(p, n, m) > MAX_STORED_CLASSES
 
 
 class EquivalenceClass(models.Model):

@@ -24,8 +24,8 @@ def shown(client, p, n, sizes):
 
 
 def test_a_visitor_is_offered_the_quick_slices_and_a_curator_all_that_can_be_stored():
-    assert offered(2, 5, [1, 2, 10, 31]) == ("1-2, 31", "10")
-    assert offered(2, 5, [1, 2, 10, 31], curator=True) == ("1-2, 10, 31", "")
+    assert offered(2, 5, [1, 2, 16, 31]) == ("1-2, 31", "16")
+    assert offered(2, 5, [1, 2, 16, 31], curator=True) == ("1-2, 16, 31", "")
     assert offered(2, 6, [30], curator=True) == offered(2, 3, [4]) == ("", "")
 
 
@@ -65,7 +65,7 @@ def test_there_is_one_build_at_a_time(client):
 
 @pytest.mark.parametrize(
     ("given", "status"),
-    [({"m": 10}, 403), ({"m": "1-999999999"}, 400), ({"m": "x"}, 400), ({"p": 4, "m": 1}, 400)],
+    [({"m": 16}, 403), ({"m": "1-999999999"}, 400), ({"m": "x"}, 400), ({"p": 4, "m": 1}, 400)],
 )
 def test_a_build_that_was_not_offered_is_refused(client, given, status):
     assert client.post("/build/", {"p": 2, "n": 5} | given).status_code == status

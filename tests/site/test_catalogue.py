@@ -33,10 +33,14 @@ def test_columns_are_those_of_the_contract(client):
         "classes": "p,n,m,classlabel,representative,size,num_bases,bases,annotations",
         "datasets": "p,n,m,dataset,classlabel,is_representative,num_bases,bases,leading_terms,"
         "groebner_bases",
+        "families": "p,n,m,family,representative,classes,datasets,num_bases",
+        "bases": "p,n,m,basis,degree,datasets,datasets_alone,datasets_full_rank",
     }
+    further = {"classes": ",family,has_staircase,num_full_rank"}
     for table, header in headers.items():
         assert ",".join(csv_rows(client, table, p=2, n=2)[0]) == header
-        assert ",".join(client.get(f"/api/v1/{table}?p=2&n=2").json()["items"][0]) == header
+        item = client.get(f"/api/v1/{table}?p=2&n=2").json()["items"][0]
+        assert ",".join(item) == header + further.get(table, "")
 
 
 def test_groebner_bases_in_the_table_are_gfans(client):

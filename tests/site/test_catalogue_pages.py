@@ -201,7 +201,7 @@ def test_very_large_classes_are_grouped_by_their_true_sizes(client):
     pie = figures(client.get("/query/?p=17&n=2&m=3"))[1]["data"][0]
     assert sum(pie["values"]) == comb(17**2, 3)
     slices = search(Criteria(17, 2, range(3, 4))).slices
-    found = groups(slices, lambda index: index.sizes, len(sizes))
+    found = groups(slices, lambda index: index.sizes)
     assert {group.least: group.classes for group in found} == sizes
 
 

@@ -1,13 +1,15 @@
-"""Each filter and sort against brute force, with members stored and with members derived."""
+"""Each filter and sort against brute force, however the slices are stored."""
 
+from collections import Counter
 from functools import cache
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 import pytest
 
 import doems
 from doems import PointSet
+from doems.algebra import closure, rank
 from doems.algebra.names import default_names
 from doems.algebra.notation.terms import parse_monomials, parse_polynomials
 from equivclasses.models import catalogue
@@ -39,6 +41,10 @@ def holds(known, name, text):
         return (known.points == known.of.representative) == (text == "yes")
     if name == "classlabel":
         return known.of == doems.equivalence_class(text)
+    if name == "family":
+        return family(known.points) == family(doems.equivalence_class(text).representative)
+    if name == "staircase":
+        return any(member.is_staircase for member in known.of) == (text == "yes")
     if name == "groebner":
         return any(
             all(
@@ -48,12 +54,27 @@ def holds(known, name, text):
             for cone in known.cones
         )
     terms = set(parse_monomials(text, names))
+    if name == "full_rank":
+        return full_rank(terms, known.points)
+    if name == "always":
+        return all(terms <= set(cone.basis) for cone in known.cones)
     tests = {
         "basis": lambda cone: terms == set(cone.basis),
         "monomials": lambda cone: terms <= set(cone.basis),
         "leading_terms": lambda cone: terms <= set(cone.leading_terms),
     }
     return any(map(tests[name], known.cones))
+
+
+@cache
+def family(points):
+    orders = permutations(range(points.n))
+    renamed = (PointSet([[x[i] for i in order] for x in points], points.p) for order in orders)
+    return min(doems.equivalence_class(each).representative for each in renamed)
+
+
+def full_rank(terms, points):
+    return rank(closure(terms), points) == len(closure(terms))
 
 
 def proportional(f, g):
@@ -79,23 +100,35 @@ QUERIES = [
     (3, 2, {"groebner": "x1^2+x2^2+2"}),
     (3, 2, {"groebner": "x2+2", "dataset": "01 21"}),
     (3, 2, {"leading_terms": "x2^3", "monomials": "x1"}),
+    (2, 3, {"family": "2.3.3.20", "always": "x1"}),
+    (2, 3, {"staircase": "no", "full_rank": "x1*x2"}),
+    (3, 2, {"staircase": "yes", "always": "x1^2"}),
+    (3, 2, {"full_rank": "x1^2, x2", "m": "3-5"}),
 ]
 
 
-@pytest.fixture(params=["stored", "derived"])
+@pytest.fixture(params=["stored", "derived", "families"])
 def members(request, monkeypatch):
     def prepare(p, n):
-        if request.param == "derived":
+        if request.param != "stored":
             monkeypatch.setattr(catalogue, "MAX_STORED_DATASETS", 30)
+            if request.param == "families":
+                monkeypatch.setattr(catalogue, "MAX_STORED_CLASSES", 3)
             command("precompute", "-p", p, "-n", n, "--rebuild")
         return request.param
 
     return prepare
 
 
-@pytest.mark.parametrize(("p", "n", "filters"), QUERIES, ids=str)
-def test_filters_agree_with_brute_force(client, members, p, n, filters):
-    members(p, n)
+@pytest.mark.parametrize("space", [(2, 3), (3, 2)], ids=str)
+def test_filters_agree_with_brute_force(client, members, space):
+    members(*space)
+    for p, n, filters in QUERIES:
+        if (p, n) == space:
+            check_tables(client, p, n, filters)
+
+
+def check_tables(client, p, n, filters):
     expected = [k for k in everything(p, n) if all(holds(k, *item) for item in filters.items())]
     assert expected
     rows = csv_rows(client, "datasets", p=p, n=n, **filters)
@@ -107,21 +140,39 @@ def test_filters_agree_with_brute_force(client, members, p, n, filters):
     labels = [row["classlabel"] for row in csv_rows(client, "classes", p=p, n=n, **filters)]
     assert sorted(labels) == sorted({k.of.classlabel for k in expected})
 
+    families = csv_rows(client, "families", p=p, n=n, **filters)
+    for column, counted in (
+        ("classes", {k.of: k for k in expected}.values()),
+        ("datasets", expected),
+    ):
+        counts = Counter(str(family(k.of.representative)) for k in counted)
+        assert {row["representative"]: int(row[column]) for row in families} == counts
 
-@pytest.mark.parametrize(
-    "filters",
-    [
+    rows = csv_rows(client, "bases", p=p, n=n, **filters)
+    assert {row["basis"]: [int(cell) for cell in list(row.values())[4:]] for row in rows} == {
+        str(basis): [
+            sum(map(sum, basis)),
+            count,
+            sum([cone.basis for cone in k.cones] == [basis] for k in expected),
+            sum(k.points.m == len(basis) and full_rank(basis, k.points) for k in expected),
+        ]
+        for basis, count in Counter(cone.basis for k in expected for cone in k.cones).items()
+    }
+
+
+def test_impossible_filters_match_nothing(client, members):
+    members(2, 3)
+    for filters in (
         {"monomials": "x1^2"},
+        {"full_rank": "x1^2"},
         {"groebner": "1"},
         {"m": "3", "classlabel": "2.3.5.6"},
         {"dataset": "000 001", "classlabel": "2.3.2.2"},
         {"dataset": "000 001", "groebner": "x1+1"},
-    ],
-)
-def test_impossible_filters_match_nothing(client, members, filters):
-    members(2, 3)
-    assert csv_rows(client, "datasets", p=2, n=3, **filters) == []
-    assert "No data set matches" in visible_text(client.get("/query/", {"p": 2, "n": 3, **filters}))
+    ):
+        query = {"p": 2, "n": 3, **filters}
+        assert csv_rows(client, "datasets", **query) == csv_rows(client, "bases", **query) == []
+        assert "No data set matches" in visible_text(client.get("/query/", query))
 
 
 def number_of(row, column):
@@ -134,7 +185,8 @@ def number_of(row, column):
 
 @pytest.mark.parametrize("sign", ["", "-"])
 def test_sorts_and_pages(client, members, sign):
-    derived = members(3, 2) == "derived"
+    storage = members(3, 2)
+    derived = storage != "stored"
     sorts = {
         "classes": ["classlabel", "m", "representative", "size", "num_bases"],
         "datasets": ["classlabel", "m", "is_representative", "num_bases", *["dataset"][derived:]],
@@ -143,6 +195,8 @@ def test_sorts_and_pages(client, members, sign):
         for column in columns:
             rows = csv_rows(client, table, p=3, n=2, sort=sign + column)
             keys = [number_of(row, column) for row in rows]
+            if storage == "families" and column in ("classlabel", "representative"):
+                keys = [int(row["m"]) for row in rows]
             assert keys == sorted(keys, reverse=bool(sign))
             name = "dataset" if table == "datasets" else "classlabel"
             assert len({row[name] for row in rows}) == (511 if table == "datasets" else 35)

@@ -1,0 +1,93 @@
+"""Searching a slice that is stored by families. Only the families shown are ever written out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bases.index import FamilyIndex
+from bases.search.by_classes import ClassMatches, match_classes
+from bases.search.conditions import family_wide_mask
+from bases.search.found import FamilyCounts, SliceMatches, blocks
+from bases.search.members import MemberFilter
+from bases.search.renaming import RenamedQueries
+from doems.algebra import Array
+
+
+@dataclass(frozen=True)
+class FamilyMatches(SliceMatches):
+    index: FamilyIndex
+    queries: RenamedQueries
+
+    def written_out(self, entry: int) -> ClassMatches:
+        """The matching classes of one family."""
+        return match_classes(self.index.classes_of(entry), self.member_filter)
+
+    def split_by_representative(self) -> list["FamilyMatches"]:
+        """The matching representatives, and the other matching data sets."""
+        criteria = self.member_filter.criteria
+        if criteria.representative is not None:
+            return [self]
+        filters = (MemberFilter(replace(criteria, representative=kind)) for kind in (True, False))
+        return [match_families(self.index, member_filter) for member_filter in filters]
+
+    def by_family(self) -> FamilyCounts:
+        return FamilyCounts(entries=self.entries, classes=self.classes, datasets=self.datasets)
+
+    def with_basis(self, *, alone: bool = False) -> Array:
+        index = self.index
+        entries = self.entries[index.num_bases[self.entries] == 1] if alone else self.entries
+
+        def tally(some: Array, weights: Array) -> Array:
+            return index.runs(some).tally(weights, num_items=len(index.bases))
+
+        return self._by_renamed_basis(entries, tally, width=self.queries.count)
+
+    def with_full_rank(self) -> Array:
+        index = self.index
+
+        def tally(some: Array, weights: Array) -> Array:
+            full = index.rank_test.on(index.representatives[some])
+            # Floats make the product quick, and hold these whole numbers exactly.
+            return np.asarray(full @ weights.astype(float)).astype(np.int64)
+
+        return self._by_renamed_basis(self.entries, tally, width=len(index.bases))
+
+    @property
+    def full_rank_cost(self) -> float:
+        products = len(self.entries) * len(self.index.bases) * self.queries.count
+        return super().full_rank_cost + products / 20
+
+    def _by_renamed_basis(
+        self, entries: Array, tally: Callable[[Array, Array], Array], width: int
+    ) -> Array:
+        """Add up the matching data sets by stored basis and query, and then rename the bases.
+
+        The n! renamings reach each of a family's c classes n!/c times, so each counts c/n!.
+        """
+        index, queries = self.index, self.queries
+        stored = np.zeros((len(index.bases), queries.count), np.int64)
+        for some in blocks(entries, width):
+            classes = index.num_classes[some, None]
+            stored += tally(some, classes * queries.datasets(some))
+        totals = np.zeros(len(index.bases), np.int64)
+        np.add.at(totals, index.renamed_bases, stored.T[queries.of_renaming])
+        return totals // len(index.renamed_bases)
+
+
+def match_families(index: FamilyIndex, member_filter: MemberFilter) -> FamilyMatches:
+    queries = RenamedQueries(index, member_filter)
+    entries = np.flatnonzero(family_wide_mask(index, member_filter.criteria))
+    if not member_filter.keeps_all and member_filter.allowed.sum() < index.slice.m:
+        entries = entries[:0]
+    counted = map(queries.counts, blocks(entries, width=queries.count))
+    classes, datasets = map(np.concatenate, zip(*counted, strict=True))
+    some = np.flatnonzero(datasets)
+    return FamilyMatches(
+        index=index,
+        entries=entries.take(some),
+        classes=classes.take(some),
+        datasets=datasets.take(some),
+        member_filter=member_filter,
+        queries=queries,
+    )
