@@ -15,6 +15,14 @@ section.addEventListener("click", async (event) => {
   section.replaceChildren(...page.querySelector("#shifts").childNodes);
   section.querySelector(".scroll").scrollLeft = scrollLeft;
   history.replaceState(null, "", link.href);
+  // The pagers of the other sections keep the entry that was chosen here.
+  for (const other of document.querySelectorAll("section:not(#shifts) .pager a")) {
+    const address = new URL(other.href);
+    for (const [name, value] of new URL(link.href).searchParams) {
+      if (["shift", "rows-page", "columns-page"].includes(name)) address.searchParams.set(name, value);
+    }
+    other.href = address;
+  }
   section.querySelector(".matrix [aria-current]").focus({ preventScroll: true });
   if (link.closest(".matrix")) section.querySelector("#shift").scrollIntoView({ block: "nearest" });
 });
