@@ -55,3 +55,12 @@ for (const link of document.querySelectorAll("a[href^='#']")) {
 }
 document.querySelectorAll(".error").forEach(reveal);
 revealTarget();
+
+// A table that is dropped or chosen in the drop zone is read at once.
+for (const input of document.querySelectorAll(".drop input")) {
+  input.addEventListener("change", () => input.files.length && input.form.requestSubmit());
+  input.addEventListener("dragenter", () => input.parentElement.classList.add("over"));
+  for (const end of ["dragleave", "drop"]) {
+    input.addEventListener(end, () => input.parentElement.classList.remove("over"));
+  }
+}

@@ -15,6 +15,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from doems.algebra import Point, default_names, point_text
 from doems.wording import count_of, figure, percent
+from doems_site.guide import STAGES, Stage
 from doems_site.rendering import links, typesetting
 from doems_site.workbench.examples import example_text
 
@@ -75,6 +76,19 @@ def nav_link(context: RequestContext, route: str, text: str) -> SafeString:
     here = getattr(context.get("request"), "path", None) == address
     current = mark_safe(' aria-current="page"') if here else ""
     return format_html('<a href="{}"{}>{}</a>', address, current, text)
+
+
+@register.simple_tag
+def stages() -> tuple[Stage, ...]:
+    return STAGES
+
+
+@register.simple_tag
+@cache
+def menu(here: str | None) -> str:
+    """The site's menu, as it looks on the page whose route is called `here`."""
+    marked = [(stage, here in (page.route for page in stage.destinations)) for stage in STAGES]
+    return render_to_string("parts/menu.html", {"stages": marked, "here": here})
 
 
 _plain_fields: dict[tuple[type, str, str, str], str] = {}

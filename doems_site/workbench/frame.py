@@ -34,18 +34,22 @@ _LONGEST_LINK = 7000
 
 
 def workbench_page(
-    question: Question[Answer], template: str, **initial: object
+    question: Question[Answer],
+    template: str,
+    *,
+    form_class: type[QuestionForm[Answer]] | None = None,
+    **initial: object,
 ) -> Callable[[Presenter[Answer]], View]:
     """Make a view of a function from an answer to its template's context, or to a download."""
-    form_class = form_for(question)
+    own_form = form_class or form_for(question)
 
     def decorate(present: Presenter[Answer]) -> View:
         def is_asked(given: QueryDict) -> bool:
-            return any(name in given for name in [*form_class.base_fields, *question.aliases])
+            return any(name in given for name in [*own_form.base_fields, *question.aliases])
 
         def blank(request: HttpRequest) -> HttpResponse:
             show_on_page(request, unused_on_page(request, question))
-            return _page(request, template, form_class(initial=initial), {})
+            return _page(request, template, own_form(initial=initial), {})
 
         @with_progress
         def answered(request: HttpRequest) -> HttpResponseBase:
@@ -53,7 +57,7 @@ def workbench_page(
             if not (request.FILES or is_asked(given)):
                 return blank(request)
             typed = with_controls_applied(with_picks_joined(given))
-            form = form_class(typed, request.FILES, on_page=True)
+            form = own_form(typed, request.FILES, on_page=True)
             shown: Context | HttpResponseBase = {}
             if (answer := form.answer()) is not None:
                 with form.blaming(None):

@@ -9,7 +9,7 @@ from doems.option import Option
 from doems_site.questions.question import Question
 from doems_site.rendering.forms import Form
 from doems_site.studies.parameter import STUDY
-from doems_site.workbench.examples import EXAMPLES
+from doems_site.workbench.examples import EXAMPLES, WORKSHEET_EXAMPLES
 from doems_site.workbench.forms.fields import field_for
 from doems_site.workbench.forms.question import QuestionForm
 from doems_site.workbench.forms.table import TableForm
@@ -29,21 +29,23 @@ FILE = Option(
 EXAMPLE = Option(
     "example",
     "Example",
-    f"In place of your own data: {', '.join(EXAMPLES)}.",
+    f"In place of your own data: {', '.join(EXAMPLES | WORKSHEET_EXAMPLES)}.",
     kind="choice",
-    choices=EXAMPLES,
+    choices=EXAMPLES | WORKSHEET_EXAMPLES,
     hidden=True,
 )
 
 
 @cache
-def form_for(question: Question[Answer]) -> type[QuestionForm[Answer]]:
+def form_for(
+    question: Question[Answer], table_form: type[TableForm[Any]] = TableForm
+) -> type[QuestionForm[Answer]]:
     sources = (question.table, FILE, EXAMPLE, STUDY) if question.table else ()
     fields = {option.name: field_for(option) for option in (*sources, *question.all_options)}
     for option in question.reading_options if question.table else ():
         # These stand in the panel “How your table was read”, which is outside the <form>.
         fields[option.name].widget.attrs["form"] = "question"
-    base = TableForm if question.table else QuestionForm
+    base = table_form if question.table else QuestionForm
     return type(f"{question.name.title()}Form", (base,), {"question": question, **fields})
 
 
