@@ -7,6 +7,7 @@ from doems.networks.models.choosing import MODELS
 from doems.networks.nodes import InferredNode
 from doems.networks.plan import Plan
 from doems.networks.priors import MODES, PriorFile, PriorLike, embedded, names_a_file, node_names
+from doems.networks.reproduction import reproduction
 from doems.networks.screen import screen
 from doems.networks.simulation import Simulation
 
@@ -25,5 +26,6 @@ __all__ = [
     "infer",
     "names_a_file",
     "node_names",
+    "reproduction",
     "screen",
 ]

@@ -1,25 +1,21 @@
 """A laboratory's constraints on a batch, as the user gives them."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.algebra import ANY, Names, parse_patterns, split_names
-from doems.arguments import NamesLike, argument, known_name
+from doems.algebra import parse_patterns, split_names
+from doems.arguments import NamesLike, argument, is_in_digits, known_name
 from doems.errors import InputError, expect
-from doems.limits import MAX_M, check_length
-from doems.networks.evidence import FREE
-from doems.networks.hold_notation import levels_by_name
-from doems.networks.planning.allowed import Allowed
+from doems.networks.evidence import Evidence
+from doems.networks.typed_holds import read_patterns
 
 PatternsLike: TypeAlias = str | Iterable[str | Sequence[int]]
-# The nodes that can be set, the most changes at once, and the forbidden patterns.
-Constraints: TypeAlias = tuple[NamesLike, int | None, PatternsLike | None]
 
+# The wells of a plate.
 MAX_BATCH = 96
 
 
@@ -30,39 +26,43 @@ def check_count(count: int) -> None:
         )
 
 
-def allowed_by(
-    constraints: Constraints, states: Array, tops: Array, names: Names, p: int
-) -> Allowed:
-    settable, most, patterns = checked(constraints, names, p)
-    changes = len(names) if most is None else min(most, len(names))
-    return Allowed(states, tops, settable, changes, patterns, np.zeros(len(names), bool))
+class Constraints(NamedTuple):
+    """The arguments of these names of `Inference.plan` and `screen`. None leaves one open."""
 
+    settable: NamesLike = None
+    max_changes: int | None = None
+    forbidden: PatternsLike | None = None
+    max_treatments: int | None = None
 
-def checked(constraints: Constraints, names: Names, p: int) -> tuple[Array, int | None, Array]:
-    """With a flag for each settable node, and a row for each pattern."""
-    settable, most, forbidden = constraints
-    with argument("settable"):
-        expect(settable, str | Iterable | None, "the names of nodes")
-        if isinstance(settable, str):
-            settable = [settable] if settable.strip() in names else split_names(settable) or None
-        chosen = names if settable is None else [known_name(w, names, "input") for w in settable]
-    if most is not None and (not isinstance(most, Integral) or most < 0):
-        raise InputError("The most changes must be a whole number from 0.", "max_changes")
-    with argument("forbidden"):
-        expect(forbidden, str | Iterable | None, "patterns such as 1*0")
-        patterns = _patterns(() if forbidden is None else forbidden, names, p)
-    return np.isin(names, chosen), most, patterns
+    def check_limits(self) -> None:
+        for field, most in (("changes", self.max_changes), ("treatments", self.max_treatments)):
+            if most is not None and (not isinstance(most, Integral) or most < 0):
+                raise InputError(f"The most {field} must be a whole number from 0.", f"max_{field}")
 
+    def settable_in(self, evidence: Evidence) -> Array:
+        """Whether each input can be set. A readout never can."""
+        names, settable = evidence.names, self.settable
+        with argument("settable"):
+            expect(settable, str | Iterable | None, "the names of nodes")
+            if isinstance(settable, str):
+                is_one_name = settable.strip() in names
+                settable = [settable] if is_one_name else split_names(settable) or None
+            if settable is None:
+                return ~evidence.readouts
+            chosen = np.isin(names, [known_name(word, names, "input") for word in settable])
+            for column in np.flatnonzero(chosen & evidence.readouts):
+                raise InputError(f"{names[column]} is a readout, so it cannot be set.")
+        return chosen
 
-def _patterns(given: PatternsLike, names: Names, p: int) -> Array:
-    """As in a design, or by name: `A=1, B=0; C=on`, which suits thirty nodes better."""
-    items = [given] if isinstance(given, str) else list(given)
-    named = [item for item in items if isinstance(item, str) and "=" in item]
-    plain = given if not named else [item for item in items if item not in named]
-    check_length("".join(named))
-    lines = [line for item in named for line in re.split(r"[;\r\n]", item) if line.strip()]
-    if len(lines) > MAX_M:
-        raise InputError(f"There are too many settings: the limit is {MAX_M}.")
-    levels = (levels_by_name(line, names, np.full(len(names), p), "input") for line in lines)
-    by_name = (np.where(row == FREE, ANY, row) for row in levels)
-    return np.vstack([parse_patterns(plain, p, len(names)), *by_name])
+    def patterns_in(self, evidence: Evidence) -> Array:
+        """[pattern, input]: the level that each forbidden pattern names, or ANY.
+
+        They are given as in a design, or by name: `A=1, B=0; C=on` suits thirty nodes better.
+        """
+        with argument("forbidden"):
+            expect(self.forbidden, str | Iterable | None, "patterns such as 1*0")
+            given = () if self.forbidden is None else self.forbidden
+            given = given if isinstance(given, str | Mapping) else list(given)
+            if is_in_digits(given):
+                return parse_patterns(given, evidence.table.p, len(evidence.names))
+            return read_patterns(given, evidence)

@@ -28,7 +28,7 @@ class UndirectedEdge:
     nodes: tuple[str, str]
     probability: float
     hold: str
-    held: dict[str, int]
+    held: dict[str, float]
 
     def __str__(self) -> str:
         first, second = self.nodes
@@ -51,8 +51,8 @@ def undirected_edges(fitted: FittedModel) -> Iterator[UndirectedEdge]:
         yield UndirectedEdge(
             nodes=(evidence.outputs[first], evidence.outputs[second]),
             probability=rounded(linked[first, second]),
-            hold=hold_words(holds, evidence, evidence.names),
-            held=named(holds, evidence.names),
+            hold=hold_words(holds, evidence),
+            held=named(holds, evidence),
         )
 
 

@@ -1,85 +1,84 @@
-"""Holds as the user gives them, and experiments in the bench's words."""
+"""Experiments in the bench's words: levels, doses, and what is knocked out or added."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
-from numbers import Real
-from typing import TypeAlias
+from collections import defaultdict
 
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.algebra import Names
-from doems.arguments import known_name
-from doems.errors import InputError, excerpt, expect
-from doems.limits import check_length
 from doems.networks.evidence import FREE, Evidence
 from doems.wording import listing
 
-HoldsLike: TypeAlias = str | Mapping[str, int | str]
+NOTHING_HELD = "the control: hold nothing"
+HOLD_VERBS = ("knock out", "overexpress", "hold", "add", "leave out")
 
 
-def levels_by_name(given: HoldsLike, names: Names, counts: Array, kind: str) -> Array:
-    """From `A=1, B=off` or a mapping: each node's level, or FREE if it is not named."""
-    expect(given, str | Mapping, "nodes with their levels, such as {'A': 0} or “A=0, B=1”")
-    levels = np.full(len(names), FREE)
-    for word, setting in _pairs(given, names) if isinstance(given, str) else given.items():
-        place = names.index(name := known_name(word, names, kind))
-        words = {"off": 0, "low": 0, "on": 1} | ({"high": 1} if counts[place] == 2 else {})
-        words |= {str(level): level for level in range(counts[place])}
-        text = f"{float(setting):g}" if isinstance(setting, Real) else str(setting).lower()
-        if (level := words.get(text)) is None:
-            raise InputError(
-                f"{excerpt(f'{name}={text}')} should be a node and a level from 0 to "
-                f"{counts[place] - 1}, such as {name}=1."
-            )
-        if levels[place] not in (FREE, level):
-            shown = given.strip() if isinstance(given, str) else f"{word}={text}"
-            raise InputError(f"{excerpt(shown)} gives {name} two levels at once.")
-        levels[place] = level
-    return levels
+def level_labels(evidence: Evidence) -> dict[str, list[float]]:
+    """What each input's levels are called: by their doses if the table gives any, else 0, 1, …
+
+    Where several doses share a level, the lowest stands for level 0, and the highest for another.
+    """
+    table, labels = evidence.table, {}
+    for column, name in enumerate(evidence.names):
+        labels[name] = list(map(float, range(evidence.counts[column])))
+        if name in table.doses:
+            for level in range(evidence.counts[column]):
+                doses = table.measured_inputs[table.inputs[:, column] == level, column]
+                if len(doses := doses[np.isfinite(doses)]):
+                    labels[name][level] = float(doses.max() if level else doses.min())
+    return {name: list(map(_plain, own)) for name, own in labels.items()}
 
 
-def _pairs(text: str, names: Names) -> Iterator[tuple[str, str]]:
-    check_length(text)
-    for part in re.split(r"[,;&\r\n]| and |(?<==\d) +(?!and )", text):
-        name, _, word = (piece.strip() for piece in part.rpartition("="))
-        if part.strip() and not name:
-            raise InputError(
-                f"{excerpt(part.strip())} should be a node and a level, such as {names[0]}=1."
-            )
-        if name:
-            yield name, word
+def usual_doses(holds: Array, evidence: Evidence) -> Array:
+    """The dose that each level in holds[…, input] stands for; NaN for an input without doses."""
+    doses = np.full(holds.shape, np.nan)
+    for column, (name, own) in enumerate(level_labels(evidence).items()):
+        if name in evidence.table.doses:
+            doses[..., column] = np.take(own, holds[..., column])
+    return doses
 
 
-def named(holds: Array, names: Names) -> dict[str, int]:
-    return {name: level for name, level in zip(names, holds.tolist(), strict=True) if level != FREE}
-
-
-def hold_words(holds: Array, evidence: Evidence, names: Names) -> str:
-    """Such as “knock out Sox2; add FGF”."""
-    steps: dict[str, list[str]] = {
-        verb: [] for verb in ("knock out", "overexpress", "hold", "add", "leave out")
+def named(holds: Array, evidence: Evidence, doses: Array | None = None) -> dict[str, float]:
+    """The inputs that are not FREE, each with its level or its dose."""
+    doses = usual_doses(holds, evidence) if doses is None else doses
+    amounts = np.where(np.isnan(doses), holds, doses).tolist()
+    return {
+        name: _plain(amount)
+        for name, level, amount in zip(evidence.names, holds, amounts, strict=True)
+        if level != FREE
     }
-    for name, level in named(holds, names).items():
-        j = names.index(name)
-        graded = name if evidence.counts[j] == 2 else f"{name} at level {level}"
-        if not evidence.treatments[j]:
-            verb = {0: "knock out", evidence.counts[j] - 1: "overexpress"}.get(level, "hold")
+
+
+def _plain(number: float) -> float:
+    return int(number) if number.is_integer() else number
+
+
+def hold_words(holds: Array, evidence: Evidence, doses: Array | None = None) -> str:
+    """Such as “knock out Sox2; add FGF”."""
+    steps: dict[str, list[str]] = {verb: [] for verb in HOLD_VERBS}
+    for name, label in named(holds, evidence, doses).items():
+        column = evidence.names.index(name)
+        level, count = holds[column], evidence.counts[column]
+        graded = name if count == 2 else f"{name} at level {level}"
+        if not evidence.treatments[column]:
+            verb = {0: "knock out", count - 1: "overexpress"}.get(level, "hold")
             steps[verb].append(graded if verb == "hold" else name)
         elif level:
-            steps["add"].append(graded)
-        elif evidence.control[j]:
+            steps["add"].append(f"{name} at {label}" if name in evidence.table.doses else graded)
+        elif evidence.control[column]:
             steps["leave out"].append(name)
-    words = (f"{verb} {listing(nodes, 32)}" for verb, nodes in steps.items() if nodes)
-    return "; ".join(words) or "the control: hold nothing"
+    words = (f"{verb} {listing(nodes, len(nodes))}" for verb, nodes in steps.items() if nodes)
+    return "; ".join(words) or NOTHING_HELD
 
 
-def level_words(levels: Iterable[tuple[str, int]], is_switch: bool) -> str:
-    """Such as “A and B on; C off”."""
-    by_level: dict[int, list[str]] = {}
-    for name, level in sorted(levels, key=lambda pair: -pair[1]):
-        by_level.setdefault(level, []).append(name)
-    return "; ".join(
-        f"{listing(nodes, 32)} {('off', 'on')[level] if is_switch else f'at level {level}'}"
-        for level, nodes in by_level.items()
-    )
+def level_words(point: Array, shown: Array, evidence: Evidence) -> str:
+    """The `shown` inputs of a full setting, such as “A and B on; C off”."""
+    labels, by_level = named(point, evidence), defaultdict(list)
+    for column in sorted(np.flatnonzero(shown), key=lambda column: -point[column]):
+        name, level = evidence.names[column], point[column]
+        if name in evidence.table.doses:
+            by_level[f"at {labels[name]}"].append(name)
+        elif evidence.counts[column] == 2:
+            by_level[("off", "on")[level]].append(name)
+        else:
+            by_level[f"at level {level}"].append(name)
+    return "; ".join(f"{listing(nodes, len(nodes))} {word}" for word, nodes in by_level.items())

@@ -1,20 +1,20 @@
 """Inferring each output's rule."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from doems.algebra import Names, misplaced_names
+from doems.algebra import misplaced_names
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError
 from doems.networks.evidence import Evidence, evidence_in
+from doems.networks.given_edges import given_edges
 from doems.networks.infer_result import Inference, SuspectCell
-from doems.networks.models.choosing import check_model, choose_model
+from doems.networks.models.choosing import check_model, choose_model, fit_again
 from doems.networks.models.interface import FittedModel
 from doems.networks.models.logic.prior import MOST_INPUTS, Knowledge
 from doems.networks.nodes import has_minimal_sets, inferred_nodes, rounded
-from doems.networks.priors import Prior, PriorLike, read_prior
+from doems.networks.priors import PriorLike, read_prior
 from doems.networks.validation import held_out_values, validation_of
 from doems.reading import (
     MISSING,
@@ -79,14 +79,18 @@ def infer(
         )
     evidence = evidence_in(table, names, outputs)
     known = read_prior(prior, prior_mode, names, outputs, evidence.levels, table.inhibitors)
-    knowledge = knowledge_in(known, outputs)
+    knowledge = known.knowledge
     _check_readouts(evidence, knowledge)
     choice, fitted, folds, forecast = choose_model(evidence, knowledge, model, meter)
+    nodes, judge = inferred_nodes(fitted, known), fitted
+    if known.as_favoured:
+        judge = fit_again(choice, evidence, known.as_favoured, meter)
     return Inference(
         p=table.p,
         levels=evidence.levels,
         variables=names,
-        nodes=inferred_nodes(fitted, known),
+        nodes=nodes,
+        given_edges=given_edges(known.edges, judge, nodes),
         model=choice,
         validation=validation_of(evidence, folds, forecast),
         held_out=held_out_values(evidence, folds, forecast),
@@ -96,11 +100,6 @@ def infer(
         _fitted=fitted,
         _folds=folds,
     )
-
-
-def knowledge_in(prior: Prior, outputs: Names) -> Knowledge:
-    rules = {outputs.index(name): rule for name, rule in prior.rules.items()}
-    return replace(prior.knowledge, rules=rules)
 
 
 def _check_readouts(evidence: Evidence, knowledge: Knowledge) -> None:

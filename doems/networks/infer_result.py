@@ -11,19 +11,22 @@ from doems.algebra import Names, Point, point_text
 from doems.arguments import NamesLike, known_name, one_input
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError
-from doems.networks.constraints import PatternsLike, check_count
+from doems.networks.constraints import Constraints, PatternsLike
 from doems.networks.directions import UndirectedEdge, undirected_edges
 from doems.networks.edges import Regulation, regulations
 from doems.networks.effects import TreatmentEffect, unexplained_effects
-from doems.networks.hold_notation import HoldsLike
+from doems.networks.given_edges import GivenEdge, verdict_on_edges
+from doems.networks.hold_notation import level_labels
+from doems.networks.methods import methods_paragraph
 from doems.networks.models.choosing import ModelChoice
 from doems.networks.models.held_out import Folds
 from doems.networks.models.interface import FittedModel
 from doems.networks.nodes import InferredNode, forecasts, node_dict, rounded
 from doems.networks.plan import Plan
-from doems.networks.planner import plan_after
+from doems.networks.planner import Planner
 from doems.networks.priors import PriorLike
 from doems.networks.simulation import Simulation, simulated
+from doems.networks.typed_holds import HoldsLike
 from doems.networks.validation import HeldOutValue, Validation
 from doems.reading import Experiments
 from doems.results import Result
@@ -43,12 +46,14 @@ class Inference(Result):
     """`levels` is how many of the p levels are in use. Everything is read from the one `model`.
 
     `held_out` has up to 2,000 measurements, each beside what was predicted without its row.
+    `given_edges` has a verdict on each edge of the prior.
     """
 
     p: int
     levels: int
     variables: Names
     nodes: tuple[InferredNode, ...]
+    given_edges: tuple[GivenEdge, ...]
     model: ModelChoice
     validation: Validation
     held_out: tuple[HeldOutValue, ...]
@@ -81,6 +86,10 @@ class Inference(Result):
     @property
     def treatments(self) -> Names:
         return self._fitted.evidence.table.treatments
+
+    @property
+    def readouts(self) -> Names:
+        return self._fitted.evidence.table.readouts
 
     @property
     def control(self) -> dict[str, int]:
@@ -146,14 +155,36 @@ class Inference(Result):
             found += f" The direction is open for {count_of(len(self.undirected), 'linked pair')}."
         scores = self.validation
         trust = "" if scores.beats_baselines and scores.error is None else self.trust
-        return " ".join(filter(None, [trust, found, rest, self._on_the_model()]))
+        return " ".join(filter(None, [trust, found, rest, self.verdict_on_prior]))
 
-    def _on_the_model(self) -> str:
+    @property
+    def verdict_on_prior(self) -> str:
+        """What became of a model's rules, or else of the given edges. Empty without a prior."""
         parts = []
         for verdict in ("supported", "overturned", "untested"):
             if names := [n.name for n in self.nodes if n.given and n.given.verdict == verdict]:
                 parts.append(f"{verdict} for {listing(names)}")
-        return f"Your model's rule is {'; '.join(parts)}." if parts else ""
+        if not parts:
+            return verdict_on_edges(self.given_edges)
+        text = f"Your model's rule is {'; '.join(parts)}."
+        # An edge may have been typed beside the model, or lead to a node whose rule is not used.
+        named = {n.name for n in self.nodes if n.given and n.given.verdict == "overturned"}
+        lost = [e for e in self.given_edges if e.verdict == "overturned" and e.target not in named]
+        if lost:
+            text += f" The data overturn {listing([f'“{edge}”' for edge in lost], 3)}."
+        return text
+
+    @property
+    def methods(self) -> str:
+        """A paragraph for the methods section of a paper, with the version and the settings."""
+        return methods_paragraph(
+            experiments=self._experiments,
+            evidence=self._fitted.evidence,
+            model=self.model,
+            validation=self.validation,
+            given_edges=self.given_edges,
+            given_rules=sum(node.given is not None for node in self.nodes),
+        )
 
     def simulate(self, held: HoldsLike, *, budget: Budget = DEFAULT_BUDGET) -> Simulation:
         r"""Hold some nodes, and let the others settle from the control's state, in random order.
@@ -169,7 +200,7 @@ class Inference(Result):
 
     def predict(self, point: str | Sequence[int]) -> dict[str, dict[int, float]]:
         """For each output, the probability of each level after this input."""
-        given = one_input(point, self.p, len(self.variables))
+        given = one_input(point, self.p, len(self.variables), level_labels(self._fitted.evidence))
         if max(given) >= self.levels:
             raise InputError(
                 f"The data have levels 0 to {self.levels - 1} only, so they say nothing about "
@@ -186,6 +217,8 @@ class Inference(Result):
         forbidden: PatternsLike | None = None,
         *,
         focus: PriorLike | None = None,
+        max_treatments: int | None = None,
+        goal: str | None = None,
         budget: Budget = DEFAULT_BUDGET,
     ) -> Plan:
         """Up to `count` further experiments that together tell the most.
@@ -194,11 +227,21 @@ class Inference(Result):
         of them, and matches no `forbidden` pattern. `focus` lists the outputs or edges that matter.
 
         For steady states, each knocks out or overexpresses at most `max_changes` of the `settable`
-        nodes, two by default, under any treatments. A pattern then forbids those holds together.
+        nodes, two by default. A pattern then forbids those holds together. No experiment combines
+        more than `max_treatments` treatments, and none sets a readout.
+
+        With a `goal` such as "Viability=min", they are instead the allowed experiments that should
+        move that node furthest.
         """
-        check_count(count)
-        asked = count, (settable, max_changes, forbidden), focus, Meter.start(budget)
-        return plan_after(self._experiments, self._fitted, self.nodes, *asked)
+        return Planner(
+            fitted=self._fitted,
+            predictor=self._fitted,
+            nodes=self.nodes,
+            data=self._experiments,
+            constraints=Constraints(settable, max_changes, forbidden, max_treatments),
+            meter=Meter.start(budget),
+            focus=focus,
+        ).plan(count, goal)
 
     def to_dict(
         self, offset: int = 0, limit: int | None = None, predict: Sequence[Point] = ()
@@ -212,6 +255,7 @@ class Inference(Result):
             "variables": list(self.variables),
             "verdict": self.verdict,
             "model": asdict(self.model),
+            "methods": self.methods,
             "at_levels": self.at_levels,
             "steady": self.steady,
             "treatments": list(self.treatments),
@@ -221,6 +265,7 @@ class Inference(Result):
             "offset": offset,
             "nodes": [node_dict(node, shown) for node in self.nodes],
             "edges": [vars(e) | {"probability": rounded(e.probability)} for e in self.edges],
+            "given_edges": list(map(asdict, self.given_edges)),
             "undirected": [vars(pair) | {"nodes": list(pair.nodes)} for pair in self.undirected],
             "unexplained_effects": list(map(asdict, self.unexplained_effects)),
             "suspect_cells": [cell._asdict() for cell in self.suspect_cells],

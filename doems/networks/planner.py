@@ -1,138 +1,190 @@
-"""Choosing the batch that follows from a posterior."""
+"""Choosing the batch that follows from a fitted model: to learn the most, or to reach a goal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from doems._kernels.jit import Array
 from doems.arguments import argument
 from doems.budget import Meter
-from doems.networks.constraints import Constraints, allowed_by, checked
-from doems.networks.hold_notation import hold_words, named
-from doems.networks.models.interface import FittedModel
+from doems.errors import InputError
+from doems.networks.constraints import Constraints, check_count
+from doems.networks.models.interface import FittedModel, Observer
 from doems.networks.models.logic.weighted import highest
-from doems.networks.nodes import InferredNode, forecasts, rounded
-from doems.networks.plan import Plan, PlannedExperiment, setting, verdict_on
-from doems.networks.planning.allowed import distinct
+from doems.networks.nodes import InferredNode, rounded
+from doems.networks.plan import Plan, PlannedExperiment
 from doems.networks.planning.batch import choose_batch
-from doems.networks.planning.interventions import allowed_holds, holds_at, observers, points_of
+from doems.networks.planning.experiments import ExperimentKind, Predictor
+from doems.networks.planning.goal import Pursuit, parse_goal
+from doems.networks.planning.interventions import Interventions
 from doems.networks.planning.partition import Hypotheses
-from doems.networks.planning.reasons import explained
+from doems.networks.planning.reasons import explained, verdict_on
+from doems.networks.planning.settings import FullSettings
 from doems.networks.priors import PriorLike, focus_from
-from doems.reading import MISSING, Experiments
+from doems.reading import Experiments
 
-# Of each output's rules, this many of the heaviest are told apart.
-RULES = 300
-# Steady experiments are simulated in this many sampled networks; in fewer, for a large batch.
-NETWORKS, _FULL_BATCH = 8, 12
-# In bits. If the whole batch tells less, none would help.
-_WORTHWHILE = 0.1
-# An open rule on which it tells less than this stays open.
-_LITTLE = 0.5
-_LIKELY = 0.1
-# The odds against a lighter rule would overflow.
+# Of each output's rival rules, this many of the heaviest are told apart.
+_RIVALS = 300
+# A rival lighter than this is dropped, since the odds against it would overflow.
 _NEGLIGIBLE = 1e-200
+# Steady experiments are simulated in this many sampled networks. A batch above the second number
+# uses fewer in proportion, so that its planning takes no longer.
+_NETWORKS, _FULL_BATCH = 8, 12
+# If the whole batch would tell fewer bits than this, it is not worth running.
+_WORTHWHILE = 0.1
+# An open rule on which the batch would tell fewer bits than this stays open.
+_LITTLE = 0.5
+# A row is worth repeating if a rule with more than this probability misses it.
+_LIKELY = 0.1
 
 
-def plan_after(
-    data: Experiments | None,
-    found: FittedModel,
-    nodes: Sequence[InferredNode],
-    count: int,
-    constraints: Constraints,
-    focus: PriorLike | None,
-    meter: Meter,
-) -> Plan:
-    """With no data, the table's one row is the baseline. A batch that is tied to it begins so."""
-    evidence, table, names = found.evidence, found.evidence.table, found.evidence.names
-    with argument("focus"):
-        wanted = focus_from(focus, names, tuple(node.name for node in nodes))
-    asked, steady = [nodes[k] for k in wanted], bool(table.steady.any())
-    questions = [_question(found, k, sources) for k, sources in wanted.items()]
-    starts, states = _tested(found)
-    if steady:
-        allowed = allowed_holds(evidence, *checked(constraints, names, table.p))
-        done = points_of(evidence, evidence.holds[table.steady & _beyond_doubt(found, asked)])
-        seen_by = observers(
-            found, list(wanted), max(2, NETWORKS * _FULL_BATCH // max(count, _FULL_BATCH))
+@dataclass(frozen=True, eq=False)
+class Planner:
+    """Without `data`, the fitted model's one row is a screen's baseline.
+
+    `predictor` says how experiments would turn out. It is the fitted model, unless the user has
+    asked to test a model of their own.
+    """
+
+    fitted: FittedModel
+    predictor: Predictor
+    nodes: Sequence[InferredNode]
+    data: Experiments | None
+    constraints: Constraints
+    meter: Meter
+    focus: PriorLike | None = None
+
+    def plan(self, count: int, goal: str | None = None) -> Plan:
+        check_count(count)
+        self.constraints.check_limits()
+        return self._to_learn(count) if goal is None else self._towards(goal, count)
+
+    def _to_learn(self, count: int) -> Plan:
+        allowed, observers = self._kind.allowed, self._observers(count)
+        needs_control = self._is_steady or allowed.is_tied_to_states
+        points = choose_batch(
+            self._questions,
+            allowed,
+            count=count,
+            done=self._kind.tested(self._beyond_doubt()),
+            meter=self.meter,
+            first=list(allowed.kept(allowed.states)) if needs_control and not self.data else [],
+            observers=observers,
         )
-    else:
-        allowed = allowed_by(constraints, distinct(states), evidence.counts - 1, names, table.p)
-        done = table.inputs[(table.inputs != MISSING).all(axis=1) & _beyond_doubt(found, asked)]
-        seen_by = []
-    first = (
-        list(allowed.kept(allowed.states))
-        if not data and (steady or allowed.is_tied_to_states)
-        else []
-    )
-    points = list(choose_batch(questions, allowed, count, distinct(done), meter, first, seen_by))
-    outputs = tuple(node.name for node in asked)
-    reasons = list(explained(questions, points, outputs, names, seen_by))
-    told = sum((bits for bits, _ in reasons), np.zeros(len(asked)))
-    if told.sum() < _WORTHWHILE:
-        experiments: tuple[PlannedExperiment, ...] = ()
-    elif steady:
-        experiments = tuple(_holding(found, nodes, points, reasons))
-    else:
-        origins = (setting(point, allowed, states, table.rows[starts], names) for point in points)
+        experiments, bits = self._explained(list(points), observers)
+        if bits.sum() < _WORTHWHILE:
+            experiments = ()
+        plan = self._plan_of(experiments, bits)
+        information = [row.information for row in experiments]
+        return replace(plan, verdict=verdict_on(information, count, allowed, plan.still_open))
+
+    def _towards(self, text: str, count: int) -> Plan:
+        with argument("goal"):
+            goal = parse_goal(text, self.fitted.evidence.outputs)
+        if self._wanted != dict.fromkeys(range(len(self.nodes)), ()):
+            raise InputError("A plan has either a goal or a focus, not both.", "goal")
+        pursuit = Pursuit(goal, self._kind, self.predictor)
+        points = pursuit.best(count, self.meter)
+        experiments, bits = self._explained(list(points), self._observers(count))
         experiments = tuple(
-            PlannedExperiment(tuple(point.tolist()), reason, rounded(bits.sum()), outcomes, *origin)
-            for point, (bits, reason), outcomes, origin in zip(
-                points, reasons, forecasts(found, points), origins, strict=True
+            replace(experiment, reason=reason, expected=expected)
+            for experiment, (reason, expected) in zip(
+                experiments, pursuit.explained(points), strict=True
             )
         )
-    left = tuple(n.name for n, b in zip(asked, told, strict=True) if n.is_open and b < _LITTLE)
-    about = allowed.listed is not None, left, verdict_on(experiments, count, allowed, left)
-    return Plan(table.p, names, experiments, *about, data, steady, table.treatments)
+        verdict = pursuit.verdict(len(points), count)
+        return replace(self._plan_of(experiments, bits), verdict=verdict, goal=str(goal))
 
+    def _explained(
+        self, points: list[Array], observers: list[Observer]
+    ) -> tuple[tuple[PlannedExperiment, ...], Array]:
+        """The experiments, and the bits that they tell together on each output that matters."""
+        evidence, told = self.fitted.evidence, np.zeros(len(self._wanted))
+        if not points:
+            return (), told
+        asked = tuple(evidence.outputs[output] for output in self._wanted)
+        reasons = explained(self._questions, points, asked, evidence.names, observers)
+        predicted = self._kind.predict(self.predictor, np.array(points)).chances
+        experiments = []
+        for point, (bits, reason), chances in zip(points, reasons, predicted, strict=True):
+            told += bits
+            instructions = self._kind.instructions(point, likeliest=chances.argmax(axis=1))
+            outcomes = {
+                name: dict(enumerate(map(rounded, by_level.clip(0))))
+                for name, by_level in zip(evidence.outputs, chances, strict=True)
+                if not (self._is_steady and name in instructions.held)
+            }
+            experiments.append(
+                PlannedExperiment(
+                    reason=reason,
+                    information=rounded(bits.sum()),
+                    predicted=outcomes,
+                    **instructions._asdict(),
+                )
+            )
+        return tuple(experiments), told
 
-def _tested(found: FittedModel) -> tuple[Array, Array]:
-    """The rows that a setting may start from, and their states."""
-    table = found.evidence.table
-    tested = (table.inputs != MISSING).all(axis=1) & (table.outputs != MISSING).any(axis=1)
-    if tested.any():
-        return np.flatnonzero(tested), table.inputs[tested]
-    # With no complete row, each empty cell is taken at its node's commonest level.
-    return np.arange(len(tested)), found.evidence.filled_inputs.astype(int)
+    def _plan_of(self, experiments: tuple[PlannedExperiment, ...], bits: Array) -> Plan:
+        evidence = self.fitted.evidence
+        asked = zip((self.nodes[output] for output in self._wanted), bits, strict=True)
+        return Plan(
+            p=evidence.table.p,
+            variables=evidence.names,
+            experiments=experiments,
+            exhaustive=self._kind.allowed.listed is not None,
+            still_open=tuple(node.name for node, told in asked if node.is_open and told < _LITTLE),
+            verdict="",
+            _data=self.data,
+            steady=self._is_steady,
+            treatments=evidence.table.treatments,
+            readouts=evidence.table.readouts,
+        )
 
+    @property
+    def _is_steady(self) -> bool:
+        return bool(self.fitted.evidence.table.steady.any())
 
-def _holding(
-    found: FittedModel,
-    nodes: Sequence[InferredNode],
-    points: Sequence[Array],
-    reasons: Sequence[tuple[Array, str]],
-) -> Iterator[PlannedExperiment]:
-    evidence, names = found.evidence, found.evidence.names
-    batch = holds_at(evidence, np.array(points))
-    for holds, chances, (bits, reason) in zip(
-        batch, found.settle(batch).chances, reasons, strict=True
-    ):
-        held, state = named(holds, names), np.where(holds < 0, evidence.control, holds)
-        state[evidence.own] = chances.argmax(axis=1)
-        predicted = {
-            node.name: dict(enumerate(map(rounded, own.clip(0))))
-            for node, own in zip(nodes, chances, strict=True)
-            if node.name not in held
-        }
-        about = reason, rounded(bits.sum()), predicted, None, None, held
-        yield PlannedExperiment(tuple(state.tolist()), *about, hold_words(holds, evidence, names))
+    @cached_property
+    def _kind(self) -> ExperimentKind:
+        kind = Interventions if self._is_steady else FullSettings
+        return kind(self.fitted.evidence, self.constraints)
 
+    @cached_property
+    def _wanted(self) -> dict[int, tuple[int, ...]]:
+        with argument("focus"):
+            return focus_from(self.focus, self.fitted.evidence.names, self.fitted.evidence.outputs)
 
-def _beyond_doubt(found: FittedModel, nodes: Sequence[InferredNode]) -> Array:
-    """The rows not worth a repeat: their outcomes are known, and no likely rule misses them."""
-    table, outputs = found.evidence.table, [node._output for node in nodes]
-    if not found.repeats_tell:
-        return np.asarray(table.steady)
-    likely = (rule for node in nodes for rule in node.rules if rule.probability > _LIKELY)
-    missed = [row for rule in likely for row in rule.misses]
-    known = table.outputs[:, outputs] != MISSING
-    # A steady row lacks its held nodes, and those that never settled.
-    is_whole = np.where(table.steady, known.any(axis=1), known.all(axis=1))
-    return np.asarray(is_whole & ~np.isin(table.outcome_rows, missed))
+    @cached_property
+    def _questions(self) -> list[Hypotheses]:
+        questions = []
+        for output, sources in self._wanted.items():
+            rules, weights, parent_prior = self.fitted.rivals(output)
+            kept = highest(weights, _RIVALS)
+            kept = kept[weights[kept] > _NEGLIGIBLE]
+            questions.append(
+                Hypotheses(
+                    rules=rules.take(kept),
+                    weights=weights[kept] / weights[kept].sum(),
+                    sources=sources,
+                    parent_prior=parent_prior,
+                )
+            )
+        return questions
 
+    def _observers(self, count: int) -> list[Observer]:
+        networks = max(2, _NETWORKS * _FULL_BATCH // max(count, _FULL_BATCH))
+        return self._kind.observers(self.predictor, list(self._wanted), networks)
 
-def _question(found: FittedModel, output: int, sources: tuple[int, ...]) -> Hypotheses:
-    rules, weights, parent_prior = found.rivals(output)
-    kept = highest(weights, RULES)
-    kept = kept[weights[kept] > _NEGLIGIBLE]
-    return Hypotheses(rules.take(kept), weights[kept] / weights[kept].sum(), sources, parent_prior)
+    def _beyond_doubt(self) -> Array:
+        """The rows not worth a repeat: their outcomes are known, and no likely rule misses them."""
+        evidence, table = self.fitted.evidence, self.fitted.evidence.table
+        known = evidence.has_outcome[:, list(self._wanted)]
+        # A steady row lacks its held nodes, and those that never settled.
+        is_whole = np.where(table.steady, known.any(axis=1), known.all(axis=1))
+        if not self.fitted.repeats_tell:
+            return is_whole
+        rules = (rule for output in self._wanted for rule in self.nodes[output].rules)
+        missed = [row for rule in rules if rule.probability > _LIKELY for row in rule.misses]
+        return np.asarray(is_whole & ~np.isin(table.outcome_rows, missed))

@@ -7,23 +7,25 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import Names, node_names, split_names
-from doems.arguments import NamesLike, argument, known_name, points_from
+from doems.arguments import NamesLike, argument, known_name
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError, expect
-from doems.limits import check_limits
-from doems.networks.constraints import Constraints, PatternsLike, allowed_by, check_count
-from doems.networks.evidence import evidence_in
-from doems.networks.infer import knowledge_in
+from doems.limits import MAX_N, check_limits
+from doems.networks.baseline import BaselineLike, resting_levels
+from doems.networks.constraints import Constraints, PatternsLike, check_count
+from doems.networks.evidence import FREE, Evidence, evidence_in
 from doems.networks.models.logic.prior import MOST_INPUTS
 from doems.networks.models.rules.model import RulesModel
 from doems.networks.nodes import inferred_nodes, rounded
-from doems.networks.plan import Plan, PlannedExperiment, nothing_allowed, setting
-from doems.networks.planner import plan_after
+from doems.networks.plan import Plan, PlannedExperiment
+from doems.networks.planner import Planner
 from doems.networks.planning.batch import choose_batch
-from doems.networks.planning.reasons import added_bits
+from doems.networks.planning.own_model import OwnModel
+from doems.networks.planning.reasons import added_bits, nothing_allowed
 from doems.networks.planning.screening import prior_hypotheses
-from doems.networks.priors import PriorLike, read_prior
-from doems.reading import MISSING, Transitions
+from doems.networks.planning.settings import FullSettings
+from doems.networks.priors import Dynamics, Prior, PriorLike, model_in, read_prior
+from doems.reading import MISSING, Transitions, routine
 from doems.wording import count_of, listing
 
 
@@ -35,102 +37,187 @@ def screen(
     forbidden: PatternsLike | None = None,
     *,
     p: int = 2,
-    baseline: str | Sequence[int] | None = None,
+    baseline: BaselineLike | None = None,
     prior: PriorLike | None = None,
     prior_mode: str = "favoured",
     steady: bool = False,
     treatments: NamesLike = None,
+    readouts: NamesLike = None,
+    max_treatments: int | None = None,
     budget: Budget = DEFAULT_BUDGET,
 ) -> Plan:
     """Up to `count` experiments that best tell apart the rules that are common in biology.
 
     The constraints are those of `Inference.plan`, counted from `baseline`: the state in which the
     system rests, all off by default. If they tie the batch to it, it comes first, as the control.
-    With a `prior`, they tell its rules from their rivals. With `steady`, or any `treatments`, they
-    hold a few nodes and let the rest settle; a model's free inputs are then treatments too.
+    With `steady`, or any `treatments` or `readouts`, the experiments hold a few nodes and let the
+    rest settle.
+
+    With a `prior`, they tell its edges or rules from their rivals. A model also gives the
+    predictions, and its free inputs are treatments. It may have many more nodes than `names`: its
+    other inputs then stay off, unless `baseline` names them, as in "EGF=1".
 
     >>> [row.changes for row in screen("A B", 3, max_changes=1, baseline="11").experiments][:1]
     [{}]
     """
     check_count(count)
+    constraints = Constraints(settable, max_changes, forbidden, max_treatments)
+    constraints.check_limits()
+    nodes, meter = _checked_names(names, p, has_prior=bool(prior)), Meter.start(budget)
+    treated = _among(nodes, treatments, "treatments")
+    only_measured = _among(nodes, readouts, "readouts")
+    steady = steady or bool(treated or only_measured)
+    model = model_in(prior, nodes)
+    resting = resting_levels(baseline, nodes, model, p)
+    if not prior and not steady:
+        return _without_a_prior(_at_baseline(nodes, resting, p), count, constraints, meter)
+
+    dynamics = Dynamics(model, nodes, levels=p, resting=resting)
+    if steady:
+        inputs = set(dynamics.inputs) - set(only_measured)
+        treated = tuple(name for name in nodes if name in treated or name in inputs)
+    evidence = _at_baseline(
+        nodes, resting, p, steady=steady, treatments=treated, readouts=only_measured
+    )
+    known = read_prior(prior, prior_mode, nodes, evidence.outputs, p, resting=resting)
+    fitted = RulesModel(evidence, known.knowledge, meter).fit()
+    own_model = OwnModel(dynamics, fitted) if dynamics.can_run else None
+    plan = Planner(
+        fitted=fitted,
+        predictor=own_model or fitted,
+        nodes=inferred_nodes(fitted, known),
+        data=None,
+        constraints=constraints,
+        meter=meter,
+    ).plan(count)
+    notices = _on_the_model(plan, known, dynamics, resting) if own_model else known.notices
+    return replace(plan, notices=tuple(notices))
+
+
+def _checked_names(names: str | Sequence[str], p: int, *, has_prior: bool) -> Names:
     expect(names, str | Sequence, "the names of the nodes")
-    n = len(split_names(names) if isinstance(names, str) else names)
-    if not n:
+    count = len(split_names(names) if isinstance(names, str) else names)
+    if not count:
         raise InputError("Name the nodes.", "names")
-    check_limits(p, n)
+    if count > MAX_N and has_prior:
+        raise InputError(
+            f"{count} nodes are too many: the limit is {MAX_N}. Name those that you can set or "
+            "measure, and the rest of the prior is still used.",
+            "names",
+        )
+    check_limits(p, count)
     if p > max(MOST_INPUTS):
         raise InputError(f"p is too large: the limit is {max(MOST_INPUTS)} for a screen.", "p")
-    named, resting = node_names(names, n), []
-    if baseline is not None:
-        resting = points_from(
-            baseline if isinstance(baseline, str) else [baseline], p, n, "baseline"
+    return node_names(names, count)
+
+
+def _among(nodes: Names, chosen: NamesLike, field: str) -> Names:
+    with argument(field):
+        words = split_names(chosen) if isinstance(chosen, str) else chosen or ()
+        meant = {known_name(word, nodes, "node") for word in words}
+    return tuple(name for name in nodes if name in meant)
+
+
+def _at_baseline(
+    names: Names,
+    resting: dict[str, int],
+    p: int,
+    *,
+    steady: bool = False,
+    treatments: Names = (),
+    readouts: Names = (),
+) -> Evidence:
+    """A table of one row, the baseline, whose outcome is not known yet."""
+    if both := [name for name in readouts if name in treatments]:
+        raise InputError(f"{both[0]} cannot be both a treatment and a readout.", "readouts")
+    if not (outputs := tuple(name for name in names if name not in treatments)):
+        raise InputError("Every node is a treatment, so none is left to measure.", "treatments")
+    state = np.array([[resting.get(name, 0) for name in names]])
+    table = Transitions(
+        rows=np.zeros(1, int),
+        outcome_rows=np.zeros(1, int),
+        inputs=state,
+        outputs=np.full((1, len(outputs)), MISSING),
+        measured_inputs=np.full(state.shape, np.nan),
+        measured_outputs=np.full((1, len(outputs)), np.nan),
+        cuts={},
+        series=False,
+        p=p,
+        steady=np.full(1, steady),
+        held=np.zeros(state.shape, bool),
+        treatments=treatments,
+        readouts=readouts,
+    )
+    return evidence_in(table, names, outputs, fewest=p)
+
+
+def _on_the_model(
+    plan: Plan, known: Prior, dynamics: Dynamics, resting: dict[str, int]
+) -> list[str]:
+    notices = list(known.notices)
+    text = "The predictions are your model's own"
+    if others := [name for name in dynamics.nodes if name not in plan.variables]:
+        text += f", with its {count_of(len(others), 'other node')} simulated too"
+    notices.append(routine(f"{text}."))
+    if off := [name for name in dynamics.inputs if name in others and not resting.get(name)]:
+        notices.append(
+            routine(
+                f"The model's inputs that you did not name stay off: {listing(off, 12)}. To turn "
+                f"one on, give a baseline such as {off[0]}=1."
+            )
         )
-    if len(resting) > 1:
-        raise InputError("Give one level for each node, once.", "baseline")
-    states, constraints = np.array(resting or [(0,) * n]), (settable, max_changes, forbidden)
-    with argument("treatments"):
-        given = split_names(treatments) if isinstance(treatments, str) else treatments or ()
-        treated = tuple(known_name(word, named, "node") for word in given)
-    if prior or steady or treated:
-        kind = steady or bool(treated), treated
-        asked = count, constraints, Meter.start(budget)
-        return _from_the_prior(named, states, p, (prior, prior_mode), kind, *asked)
-    allowed = allowed_by(constraints, states, np.full(n, p - 1), named, p)
-    control = list(allowed.kept(states)) if allowed.is_tied_to_states else []
-    questions = prior_hypotheses(n, p)
-    points = list(choose_batch(questions, allowed, count, states[:0], Meter.start(budget), control))
+    if plan.steady and plan.experiments:
+        holds = [
+            [plan.levels_set(row).get(name, FREE) for name in plan.variables]
+            for row in plan.experiments
+        ]
+        restless = dynamics.settle_once(np.array(holds))[1].any(axis=0)
+        if names := np.array(plan.variables)[restless].tolist():
+            notices.append(
+                f"In some of these experiments your model never settles: {listing(names, 12)} "
+                "would keep changing, and the predictions are then shares of the time."
+            )
+    return notices
+
+
+def _without_a_prior(
+    evidence: Evidence, count: int, constraints: Constraints, meter: Meter
+) -> Plan:
+    """No node differs from another yet, so a few imaginary outputs stand for all of them."""
+    kind, names, p = FullSettings(evidence, constraints), evidence.names, evidence.table.p
+    allowed, questions = kind.allowed, prior_hypotheses(len(names), p)
+    control = list(allowed.kept(allowed.states)) if allowed.is_tied_to_states else []
+    points = list(
+        choose_batch(
+            questions, allowed, count=count, done=allowed.states[:0], meter=meter, first=control
+        )
+    )
     experiments = tuple(
         PlannedExperiment(
-            tuple(point.tolist()),
-            _reason(point.tolist(), states[0].tolist(), named, p),
-            rounded(bits),
-            {},
-            *setting(point, allowed, states, np.zeros(1), named),
+            reason=_reason(point, allowed.states[0], names, p),
+            information=rounded(bits),
+            predicted={},
+            **kind.instructions(point)._asdict(),
         )
         for point, bits in zip(points, added_bits(questions, points), strict=True)
     )
-    seen = np.array(points or states)
-    fixed = tuple(
-        name for name, varies in zip(named, np.ptp(seen, axis=0), strict=True) if not varies
+    varies = np.ptp(np.array(points or allowed.states), axis=0) > 0
+    fixed = tuple(np.array(names)[~varies].tolist())
+    return Plan(
+        p=p,
+        variables=names,
+        experiments=experiments,
+        exhaustive=allowed.listed is not None,
+        still_open=(),
+        verdict=nothing_allowed(allowed) or _verdict(len(points), count, fixed),
+        _data=None,
     )
-    verdict = nothing_allowed(allowed) or _verdict(len(points), count, fixed)
-    return Plan(p, named, experiments, allowed.listed is not None, (), verdict, None)
 
 
-def _from_the_prior(
-    names: Names,
-    baseline: Array,
-    p: int,
-    prior: tuple[PriorLike | None, str],
-    kind: tuple[bool, Names],
-    count: int,
-    constraints: Constraints,
-    meter: Meter,
-) -> Plan:
-    """The plan after a table of one row, the baseline, whose outcome is not known yet."""
-    steady, treatments = kind
-    if steady:
-        free = read_prior(*prior, names, names, p).free_inputs
-        treatments = tuple(name for name in names if name in (*treatments, *free))
-    if not (outputs := tuple(name for name in names if name not in treatments)):
-        raise InputError("Every node is a treatment, so none is left to measure.", "treatments")
-    row, unknown = np.zeros(1, int), np.full((1, len(outputs)), MISSING)
-    table = Transitions(
-        row, row, baseline, unknown, baseline * np.nan, unknown * np.nan, {}, False, p
-    )
-    table = table._replace(steady=np.full(1, steady), held=baseline < 0, treatments=treatments)
-    known = read_prior(*prior, names, outputs, p)
-    evidence = evidence_in(table, names, outputs, p)
-    found = RulesModel(evidence, knowledge_in(known, outputs), meter).fit()
-    nodes = inferred_nodes(found, known)
-    plan = plan_after(None, found, nodes, count, constraints, None, meter)
-    return replace(plan, notices=known.notices)
-
-
-def _reason(point: list[int], baseline: list[int], names: Names, p: int) -> str:
+def _reason(point: Array, baseline: Array, names: Names, p: int) -> str:
     changed = [
         f"{name} {('off', 'on')[level] if p == 2 else f'at {level}'}"
-        for name, level, usual in zip(names, point, baseline, strict=True)
+        for name, level, usual in zip(names, point.tolist(), baseline.tolist(), strict=True)
         if level != usual
     ]
     return f"shows what follows from {listing(changed, 4)}" if changed else "shows the baseline"

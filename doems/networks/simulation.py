@@ -10,9 +10,10 @@ from doems._kernels.jit import Array
 from doems.arguments import argument
 from doems.errors import InputError
 from doems.networks.evidence import FREE, Evidence
-from doems.networks.hold_notation import HoldsLike, hold_words, levels_by_name, named
+from doems.networks.hold_notation import hold_words, named, usual_doses
 from doems.networks.models.interface import FittedModel
 from doems.networks.nodes import rounded
+from doems.networks.typed_holds import HoldsLike, read_holds
 from doems.reading import routine
 from doems.results import Result
 from doems.wording import listing, rows_text
@@ -42,12 +43,12 @@ class SimulatedNode:
 
 @dataclass(frozen=True, repr=False)
 class Simulation(Result):
-    """`held` includes every treatment, and `nodes` are the other outputs.
+    """`held` includes every treatment, by its dose if it has any. `nodes` are the other outputs.
 
     `rows` are the table's rows that have this very experiment.
     """
 
-    held: dict[str, int]
+    held: dict[str, float]
     description: str
     nodes: tuple[SimulatedNode, ...]
     notices: tuple[str, ...]
@@ -71,9 +72,12 @@ class Simulation(Result):
 
 def simulated(fitted: FittedModel, held: HoldsLike) -> Simulation:
     evidence = fitted.evidence
-    holds = _holds_asked(evidence, held)
-    fixed, predicted = named(holds, evidence.names), fitted.settle(holds[None])
-    rows = np.flatnonzero(evidence.table.steady & (evidence.holds == holds).all(axis=1))
+    holds, doses = _holds_asked(evidence, held)
+    fixed, predicted = named(holds, evidence, doses), fitted.settle(holds[None], doses[None])
+    has_dose = np.isnan(doses) | (evidence.table.measured_inputs == doses)
+    rows = np.flatnonzero(
+        evidence.table.steady & ((evidence.holds == holds) & has_dose).all(axis=1)
+    )
     nodes, differing = [], []
     for output, (name, seen) in enumerate(
         zip(evidence.outputs, evidence.observed(rows).T, strict=True)
@@ -100,18 +104,19 @@ def simulated(fitted: FittedModel, held: HoldsLike) -> Simulation:
             f"You tested this in {rows_text(numbers)}, and what you measured differs from the "
             f"prediction for {listing(differing, 12)}. Trust the model less here."
         )
-    description = hold_words(holds, evidence, evidence.names)
+    description = hold_words(holds, evidence, doses)
     return Simulation(fixed, description, tuple(nodes), tuple(notices), rows=numbers)
 
 
-def _holds_asked(evidence: Evidence, held: HoldsLike) -> Array:
-    """Each input's level, or FREE. A treatment that is not named is as in the control."""
+def _holds_asked(evidence: Evidence, held: HoldsLike) -> tuple[Array, Array]:
+    """Each input's level or FREE, and its dose or NaN. Other treatments are as in the control."""
     with argument("hold"):
         kind = "node" if (evidence.own >= 0).all() else "input"
-        asked = levels_by_name(held, evidence.names, evidence.counts, kind)
+        asked, doses = read_holds(held, evidence, kind)
         for column in np.flatnonzero(evidence.readouts & (asked != FREE)):
             raise InputError(f"{evidence.names[column]} is a readout, so it cannot be held.")
-    return np.where(evidence.treatments & (asked == FREE), evidence.control, asked)
+    holds = np.where(evidence.treatments & (asked == FREE), evidence.control, asked)
+    return holds, np.where(np.isnan(doses), usual_doses(holds, evidence), doses)
 
 
 def _differs(node: SimulatedNode, levels_seen: Array, at_levels: bool) -> bool:

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from doems import InputError
 from doems.algebra import table_of_levels, variables_of
-from doems.networks.priors import PriorFile, embedded, node_names, read_prior
+from doems.networks.priors import Dynamics, PriorFile, embedded, model_in, node_names, read_prior
 from tests.library.test_network_exports import awkward, example, hostile, network_of, written
 
 PRIORS = Path(__file__).parents[1] / "priors"
@@ -34,6 +34,10 @@ def edges(prior, names=PAIR, **more):
         (names[source], names[target]): signs[tuple(favoured[target, source])]
         for target, source in zip(*np.nonzero(favoured.any(axis=2)), strict=True)
     }
+
+
+def inputs_of(prior, names):
+    return Dynamics(model_in(prior, names), names, levels=2, resting={}).inputs
 
 
 def notices(prior, names=PAIR, **more):
@@ -218,7 +222,7 @@ def test_our_own_models_read_back(make, format):
     found = read_prior(text, "favoured", network.variables, tuple(network.rules), network.levels)
     assert set(node_names(text)) == set(network.nodes)
     for name, polynomial in network.rules.items():
-        if name not in found.free_inputs:
+        if name not in inputs_of(text, network.variables):
             assert found.rules[name].inputs == tuple(variables_of(polynomial))
             assert np.array_equal(
                 found.rules[name].table, table_of_levels(polynomial, network.levels)
@@ -245,7 +249,7 @@ def test_unmeasured_nodes_are_substituted_where_they_can_be():
         "A": "SIG and not A and not B",
         "B": "A and not SIG and not B",
     }
-    assert found.free_inputs == ("SIG",)
+    assert inputs_of(MODEL, ("SIG",)) == ("SIG", "unseen")
     said = " ".join(found.notices)
     assert "C: the rule depends on a loop of unmeasured nodes (loop)" in said
     assert "D: the rule depends on unseen" in said and "does not have E" in said

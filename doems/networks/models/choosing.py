@@ -86,6 +86,14 @@ def choose_model(evidence: Evidence, knowledge: Knowledge, asked: str, meter: Me
     return Chosen(choice, models[best].fitted, folds, held_out[best].reported)
 
 
+def fit_again(
+    choice: ModelChoice, evidence: Evidence, knowledge: Knowledge, meter: Meter
+) -> FittedModel:
+    """The chosen kind of model, fitted with other prior knowledge."""
+    kind = next(kind for kind in _KINDS if kind.name == choice.name)
+    return kind(evidence, knowledge, meter).fit()
+
+
 def check_model(name: object) -> None:
     if name not in MODELS:
         raise InputError(f"{excerpt(str(name))} is none of the models: {listing(MODELS)}.", "model")

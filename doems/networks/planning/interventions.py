@@ -1,57 +1,80 @@
-"""Steady experiments as points: a treatment's level, and for any other node one of three codes."""
+"""Experiments that hold a few nodes, and measure where the rest settle.
 
-from collections.abc import Sequence
-from functools import partial
+A point has each treatment's level, and for any other node one of three codes.
+"""
+
+from functools import cached_property, partial
 
 import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import ANY
-from doems.networks.evidence import FREE, Evidence
-from doems.networks.models.interface import FittedModel
-from doems.networks.planning.allowed import Allowed
-from doems.networks.planning.partition import Observer
+from doems.networks.evidence import FREE
+from doems.networks.hold_notation import hold_words, named, usual_doses
+from doems.networks.models.interface import Observer
+from doems.networks.models.prediction import Prediction
+from doems.networks.planning.allowed import Allowed, distinct
+from doems.networks.planning.experiments import ExperimentKind, Instructions, Predictor
 
 LEFT_FREE, KNOCKED_OUT, OVEREXPRESSED = range(3)
-# Without `max_changes`. Few benches hold more nodes at once.
-MOST_HELD = 2
+# A hold at a middle level gets this code, which no planned experiment has.
 _NO_CODE = 3
+# The limit without `max_changes`. Few benches hold more nodes at once.
+MOST_HELD = 2
 
 
-def holds_at(evidence: Evidence, points: Array) -> Array:
-    levels = np.choose(points.clip(max=OVEREXPRESSED), [FREE, 0, evidence.counts - 1])
-    return np.where(evidence.treatments, points, levels)
+class Interventions(ExperimentKind):
+    @cached_property
+    def allowed(self) -> Allowed:
+        """Treatments can always be set, and do not count among the changes."""
+        evidence, constraints = self.evidence, self.constraints
+        treatments, most = evidence.treatments, constraints.max_changes
+        patterns = constraints.patterns_in(evidence)
+        return Allowed(
+            states=self.control[None],
+            tops=np.where(treatments, evidence.counts - 1, OVEREXPRESSED),
+            settable=constraints.settable_in(evidence) | treatments,
+            most=min(MOST_HELD if most is None else most, len(treatments)),
+            patterns=np.where(patterns == ANY, ANY, self._points_of(patterns)),
+            costless=treatments,
+            treatments=treatments,
+            most_treatments=constraints.max_treatments,
+        )
 
+    @property
+    def control(self) -> Array:
+        return np.where(self.evidence.treatments, self.evidence.control, LEFT_FREE)
 
-def points_of(evidence: Evidence, holds: Array) -> Array:
-    """A hold at a middle level gets a code that no planned experiment has."""
-    kinds = [holds == FREE, holds == 0, holds == evidence.counts - 1]
-    codes = np.select(kinds, [LEFT_FREE, KNOCKED_OUT, OVEREXPRESSED], _NO_CODE)
-    return np.where(evidence.treatments, holds, codes)
+    def tested(self, rows: Array) -> Array:
+        return distinct(self._points_of(self.evidence.holds[rows & self.evidence.table.steady]))
 
+    def predict(self, predictor: Predictor, points: Array) -> Prediction:
+        holds = self._holds_at(points)
+        return predictor.settle(holds, usual_doses(holds, self.evidence))
 
-def allowed_holds(
-    evidence: Evidence, settable: Array, most: int | None, patterns: Array
-) -> Allowed:
-    """Treatments are always settable, and do not count among the changes."""
-    treatments = evidence.treatments
-    return Allowed(
-        states=(evidence.control * treatments)[None],
-        tops=np.where(treatments, evidence.counts - 1, OVEREXPRESSED),
-        settable=settable | treatments,
-        most=min(MOST_HELD if most is None else most, len(settable)),
-        patterns=np.where(patterns == ANY, ANY, points_of(evidence, patterns)),
-        costless=treatments,
-    )
+    def observers(self, predictor: Predictor, outputs: list[int], count: int) -> list[Observer]:
+        def observe(observer: Observer, points: Array) -> tuple[Array, Array]:
+            states, is_seen = observer(self._holds_at(points))
+            return states, is_seen[:, outputs]
 
+        return [partial(observe, observer) for observer in predictor.observers(count)]
 
-def observers(found: FittedModel, outputs: Sequence[int], count: int) -> list[Observer]:
-    """What an experiment would show of these outputs, in each of some sampled networks."""
-    return [partial(_observed, found.evidence, it, outputs) for it in found.observers(count)]
+    def instructions(self, point: Array, likeliest: Array | None = None) -> Instructions:
+        evidence, holds = self.evidence, self._holds_at(point)
+        state = evidence.control.copy()
+        if likeliest is not None:
+            state[evidence.own[evidence.own >= 0]] = likeliest[evidence.own >= 0]
+        return Instructions(
+            point=tuple(np.where(holds == FREE, state, holds).tolist()),
+            held=named(holds, evidence),
+            description=hold_words(holds, evidence),
+        )
 
+    def _holds_at(self, points: Array) -> Array:
+        levels = np.choose(points.clip(max=OVEREXPRESSED), [FREE, 0, self.evidence.counts - 1])
+        return np.where(self.evidence.treatments, points, levels)
 
-def _observed(
-    evidence: Evidence, observer: Observer, outputs: Sequence[int], points: Array
-) -> tuple[Array, Array]:
-    states, seen = observer(holds_at(evidence, points))
-    return states, seen[:, outputs]
+    def _points_of(self, holds: Array) -> Array:
+        kinds = [holds == FREE, holds == 0, holds == self.evidence.counts - 1]
+        codes = np.select(kinds, [LEFT_FREE, KNOCKED_OUT, OVEREXPRESSED], _NO_CODE)
+        return np.where(self.evidence.treatments, holds, codes)

@@ -9,8 +9,9 @@ from doems._kernels.trees import MIXED, PLUS
 from doems.algebra import VERBS, Names
 from doems.networks.models.logic.phrasing import words_for
 from doems.networks.models.logic.rule_set import SIGNS
+from doems.networks.planning.allowed import Allowed
 from doems.networks.planning.partition import Hypotheses, Observer, Partition, partitions
-from doems.wording import listing
+from doems.wording import count_of, listing
 
 _MOST_REASONS = 3
 # In bits. An experiment that adds less is there to confirm.
@@ -43,6 +44,32 @@ def explained(
             bits,
             f"{'tells' if is_informative else 'checks again'} {listing(topics) or 'the rules'}",
         )
+
+
+def verdict_on(information: Sequence[float], count: int, allowed: Allowed, left: Names) -> str:
+    """On a batch with these bits, when `count` were asked for. `left` are the rules left open."""
+    if not information:
+        which = "No allowed experiment" if allowed.listed is not None else "No experiment found"
+        start = nothing_allowed(allowed) or f"{which} would tell the likely rules apart."
+        return start + (f" The rule stays open for {listing(left, 12)}." if left else "")
+    found = len(information)
+    subject = "This experiment" if found == 1 else f"These {found} experiments"
+    answers = count_of(max(1, round(sum(information))), "yes-or-no answer")
+    text = f"{subject} should tell about as much as {answers}."
+    if found < count:
+        text += " No further allowed experiment would add to that."
+    return text + (f" The rule will stay open for {listing(left, 12)}." if left else "")
+
+
+def nothing_allowed(allowed: Allowed) -> str | None:
+    """A sentence to say so, if that is the case."""
+    some = (
+        allowed.sample(200, np.random.default_rng(0)) if allowed.listed is None else allowed.listed
+    )
+    if len(some):
+        return None
+    found = "is allowed" if allowed.listed is not None else "was found that is allowed"
+    return f"No experiment {found}: the constraints rule out all that can be set."
 
 
 def added_bits(questions: Sequence[Hypotheses], points: Sequence[Array]) -> list[float]:

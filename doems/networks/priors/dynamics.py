@@ -50,6 +50,20 @@ class Dynamics:
             if rule is not None and prod(sizes) <= MOST_SETTINGS:
                 self._tables[word] = truth_table(rule, inputs, sizes).clip(0, model[word].top)
 
+    @property
+    def nodes(self) -> Names:
+        return tuple(node.name for node in self._model.values())
+
+    @property
+    def inputs(self) -> Names:
+        """The model's nodes that nothing regulates."""
+        return tuple(node.name for word, node in self._model.items() if is_free(word, node))
+
+    @property
+    def can_run(self) -> bool:
+        """Whether there is a model, and it has a rule for every node that is regulated."""
+        return bool(self._ruled) and len(self._ruled) + len(self.inputs) == len(self._model)
+
     def settle(self, holds: Array) -> tuple[Array, Array]:
         """For holds[experiment, name]: the chances [experiment, name, level] once the model has
         settled, and the chance that each node never does. Such a node's chances are shares of time.

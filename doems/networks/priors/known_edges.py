@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from types import MappingProxyType
 
@@ -11,6 +11,7 @@ from doems.algebra import Names
 from doems.arguments import argument, known_name
 from doems.errors import InputError, excerpt
 from doems.networks.models.logic.prior import Knowledge
+from doems.networks.models.logic.rule_set import SIGNS
 from doems.networks.priors.boolnet import is_bnet, parse_bnet
 from doems.networks.priors.edge_lists import ListedEdge, parse_edges
 from doems.networks.priors.files import NOTE, Document, PriorLike, documents_in
@@ -22,6 +23,7 @@ from doems.networks.priors.reduction import (
     model_edges,
     model_rules,
     name_as_in_table,
+    with_inputs_fixed,
 )
 from doems.networks.priors.relations import MODES
 from doems.networks.priors.sbml_qual import is_xml, parse_sbml
@@ -33,16 +35,17 @@ _GATE = re.compile(r"and\d+", re.IGNORECASE)  # in CellNOpt's SIF
 
 @dataclass(frozen=True)
 class Prior:
-    """`edges` are the known edges into the table's outputs.
+    """`edges` are the known edges into the table's outputs. Only a model gives `rules`, by output.
 
-    Only a model gives `rules`, by output, and `free_inputs`: those that nothing regulates.
+    If any edge is more than favoured, `as_favoured` is the knowledge that favours the listed edges
+    and forbids none. Only a model fitted with that can tell whether the data agree with the user.
     """
 
     knowledge: Knowledge
     notices: tuple[str, ...] = ()
     edges: tuple[KnownEdge, ...] = ()
     rules: Mapping[str, ModelRule] = field(default_factory=dict)
-    free_inputs: Names = ()
+    as_favoured: Knowledge | None = None
 
 
 class Contents:
@@ -68,11 +71,10 @@ class Contents:
     def _add(self, document: Document, nodes: Names) -> None:
         text = [line for line in document.lines if isinstance(line, str)]
         self.notes += (line[len(NOTE) :] for line in takewhile(lambda x: x.startswith(NOTE), text))
-        if is_xml(text) or is_bnet(text, document.file or ""):
+        if model := _model_of(document, nodes):
             if self.model:
                 raise InputError("This is a second model. Give one, and any number of edges.")
-            self.model = parse_sbml(text) if is_xml(text) else parse_bnet(text)
-            name_as_in_table(self.model, nodes)
+            self.model = model
             self.edges += model_edges(self.model)
         else:
             found = parse_edges(document, frozenset(nodes))
@@ -100,6 +102,22 @@ class Contents:
             raise InputError(f"{self.place(edge)}: {error}") from None
 
 
+def _model_of(document: Document, nodes: Names) -> Model:
+    """Empty if the document is a list of edges."""
+    text = [line for line in document.lines if isinstance(line, str)]
+    if not is_xml(text) and not is_bnet(text, document.file or ""):
+        return {}
+    model = parse_sbml(text) if is_xml(text) else parse_bnet(text)
+    name_as_in_table(model, nodes)
+    return model
+
+
+def model_in(prior: PriorLike | None, nodes: Names) -> Model:
+    """The prior's whole model, with its nodes spelt as `nodes` are. Empty if it has none."""
+    with argument("prior"):
+        return Contents(prior, nodes).model
+
+
 def read_prior(
     prior: PriorLike | None,
     mode: str,
@@ -107,11 +125,16 @@ def read_prior(
     outputs: Names,
     levels: int,
     inhibitors: Mapping[str, str] = MappingProxyType({}),
+    *,
+    resting: Mapping[str, int] | None = None,
 ) -> Prior:
     """Edges or a model, for a table with these inputs and outputs.
 
     `inhibitors` maps some of `names` to their targets. Where a target is an unmeasured node of the
     prior, its inhibitor acts on what lies downstream of it.
+
+    A screen gives the `resting` levels at which a model's unmeasured inputs stay, 0 unless named.
+    A table does not say what those were, so there a rule that depends on one cannot be used.
 
     >>> model = "targets, factors\\nHid, !A\\nC, Hid & B"
     >>> read_prior(model, "favoured", ("A", "B", "C"), ("C",), 2).rules["C"].text
@@ -147,20 +170,30 @@ def read_prior(
         remarks.append(f"Read as edges without a sign: {words}.")
     if contents.has_strengths:
         remarks.append(routine("No weight in the prior is negative, so none is taken for a sign."))
-    used = tuple(edge for edge in edges if edge.target in outputs)
-    if not model:
-        return Prior(knowledge, notices=(*notices, *remarks), edges=used)
-    rules, left_out = model_rules(model, names, outputs, levels, inhibitors)
+    rules: dict[str, ModelRule] = {}
+    if model:
+        at_rest = model if resting is None else with_inputs_fixed(model, names, resting)
+        rules, left_out = model_rules(at_rest, names, outputs, levels, inhibitors)
+        # A screen runs the whole model, so a rule that cannot be reduced is no loss to it.
+        remarks += left_out if resting is None else []
     free = {node.name for word, node in model.items() if is_free(word, node)}
-    inputs = tuple(name for name in names if name in free)
-    for name in set(inputs) & set(outputs):  # in a series, such an input keeps its level
-        knowledge.factors[outputs.index(name), names.index(name), 0] = knowledge.factors.max()
+    keeping = [(outputs.index(n), names.index(n)) for n in names if n in free and n in outputs]
+
+    def completed(known: Knowledge) -> Knowledge:
+        for output, column in keeping:  # In a series, a model's input keeps its level.
+            known.factors[output, column, SIGNS.index("+")] = known.factors.max()
+        return replace(known, rules={outputs.index(name): rule for name, rule in rules.items()})
+
+    as_favoured = None
+    if any(edge.mode != "favoured" for edge in edges):
+        favoured = [edge._replace(mode="favoured") for edge in edges if edge.mode != "forbidden"]
+        as_favoured = completed(knowledge_of(favoured, names, outputs, levels, contents.place)[0])
     return Prior(
-        knowledge,
-        notices=(*notices, *remarks, *left_out),
-        edges=used,
+        knowledge=completed(knowledge),
+        notices=(*notices, *remarks),
+        edges=tuple(edge for edge in edges if edge.target in outputs),
         rules=rules,
-        free_inputs=inputs,
+        as_favoured=as_favoured,
     )
 
 

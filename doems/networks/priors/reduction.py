@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from math import prod
 
@@ -60,6 +60,16 @@ def name_as_in_table(model: Model, nodes: Names) -> None:
         while node.name.casefold() in spellings:
             node.name += "′"
         spellings.add(node.name.casefold())
+
+
+def with_inputs_fixed(model: Model, names: Names, resting: Mapping[str, int]) -> Model:
+    """The model with each input that is not among `names` constant at its resting level."""
+    return {
+        word: replace(node, rule=resting.get(node.name, 0))
+        if is_free(word, node) and node.name not in names
+        else node
+        for word, node in model.items()
+    }
 
 
 def model_edges(model: Model) -> Iterator[ListedEdge]:
