@@ -11,7 +11,15 @@ from doems.exports.network_formats import NETWORK_FORMATS, formats_for
 from doems.exports.regression_scripts import r_formula
 from doems.exports.selection_formats import SELECTION_FORMATS
 from doems.exports.spreadsheet import csv_text, sheet_text
-from doems.exports.wiring import FAINTEST, GRAPHVIZ_LOCK, MOST_FITTED_EDGES, drawn_edges, wiring_svg
+from doems.exports.wiring import (
+    FAINTEST,
+    GRAPHVIZ_LOCK,
+    MOST_FITTED_EDGES,
+    drawn_edges,
+    neighbourhood,
+    opening_part,
+    wiring_svg,
+)
 
 __all__ = [
     "ANALYSIS_FORMATS",
@@ -30,6 +38,8 @@ __all__ = [
     "gfan_input",
     "inferred_network",
     "json_text",
+    "neighbourhood",
+    "opening_part",
     "plan_sheet",
     "r_formula",
     "sheet_text",

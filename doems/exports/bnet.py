@@ -30,7 +30,7 @@ def bnet(network: Network) -> str:
         formula = safe[name] if rule is None else _formula(rule, inputs)
         lines.append(f"{safe[name]}, {formula}")
     lines += [f"# {word} stands for {name!a}" for name, word in safe.items() if word != name]
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, *network.comments("#")]) + "\n"
 
 
 def _formula(polynomial: Polynomial, names: list[str]) -> str:

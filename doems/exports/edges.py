@@ -12,13 +12,18 @@ _WEIGHTS = {"+": ["1"], "-": ["-1"], "?": ["1", "-1"]}
 
 
 def _chosen_edges(network: Network) -> Iterator[tuple[str, Sign, str]]:
-    for target, polynomial in network.rules.items():
-        for variable, sign in signs_of(polynomial, network.levels).items():
-            yield network.variables[variable], sign, target
+    """SIF has no room for a note, so it holds the well-supported edges that the rules lack too."""
+    signs = {
+        (network.variables[variable], target): sign
+        for target, polynomial in network.rules.items()
+        for variable, sign in signs_of(polynomial, network.levels).items()
+    }
+    signs |= {(edge.source, edge.target): edge.sign for edge in network.lacking}
+    return ((source, sign, target) for (source, target), sign in signs.items())
 
 
 def sif(network: Network) -> Iterator[str]:
-    """The edges of the chosen rules alone, since SIF has no weights; then the nodes without one."""
+    """Only the chosen edges, since SIF has no weights; then the nodes without one."""
     joined = set()
     for source, sign, target in _chosen_edges(network):
         joined |= {source, target}

@@ -25,6 +25,9 @@ class Network(NamedTuple):
 
     `edges` sum up all the rules that were weighed, not only these. `weights` says what their
     weights are: a share of bases is no probability.
+
+    `lacking` are the well-supported edges that the rules do not have. `notes` are sentences on how
+    faithful the rules are, which every format with room for a comment carries.
     """
 
     p: int
@@ -35,6 +38,13 @@ class Network(NamedTuple):
     weights: Literal["probability", "share_of_bases"] = "probability"
     treatments: Names = ()
     undirected: Sequence[Arrow] = ()
+    lacking: Sequence[Arrow] = ()
+    notes: Sequence[str] = ()
+
+    def comments(self, mark: str) -> list[str]:
+        """The notes as lines in ASCII, which every program reads."""
+        plain = (note.encode("ascii", "backslashreplace").decode() for note in self.notes)
+        return [f"{mark} {' '.join(note.split())}" for note in plain]
 
     @property
     def nodes(self) -> Names:

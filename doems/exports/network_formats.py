@@ -16,9 +16,15 @@ from doems.exports.wiring import wiring_svg
 def _polynomials(network: Network) -> Iterator[str]:
     names = [name if name.isidentifier() else json.dumps(name) for name in network.variables]
     yield f"# Arithmetic is modulo {network.p}.\n"
+    yield from (f"{line}\n" for line in network.comments("#"))
     for name, polynomial in network.rules.items():
         output = name if name.isidentifier() else json.dumps(name)
         yield f"{output}' = {write(polynomial, lambda t: t.named(names, '*'), plus=' + ')}\n"
+
+
+def _macaulay2(network: Network) -> Iterator[str]:
+    yield model_script(network.p, network.variables, network.rules)
+    yield from (f"{line}\n" for line in network.comments("--"))
 
 
 NETWORK_FORMATS: dict[str, Format[Network]] = {
@@ -29,9 +35,7 @@ NETWORK_FORMATS: dict[str, Format[Network]] = {
     "edges": Format("Edges (CSV)", "csv", edges_csv, "every edge, with its weight"),
     "svg": Format("Wiring diagram (SVG)", "svg", lambda n: [wiring_svg(n)], "for figures"),
     "polynomials": Format("Polynomials", "txt", _polynomials, "the rules, as text"),
-    "macaulay2": Format(
-        "Macaulay2", "m2", lambda n: [model_script(n.p, n.variables, n.rules)], "as a script"
-    ),
+    "macaulay2": Format("Macaulay2", "m2", _macaulay2, "as a script"),
 }
 
 

@@ -17,6 +17,7 @@ MAX_CLAUSES = 512
 
 _LEVEL_3 = "http://www.sbml.org/sbml/level3/version1"
 _MATHML = "http://www.w3.org/1998/Math/MathML"
+_XHTML = "http://www.w3.org/1999/xhtml"
 _SIGNS = {"+": "positive", "-": "negative", "?": "dual"}
 # Our own ids start with an underscore, which no node's does.
 _CELL = "_cell"
@@ -27,6 +28,10 @@ def sbml(network: Network) -> str:
     packages = {"xmlns:qual": f"{_LEVEL_3}/qual/version1", "qual:required": "true"}
     root = Element("sbml", {"xmlns": f"{_LEVEL_3}/core", "level": "3", "version": "1", **packages})
     model = SubElement(root, "model", id="_network")
+    if network.notes:
+        body = SubElement(SubElement(model, "notes"), "body", xmlns=_XHTML)
+        for note in network.notes:
+            SubElement(body, "p").text = note
     SubElement(SubElement(model, "listOfCompartments"), "compartment", id=_CELL, constant="true")
     species = _qual(model, "listOfQualitativeSpecies")
     for name in network.nodes:
