@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from math import comb, factorial, isqrt
 from typing import NamedTuple
 
-import psutil
 from django.conf import settings
 from django.db import connection
 
@@ -14,6 +13,7 @@ from doems.algebra import parse_range
 from doems.enumeration import MAX_TABLE_ENTRIES, check_enumerable, mean_num_bases, uses_renaming
 from doems.limits import MAX_M, check_limits
 from doems.wording import figure
+from equivclasses.memory import available_memory
 from equivclasses.models import Slice
 
 DEFAULT_SPACES = [(2, 2), (2, 3), (2, 4), (3, 2)]
@@ -140,7 +140,7 @@ def check_fits(slices: Sequence[Slice]) -> Cost:
 
 def _refuse_excess(cost: Cost, roughly: str) -> None:
     limits = [
-        ("of memory", cost.memory, psutil.virtual_memory().available),
+        ("of memory", cost.memory, available_memory()),
         ("for one slice's search index", cost.search_index, _MAX_INDEX_BYTES),
     ]
     if connection.vendor == "sqlite":

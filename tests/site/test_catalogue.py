@@ -10,6 +10,7 @@ import doems
 from bases.fetching import sorted_rows
 from bases.models import ClassBasis, SearchIndex
 from doems import PointSet
+from equivclasses import memory
 from equivclasses.models import Annotation, DataSet, EquivalenceClass
 from tests.peers import CATALOGUE, FANS
 from tests.site.reading import command, content, csv_rows, error_beside, visible_text
@@ -183,6 +184,33 @@ def test_a_rebuild_changes_nothing_and_spares_annotations(client):
 def test_a_build_that_cannot_fit_is_refused():
     with pytest.raises(CommandError, match="cannot fit"):
         command("precompute", "-p", 2, "-n", 6)
+
+
+@pytest.mark.parametrize(
+    ("own_group", "files"),
+    [
+        (
+            "0::/",
+            {"memory.max": 9e6, "memory.current": 8e6, "memory.stat": "inactive_file 2000000"},
+        ),
+        (
+            "0::/site/worker",
+            {"site/worker/memory.max": "max", "site/memory.max": 4e6, "site/memory.current": 1e6},
+        ),
+        (
+            "4:memory:/docker/as-the-host-names-it",
+            {"memory/memory.limit_in_bytes": 5e6, "memory/memory.usage_in_bytes": 2e6},
+        ),
+    ],
+)
+def test_a_build_must_fit_its_containers_memory(tmp_path, monkeypatch, own_group, files):
+    for name, value in (files | {"own": own_group}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{value if isinstance(value, str) else int(value)}\n")
+    monkeypatch.setattr(memory, "_GROUPS", tmp_path)
+    monkeypatch.setattr(memory, "_OWN_GROUPS", tmp_path / "own")
+    with pytest.raises(CommandError, match="of memory, and there is room for 3 MB"):
+        command("precompute", "-p", 2, "-n", 5, "-m", 6)
 
 
 def test_a_build_first_prints_the_exact_class_count_however_large():
