@@ -2,15 +2,20 @@
 
 from typing import Any
 
-from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.contrib.auth import get_user_model
 from django.db import transaction
+from django.db.models import Max
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
-from django.urls import reverse
+from django.urls import URLPattern, reverse
 from django.utils.html import format_html
 from simple_history.admin import SimpleHistoryAdmin
 
+from equivclasses.annotation_form import TYPED_FIELDS, AnnotationForm, latest_version, typed_content
+from equivclasses.drafts import draft_for, keeping_drafts
 from equivclasses.models import Annotation, EquivalenceClass
+
+_MOST_DELETED_LISTED = 100
 
 admin.site.site_header = admin.site.site_title = "DoEMS curation"
 admin.site.index_title = "Annotations and curators"
@@ -23,9 +28,14 @@ def class_page(row: Annotation | EquivalenceClass) -> str:
     )
 
 
-def _latest_version(annotation: Annotation) -> int:
-    versions = Annotation.history.filter(id=annotation.pk).order_by("-history_id")
-    return versions.values_list("history_id", flat=True).first() or 0
+def _history_address(pk: object) -> str:
+    return reverse("admin:equivclasses_annotation_history", args=[pk])
+
+
+def _deleted(pk: str) -> Annotation | None:
+    """The annotation as it last was, if it has been deleted."""
+    latest = latest_version(pk) if _is_number(pk) else None
+    return latest.instance if latest and latest.history_type == "-" else None
 
 
 def _back_to_class(request: HttpRequest, annotation: Annotation) -> HttpResponse | None:
@@ -34,45 +44,13 @@ def _back_to_class(request: HttpRequest, annotation: Annotation) -> HttpResponse
     return HttpResponseRedirect(annotation.get_absolute_url()) if came_from_class else None
 
 
+def _is_number(text: str) -> bool:
+    return text.isdecimal() and len(text) < 19
+
+
 def _expect_numbers(*ids: str) -> None:
-    if not all(text.isdecimal() and len(text) < 19 for text in ids):
+    if not all(map(_is_number, ids)):
         raise Http404
-
-
-class AnnotationForm(forms.ModelForm):
-    """Refuses, once, to save over a version that the curator has not seen."""
-
-    seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        if self.instance.pk:
-            self.initial["seen_version"] = _latest_version(self.instance)
-
-    def clean(self) -> dict[str, Any]:
-        if not self.instance.pk:
-            return self.cleaned_data
-        # The view's transaction holds this lock until the save.
-        with transaction.atomic():
-            saved = Annotation.objects.select_for_update().filter(uuid=self.instance.uuid).first()
-        if saved is None:  # it was deleted, and a version from its history brings it back
-            return self.cleaned_data
-        if saved.pk != self.instance.pk:
-            raise forms.ValidationError(
-                f"This annotation was deleted, and has since been imported again as “{saved}”. "
-                "Edit that one."
-            )
-        latest = _latest_version(saved)
-        if self.cleaned_data.get("seen_version") == latest:
-            return self.cleaned_data
-        self.data = {**dict(self.data.items()), "seen_version": latest}
-        for name, mine in list(self.cleaned_data.items()):
-            if (theirs := getattr(saved, name, mine)) != mine:
-                self.add_error(name, f"The saved version reads: {theirs or '(empty)'}")
-        raise forms.ValidationError(
-            f"{saved.edited_by or 'Someone'} saved this annotation while you were editing it. "
-            "Your text is kept below. Merge the two, then save again."
-        )
 
 
 @admin.register(Annotation)
@@ -81,7 +59,15 @@ class AnnotationAdmin(SimpleHistoryAdmin):
     list_display = ["title", class_page, "tags", "edited_by"]
     search_fields = ["classlabel", "title", "note", "reference", "tags"]
     readonly_fields = ["representative", "edited_by"]
-    history_list_display = ["edited_by"]
+    history_list_display = ["edited_by", "class_page"]
+    class_page = staticmethod(class_page)
+
+    def get_urls(self) -> list[URLPattern]:
+        urls: list[URLPattern] = super().get_urls()
+        for url in urls:
+            if str(url.name).endswith(("_add", "_change")):
+                url.callback = keeping_drafts(url.callback, [*TYPED_FIELDS, "seen_version"])
+        return urls
 
     @admin.display(description="Representative")
     def representative(self, annotation: Annotation) -> str:
@@ -101,9 +87,52 @@ class AnnotationAdmin(SimpleHistoryAdmin):
         _expect_numbers(*ids)
         return super().history_form_view(request, *ids)
 
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        gone = Annotation.history.exclude(uuid__in=Annotation.objects.values("uuid"))
+        last = gone.order_by().values("id").annotate(last=Max("history_id")).values("last")
+        deleted = Annotation.history.filter(history_id__in=last)[:_MOST_DELETED_LISTED]
+        return super().changelist_view(request, {"deleted": deleted, **(extra_context or {})})
+
+    def change_view(self, request: HttpRequest, object_id: str, **rest: Any) -> HttpResponse:
+        if request.method == "GET" and not draft_for(request) and _deleted(object_id):
+            self.message_user(request, "This annotation was deleted. Choose a version to restore.")
+            return HttpResponseRedirect(_history_address(object_id))
+        return super().change_view(request, object_id, **rest)
+
+    def get_object(self, request: HttpRequest, object_id: str, *rest: Any) -> Annotation | None:
+        """A form that was open while its annotation was deleted still belongs to it."""
+        found: Annotation | None = super().get_object(request, object_id, *rest)
+        if found is None and request.path.endswith("/change/") and (found := _deleted(object_id)):
+            found._state.adding = False
+        return found
+
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], **rest: Any
+    ) -> HttpResponse:
+        if request.method == "GET" and (draft := draft_for(request)):
+            context["adminform"].form.initial |= draft
+            message = "Your text was not saved. It is kept below: save it again."
+            self.message_user(request, message, messages.WARNING)
+        return super().render_change_form(request, context, **rest)
+
     def save_model(self, request: HttpRequest, obj: Annotation, form: Any, change: bool) -> None:
+        """Saving what is saved already does nothing, so a double click on Save is harmless."""
+        # The lock on the curator's account makes the second click wait for the first.
+        get_user_model().objects.select_for_update().get(pk=request.user.pk)
+        alike = Annotation.objects.filter(**typed_content(obj))
+        if twin := (alike.filter(pk=obj.pk) if change else alike).first():
+            obj.pk, obj.uuid = twin.pk, twin.uuid
+            return
         obj.edited_by = request.user.get_username()
         super().save_model(request, obj, form, change)
+
+    def response_delete(self, request: HttpRequest, obj_display: str, obj_id: Any) -> HttpResponse:
+        response: HttpResponse = super().response_delete(request, obj_display, obj_id)
+        if annotation := _deleted(str(obj_id)):
+            html = 'You can <a href="{}">restore it</a>, or go back to class {}.'
+            links = format_html(html, _history_address(obj_id), class_page(annotation))
+            self.message_user(request, links, messages.INFO)
+        return response
 
     def response_add(self, request: HttpRequest, obj: Annotation, *rest: Any) -> HttpResponse:
         return _back_to_class(request, obj) or super().response_add(request, obj, *rest)

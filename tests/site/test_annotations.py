@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from axes.models import AccessAttempt
 from django.contrib.auth import get_user_model
+from django.contrib.sessions.models import Session
 from django.core.management import CommandError
 from django.db.models import F
 
@@ -70,6 +71,76 @@ def test_two_curators_do_not_overwrite_each_other(curator):
     assert kept["note"] == "second note"
     assert curator.post(address, kept).status_code == 302
     assert [v.note for v in annotation.history.all()][:2] == ["second note", "first note"]
+
+
+def add_form(client):
+    form = client.get(f"{ADMIN}/add/?classlabel=2.2.1.1").context["adminform"].form
+    return {field.name: field.value() or "" for field in form} | {"title": "typed"}
+
+
+def shown(response):
+    return {field.name: field.value() or "" for field in response.context["adminform"].form}
+
+
+def test_a_double_click_on_save_saves_once(curator):
+    typed = add_form(curator)
+    assert [curator.post(f"{ADMIN}/add/", typed).status_code for _ in range(2)] == [302, 302]
+    annotation = Annotation.objects.get(title="typed")
+    address, edited = f"{ADMIN}/{annotation.pk}/change/", edit_form(curator, annotation)
+    statuses = [curator.post(address, edited | {"note": "!"}).status_code for _ in range(2)]
+    assert (statuses, [v.note for v in annotation.history.all()]) == ([302, 302], ["!", ""])
+
+
+def test_text_outlasts_the_deletion_of_its_annotation(curator):
+    annotation = Annotation.objects.first()
+    address, typed = f"{ADMIN}/{annotation.pk}/change/", edit_form(curator, annotation)
+    curator.post(f"{ADMIN}/{annotation.pk}/delete/", {"post": "yes"})
+    refused = curator.post(address, typed | {"note": "typed"})
+    assert "curator deleted this annotation" in visible_text(refused)
+    assert not Annotation.objects.filter(uuid=annotation.uuid).exists()
+    assert curator.post(address, shown(refused)).status_code == 302
+    assert Annotation.objects.get(uuid=annotation.uuid).note == "typed"
+
+
+def test_text_outlasts_an_expired_login(curator, django_user_model):
+    user, typed = django_user_model.objects.get(), add_form(curator)
+    user.set_password("right")
+    user.save()
+    curator.logout()
+    login = curator.post(f"{ADMIN}/add/?back=1", typed)["Location"]
+    assert not Annotation.objects.filter(title="typed").exists()
+    again = curator.post(login, {"username": "curator", "password": "right"}, follow=True)
+    assert (shown(again), "was not saved" in visible_text(again)) == (typed, True)
+    assert curator.post(f"{ADMIN}/add/?back=1", shown(again)).status_code == 302
+    assert shown(curator.get(f"{ADMIN}/add/?back=1"))["title"] == ""
+
+
+def test_a_strangers_text_is_not_kept(client):
+    client.post(f"{ADMIN}/add/", {"title": "x", "proof": "served"})
+    assert not Session.objects.exists()
+
+
+def test_a_deleted_annotation_leads_back_to_its_class_and_its_history(curator):
+    annotation = Annotation.objects.first()
+    history, own_class = (
+        f"{ADMIN}/{annotation.pk}/history/",
+        f'href="/class/{annotation.classlabel}/"',
+    )
+    told = content(curator.post(f"{ADMIN}/{annotation.pk}/delete/", {"post": "yes"}, follow=True))
+    assert (history in told, own_class in told) == (True, True)
+    assert history in content(curator.get(f"{ADMIN}/"))
+    assert curator.get(f"{ADMIN}/{annotation.pk}/change/")["Location"] == history
+    assert own_class in content(curator.get(history))
+    revert(curator, annotation.pk, annotation.history.earliest())
+    assert "Deleted annotations" not in content(curator.get(f"{ADMIN}/"))
+
+
+def test_staff_without_the_permission_are_told_what_to_ask_for(client, django_user_model):
+    client.force_login(django_user_model.objects.create_user("student", is_staff=True))
+    refused = client.get(f"{ADMIN}/add/")
+    assert refused.status_code == 403
+    assert "“student” lacks the permission" in visible_text(refused)
+    assert "Can add annotation" in visible_text(refused)
 
 
 def test_an_old_version_can_be_restored(curator):
