@@ -23,14 +23,14 @@ def bnet(network: Network) -> str:
         )
     safe = identifiers(network.nodes)
     inputs = [safe[name] for name in network.variables]
-    lines = ["targets, factors"]
+    lines = ["targets, factors", *network.comments("#")]
     for name in network.nodes:
         rule = network.rules.get(name)
         # An input that has no rule keeps its level.
         formula = safe[name] if rule is None else _formula(rule, inputs)
         lines.append(f"{safe[name]}, {formula}")
     lines += [f"# {word} stands for {name!a}" for name, word in safe.items() if word != name]
-    return "\n".join([*lines, *network.comments("#")]) + "\n"
+    return "\n".join(lines) + "\n"
 
 
 def _formula(polynomial: Polynomial, names: list[str]) -> str:

@@ -104,16 +104,9 @@ def _judged(edge: KnownEdge, by_sign: Array, before: float, *, is_tested: bool) 
     )
 
 
-def verdict_on_edges(edges: Sequence[GivenEdge]) -> str:
-    """A sentence that names the overturned edges and counts the rest; empty if there are none."""
-    parts = []
-    if overturned := [f"“{edge}”" for edge in edges if edge.verdict == "overturned"]:
-        parts.append(f"overturn {listing(overturned, 3)}")
-    if supported := sum(edge.verdict == "supported" for edge in edges):
-        parts.append(f"support {supported:,}")
-    if untested := sum(edge.verdict == "untested" for edge in edges):
-        parts.append(f"leave {untested:,} untested")
-    if len(edges) == 1:
-        verb = {"supported": "support", "overturned": "overturn", "untested": "do not settle"}
-        return f"The data {verb[edges[0].verdict]} your edge “{edges[0]}”."
-    return f"Of your {len(edges):,} edges, the data {listing(parts)}." if edges else ""
+def overturned_notices(edges: Sequence[GivenEdge]) -> list[str]:
+    overturned = [edge for edge in edges if edge.verdict == "overturned"]
+    if len(overturned) == 1:
+        return [f"The data overturn “{overturned[0]}”: {overturned[0].finding}."]
+    named = listing([f"“{edge}”" for edge in overturned], 4)
+    return [f"The data overturn {len(overturned):,} of your edges: {named}."] if overturned else []

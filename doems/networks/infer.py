@@ -8,7 +8,7 @@ from doems.algebra import misplaced_names
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError
 from doems.networks.evidence import Evidence, evidence_in
-from doems.networks.given_edges import given_edges
+from doems.networks.given_edges import given_edges, overturned_notices
 from doems.networks.infer_result import Inference, SuspectCell
 from doems.networks.models.choosing import check_model, choose_model, fit_again
 from doems.networks.models.interface import FittedModel
@@ -85,17 +85,19 @@ def infer(
     nodes, judge = inferred_nodes(fitted, known), fitted
     if known.as_favoured:
         judge = fit_again(choice, evidence, known.as_favoured, meter)
+    judged = given_edges(known.edges, judge, nodes)
+    notices += [*overturned_notices(judged), *known.notices, *_remarks(evidence), *fitted.remarks()]
     return Inference(
         p=table.p,
         levels=evidence.levels,
         variables=names,
         nodes=nodes,
-        given_edges=given_edges(known.edges, judge, nodes),
+        given_edges=judged,
         model=choice,
         validation=validation_of(evidence, folds, forecast),
         held_out=held_out_values(evidence, folds, forecast),
         suspect_cells=_suspect_cells(fitted),
-        notices=(*notices, *known.notices, *_remarks(evidence), *fitted.remarks()),
+        notices=tuple(notices),
         _experiments=data,
         _fitted=fitted,
         _folds=folds,

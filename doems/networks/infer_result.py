@@ -15,7 +15,7 @@ from doems.networks.constraints import Constraints, PatternsLike
 from doems.networks.directions import UndirectedEdge, undirected_edges
 from doems.networks.edges import Regulation, regulations
 from doems.networks.effects import TreatmentEffect, unexplained_effects
-from doems.networks.given_edges import GivenEdge, verdict_on_edges
+from doems.networks.given_edges import GivenEdge
 from doems.networks.hold_notation import level_labels
 from doems.networks.methods import methods_paragraph
 from doems.networks.models.choosing import ModelChoice
@@ -155,24 +155,14 @@ class Inference(Result):
             found += f" The direction is open for {count_of(len(self.undirected), 'linked pair')}."
         scores = self.validation
         trust = "" if scores.beats_baselines and scores.error is None else self.trust
-        return " ".join(filter(None, [trust, found, rest, self.verdict_on_prior]))
+        return " ".join(filter(None, [trust, found, rest, self._on_the_model()]))
 
-    @property
-    def verdict_on_prior(self) -> str:
-        """What became of a model's rules, or else of the given edges. Empty without a prior."""
+    def _on_the_model(self) -> str:
         parts = []
         for verdict in ("supported", "overturned", "untested"):
             if names := [n.name for n in self.nodes if n.given and n.given.verdict == verdict]:
                 parts.append(f"{verdict} for {listing(names)}")
-        if not parts:
-            return verdict_on_edges(self.given_edges)
-        text = f"Your model's rule is {'; '.join(parts)}."
-        # An edge may have been typed beside the model, or lead to a node whose rule is not used.
-        named = {n.name for n in self.nodes if n.given and n.given.verdict == "overturned"}
-        lost = [e for e in self.given_edges if e.verdict == "overturned" and e.target not in named]
-        if lost:
-            text += f" The data overturn {listing([f'“{edge}”' for edge in lost], 3)}."
-        return text
+        return f"Your model's rule is {'; '.join(parts)}." if parts else ""
 
     @property
     def methods(self) -> str:

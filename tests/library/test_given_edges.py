@@ -23,7 +23,7 @@ def test_an_edge_with_the_wrong_sign_is_overturned_whatever_its_mode(mode):
         "LIF inhibits Stat3": "overturned",
         "Stat3 activates Klf4": "supported",
     }
-    assert "overturn “LIF inhibits Stat3”" in found.verdict
+    assert "The data overturn “LIF inhibits Stat3”: LIF activates Stat3 instead." in found.notices
     assert found.to_dict()["given_edges"][0].items() >= {
         ("source", "LIF"),
         ("target", "Stat3"),
