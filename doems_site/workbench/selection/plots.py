@@ -1,50 +1,17 @@
 """Where things go in Select's plots. The templates draw them, so users' text is escaped there."""
 
 from collections.abc import Sequence, Set
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from doems.selection import Effect, HalfNormal, Interaction, Validation, figure_text, interval_text
-
-# The area inside a plot's axes, in the units of its viewBox.
-WIDTH, HEIGHT = 260, 190
+from doems.selection import Effect, HalfNormal, Interaction, Validation, interval_text
+from doems_site.rendering.axes import HEIGHT, WIDTH, Axis
 
 _MOST_POINTS = 600
 _MOST_LEVELS_DRAWN = 8
 _MOST_LABELS = 8
 _LINE_HEIGHT = 12
-
-
-@dataclass(frozen=True)
-class Axis:
-    """It maps values to places from `start` to `end`, with a margin at both ends."""
-
-    low: float
-    high: float
-    start: float
-    end: float
-
-    @classmethod
-    def around(cls, values: ArrayLike, start: float, end: float) -> "Axis":
-        low, high = float(np.min(values)), float(np.max(values))
-        margin = 0.06 * (high - low) or 0.1 * abs(high) or 1
-        return cls(low - margin, high + margin, start, end)
-
-    def at(self, value: float) -> float:
-        share = (value - self.low) / (self.high - self.low)
-        return round(float(self.start + share * (self.end - self.start)), 1)
-
-    @property
-    def ticks(self) -> list[tuple[float, str]]:
-        """A few round values, each with its place."""
-        rough = (self.high - self.low) / 5
-        steps = np.array([1, 2, 5, 10]) * 10.0 ** np.floor(np.log10(rough))
-        step = steps[steps >= rough][0]
-        values = np.arange(np.ceil(self.low / step), np.floor(self.high / step) + 1) * step
-        return [(self.at(value), figure_text(value, 10 * step)) for value in values]
 
 
 class Bar(NamedTuple):
