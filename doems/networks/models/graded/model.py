@@ -10,8 +10,7 @@ from doems._kernels.trees import MINUS, PLUS
 from doems.networks.evidence import Evidence
 from doems.networks.models.graded.nearest_rules import nearest_rules, strongest_inputs
 from doems.networks.models.graded.regulators import Networks, fit_networks, prior_chances
-from doems.networks.models.graded.responses import Responses
-from doems.networks.models.graded.settling import settled_values
+from doems.networks.models.graded.responses import Responses, fit_responses
 from doems.networks.models.graded.values import Values, values_of
 from doems.networks.models.interface import FittedModel, Model, Observer, Rivals, what_is_held
 from doems.networks.models.logic.prior import Knowledge, ParentPrior, first_parent_priors
@@ -41,7 +40,8 @@ class GradedModel(Model):
             evidence = evidence.sample(evidence.spread_rows(_MOST_ROWS))
         values = values_of(evidence)
         networks = fit_networks(values, self.allowed, self.meter, brief=brief)
-        return FittedGraded(self.evidence, self.allowed, values, networks)
+        responses = fit_responses(values, networks, self.meter, brief=brief)
+        return FittedGraded(self.evidence, self.allowed, values, networks, responses)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +50,7 @@ class FittedGraded(FittedModel):
     knowledge: Knowledge
     values: Values
     networks: Networks
+    responses: Responses
 
     @property
     def support(self) -> Array:
@@ -85,9 +86,7 @@ class FittedGraded(FittedModel):
         return self._prediction(centres.mean(axis=0), variances)
 
     def settle(self, holds: Array, doses: Array | None = None) -> Prediction:
-        draws, changing = settled_values(self.values, self.networks, holds, doses)
-        means, variances = self._responses.given(draws, holds, doses)
-        return self._prediction(means, variances, changing.mean(axis=0))
+        return self._prediction(*self.responses.at(holds, doses))
 
     def _prediction(
         self, means: Array, variances: Array, unsettled: Array | float = 0.0
@@ -117,7 +116,3 @@ class FittedGraded(FittedModel):
     @cached_property
     def _priors(self) -> list[ParentPrior]:
         return first_parent_priors(self.evidence, self.knowledge)
-
-    @cached_property
-    def _responses(self) -> Responses:
-        return Responses(self.values, self.networks)

@@ -10,7 +10,7 @@ from doems.networks.evidence import FREE, Evidence
 from doems.reading import MISSING
 
 # A treatment runs from 0 to this, so its standard deviation is 1 if half the rows have it.
-_FULL_DOSE = 2.0
+FULL_DOSE = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ def values_of(evidence: Evidence) -> Values:
     levels = np.where(table.inputs == MISSING, np.nan, table.inputs)
     is_cut = np.isin(evidence.names, [*table.cuts, *table.doses])
     inputs = np.where(is_cut, _saturated(evidence, table.measured_inputs), levels)
-    inputs[:, evidence.treatments & ~is_cut] *= _FULL_DOSE
+    inputs[:, evidence.treatments & ~is_cut] *= FULL_DOSE
     inputs, outcomes = _without_blocks(evidence, inputs, evidence.observed())
     centres, deviations = _mean_and_deviation(inputs)
     centres[evidence.treatments], deviations[evidence.treatments] = 0, 1
@@ -92,13 +92,13 @@ def _saturated(evidence: Evidence, measured: Array) -> Array:
     for name, doses in evidence.table.doses.items():
         column, (lowest, *others) = evidence.names.index(name), doses
         if not others:
-            measured[:, column] = _FULL_DOSE * (measured[:, column] != 0)
+            measured[:, column] = FULL_DOSE * (measured[:, column] != 0)
         elif lowest < 0:  # These are settings such as −1, 0 and 1, and no amounts.
-            measured[:, column] = _FULL_DOSE * (measured[:, column] - lowest) / (doses[-1] - lowest)
+            measured[:, column] = FULL_DOSE * (measured[:, column] - lowest) / (doses[-1] - lowest)
         else:
             unit = lowest or others[0]
             full = np.log1p(doses[-1] / unit)
-            measured[:, column] = _FULL_DOSE * np.log1p(measured[:, column].clip(0) / unit) / full
+            measured[:, column] = FULL_DOSE * np.log1p(measured[:, column].clip(0) / unit) / full
     return measured
 
 
@@ -138,7 +138,7 @@ def _values_of_levels(
             if (is_at := levels == level).any():
                 typical = values[is_at].mean()
             elif evidence.treatments[column]:
-                typical = _FULL_DOSE * level / (count - 1)
+                typical = FULL_DOSE * level / (count - 1)
             else:  # A level that was never seen lies at its cut.
                 cuts = table.cuts.get(name)
                 typical = (
