@@ -57,13 +57,19 @@ class Model:
         """[setting, draw]: the response without its noise, in an average block."""
         return columns @ self.posterior.coefficients.T + self.posterior.fixed_coefficients[:, 0]
 
-    def predictive(self, columns: Array, *, new_block: bool = True) -> Predictive:
-        """One new measurement. A new block varies as much as the blocks so far did."""
-        variance, contrasts = self.posterior.noise**2, self.posterior.fixed_coefficients[:, 1:]
-        if new_block and (count := contrasts.shape[1]):
-            between = ((contrasts**2).sum(axis=1) + contrasts.sum(axis=1) ** 2) / count
-            variance = variance + between * (1 + 1 / (count + 1))
-        return Predictive(self.centres(columns), np.sqrt(variance))
+    def predictive(self, columns: Array, blocks: Sequence[int | None]) -> Predictive:
+        """One new measurement for each setting, in the block given. None stands for a new block.
+
+        A new block varies about their average as much as the blocks so far did.
+        """
+        levels, centres = self._block_levels, self.centres(columns)
+        if (count := len(levels)) > 1:
+            spread = np.sqrt((levels**2).sum(axis=0) / (count - 1) * (1 + 1 / count))
+            # The draws come in two halves, so opposite signs leave the mean as it is.
+            normal = np.random.default_rng(0).standard_normal(len(spread) // 2)
+            new = np.tile(spread[: len(normal)], 2) * np.append(normal, -normal)
+            centres += [new if block is None else levels[block] for block in blocks]
+        return Predictive(centres, self.posterior.noise)
 
     @property
     def noise(self) -> float:
@@ -72,8 +78,13 @@ class Model:
 
     @property
     def block_effects(self) -> Array:
-        contrasts = self.posterior.fixed_coefficients[:, 1:].mean(axis=0)
-        return np.append(contrasts, -contrasts.sum())
+        return self._block_levels.mean(axis=1)
+
+    @property
+    def _block_levels(self) -> Array:
+        """[block, draw], about their average."""
+        contrasts = self.posterior.fixed_coefficients[:, 1:].T
+        return np.vstack([contrasts, -contrasts.sum(axis=0)])
 
 
 def fit_model(sheet: Worksheet, terms: Terms, kept: Sequence[Monomial], meter: Meter) -> Model:

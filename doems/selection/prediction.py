@@ -10,6 +10,7 @@ from doems._kernels.jit import Array
 from doems.arguments import argument
 from doems.designs import Level
 from doems.errors import InputError, excerpt
+from doems.regression import Predictive
 from doems.selection.candidates import candidate_runs, climbed, first_best, is_searched_whole
 from doems.selection.effects import rounded
 from doems.selection.model import COVERAGE, Model
@@ -51,24 +52,28 @@ class Predictions:
 
 def predict(model: Model, given: SettingsLike) -> Predictions:
     with argument("predict"):
-        settings, values = settings_from(given, model.terms.codings)
+        settings = settings_from(given, model)
+    values = np.array([s.values for s in settings]).reshape(-1, len(model.terms.codings))
     predictions: list[Prediction] = []
     for first in range(0, len(values), _BATCH):
         part = slice(first, first + _BATCH)
-        predictions += _predictions(model, settings[part], model.terms.columns(values[part]))
+        blocks = [setting.block for setting in settings[part]]
+        said = model.predictive(model.terms.columns(values[part]), blocks)
+        predictions += _predictions(model, [setting.shown for setting in settings[part]], said)
     return Predictions(tuple(predictions), tuple(_beyond_the_runs(model, values)))
 
 
 def predictions_at(model: Model, runs: Array) -> list[Prediction]:
-    """For settings given as the levels' numbers."""
-    return _predictions(model, map(model.sheet.setting, runs.tolist()), model.terms.at(runs))
+    """In a new block, for settings given as the levels' numbers."""
+    said = model.predictive(model.terms.at(runs), [None] * len(runs))
+    return _predictions(model, map(model.sheet.setting, runs.tolist()), said)
 
 
 def _predictions(
-    model: Model, settings: Iterable[Mapping[str, Level]], columns: Array
+    model: Model, settings: Iterable[Mapping[str, Level]], said: Predictive
 ) -> list[Prediction]:
     """After a logarithm, the value is a geometric mean."""
-    said, sheet = model.predictive(columns), model.sheet
+    sheet = model.sheet
     figures = sheet.in_own_units(np.column_stack([said.mean, *said.interval(COVERAGE)]))
     predictions = []
     for setting, own in zip(settings, figures, strict=True):

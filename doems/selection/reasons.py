@@ -6,6 +6,7 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import matching
+from doems.regression import Predictive
 from doems.selection.model import Model
 from doems.selection.prediction import Prediction
 from doems.selection.wording import figure_text, interval_text
@@ -67,7 +68,7 @@ def chances_to_improve(
     levelled = sheet.values - model.block_effects[sheet.blocks]
     allowed = ~matching(sheet.runs, forbidden)
     record = direction * (direction * levelled[allowed if allowed.any() else ~allowed]).max()
-    said = model.predictive(model.terms.at(runs), new_block=False)
+    said = Predictive(model.centres(model.terms.at(runs)), model.posterior.noise)
     below = said.cdf(np.full(len(runs), record))
     return 1 - below if direction > 0 else below, float(sheet.in_own_units(record))
 

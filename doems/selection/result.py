@@ -70,7 +70,8 @@ class Selection(Result):
         """The response at each setting, with a 90% interval for one new measurement.
 
         A setting maps each factor to a level, or lists the levels, or is typed, as in
-        "Time=85, Medium=LB". A dose may lie between its levels.
+        "Time=85, Medium=LB". A dose may lie between its levels. The measurement is taken to be in
+        a new block, unless the setting names one, as in "Block=2".
         """
         return predict(self._model, settings)
 

@@ -1,17 +1,18 @@
 """Settings as users give them. To predict, a dose may lie between its levels."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import in_turn, parse_settings, read_settings
-from doems.arguments import argument
+from doems.arguments import argument, known_name
 from doems.designs import Level, Space
 from doems.errors import InputError, excerpt, expect
 from doems.reading import own_levels
 from doems.selection.coding import Coding
+from doems.selection.model import Model
 
 SettingsLike: TypeAlias = str | Iterable[Any]
 
@@ -26,31 +27,42 @@ def forbidden_patterns(given: SettingsLike | None, space: Space) -> Array:
     return np.array(patterns, np.int64).reshape(-1, len(space.names))
 
 
-def settings_from(
-    given: SettingsLike, codings: tuple[Coding, ...]
-) -> tuple[list[dict[str, Level]], Array]:
-    """Each setting by its factors' names, and all of them as values [setting, factor]."""
+class Setting(NamedTuple):
+    shown: dict[str, Level]
+    values: list[float]  # for each factor
+    block: int | None
+
+
+def settings_from(given: SettingsLike, model: Model) -> list[Setting]:
+    """A setting that names its factors may name a block too."""
     expect(given, Iterable, "settings as text or as a list")
-    names = tuple(coding.factor.name for coding in codings)
+    codings, names, title = model.terms.codings, model.sheet.space.names, model.sheet.block_title
+    known: dict[tuple[int, str], tuple[Level, float]] = {}
     items = [given] if isinstance(given, str | Mapping) else given
     typed = (setting for item in items for setting in parse_settings([item], names, whole=True))
-    settings, values = [], []
-    known: dict[tuple[str, str], tuple[Level, float]] = {}
-    for number, given_setting in enumerate(typed, 1):
-        setting = in_turn(given_setting, names)
-        if len(setting) != len(names):
+    settings = []
+    for number, setting in enumerate(typed, 1):
+        if isinstance(setting, dict) and title and title not in names:
+            *words, block = in_turn(setting, (*names, title))
+        else:
+            words, block = in_turn(setting, names), "*"
+        if len(words) != len(names):
             raise InputError(
-                f"Setting {number}, {excerpt(', '.join(setting))}, needs one level for each of the "
+                f"Setting {number}, {excerpt(', '.join(words))}, needs one level for each of the "
                 f"{len(names)} factors: {', '.join(names)}."
             )
-        for coding, key in zip(codings, zip(names, setting, strict=True), strict=True):
-            known[key] = known.get(key) or _level(coding, key[1], number)
-        levels, numbers = zip(
-            *map(known.__getitem__, zip(names, setting, strict=True)), strict=True
-        )
-        settings.append(dict(zip(names, levels, strict=True)))
-        values.append(numbers)
-    return settings, np.array(values, float).reshape(-1, len(names))
+        for place, word in enumerate(words):
+            if (place, word) not in known:
+                known[place, word] = _level(codings[place], word, number)
+        levels, values = zip(*(known[key] for key in enumerate(words)), strict=True)
+        shown = dict(zip(names, levels, strict=True))
+        if block == "*":
+            settings.append(Setting(shown, list(values), None))
+        else:
+            block = known_name(block, model.sheet.block_names, "block")
+            place = model.sheet.block_names.index(block)
+            settings.append(Setting(shown | {title: block}, list(values), place))
+    return settings
 
 
 def _level(coding: Coding, word: str, number: int) -> tuple[Level, float]:

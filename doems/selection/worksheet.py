@@ -41,6 +41,7 @@ class Worksheet:
     blocks: Array  # [run]: a place in `block_names`
     block_names: tuple[str, ...]
     rows: Array  # [run]: its number in the user's table
+    block_title: str = ""
     logarithm: bool = False
 
     @property
@@ -105,6 +106,7 @@ def worksheet_of(
         blocks=blocks,
         block_names=block_names,
         rows=rows[used],
+        block_title=", ".join(records.labelled("block")),
         logarithm=logarithm,
     )
     _check_variation(sheet)
