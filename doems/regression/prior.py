@@ -24,14 +24,14 @@ SMALLEST_SIZE_IN_ERRORS = 3.0
 
 # Terms that matter either have a normal prior, or a moment prior (Johnson and Rossell, 2012),
 # which vanishes at 0 and so keeps them apart from those that do not. This is the latter's chance.
-MOMENT_CHANCE = 0.5
+MOMENT_CHANCE = 0.7
 
 # The variance of all small effects together is one of these multiples of the noise's, or else 0.
-SMALL_TOTALS = (0.3, 1.0, 3.0, 10.0, 30.0, 200.0)
-NO_SMALL_CHANCE = 0.5
+SMALL_TOTALS = (0.5, 1.2, 3.0, 8.0, 25.0, 200.0)
+NO_SMALL_CHANCE = 0.25
 
 # Small effects are at most this fraction of the size of those that matter.
-SMALL_FRACTION = 0.35
+SMALL_FRACTION = 0.45
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,8 @@ class Prior:
         Several rows are rivals, as above.
     small: for each column, the relative prior variance of the small effect that it has even if
         its term does not matter. Several rows are rivals. By default there are no small effects.
+    most_small_alone: where no term matters, the small effects together have at most this multiple
+        of the noise's variance.
     """
 
     chances: ArrayLike
@@ -57,6 +59,7 @@ class Prior:
     widths: ArrayLike | None = None
     scales: ArrayLike | None = None
     small: ArrayLike | None = None
+    most_small_alone: float = np.inf
 
     def chance_tables(self) -> Array:
         """The chances, always as [rate, term, parents that matter]."""

@@ -51,7 +51,8 @@ def reduce_rows(columns: Array, response: Array, fixed: Array) -> Reduced:
 class SmallEffects:
     """One amount of small effects. With the noise, they leave the rotated rows independent."""
 
-    variances: Array  # [column], in units of the noise's
+    total: float  # of their variances, in units of the noise's
+    variances: Array  # [column]
     rows: Array
     weights: Array  # [row]: the noise's share of that row's variance
 
@@ -67,14 +68,14 @@ class SmallEffects:
 
 def rival_small_effects(rows: Array, shapes: Array) -> list[SmallEffects]:
     """No small effects, and then each total amount in each of the shapes [shape, column]."""
-    rivals = [SmallEffects(np.zeros(rows.shape[1] - 1), rows, np.ones(len(rows)))]
+    rivals = [SmallEffects(0.0, np.zeros(rows.shape[1] - 1), rows, np.ones(len(rows)))]
     for shape in shapes:
         shares = shape / shape.sum()
         scaled = rows[:, :-1] * np.sqrt(shares)
         squares, axes = np.linalg.eigh(scaled @ scaled.T)
         rotated = axes.T @ rows
         rivals += [
-            SmallEffects(total * shares, rotated, 1 / (1 + total * squares.clip(0)))
+            SmallEffects(total, total * shares, rotated, 1 / (1 + total * squares.clip(0)))
             for total in SMALL_TOTALS
         ]
     return rivals

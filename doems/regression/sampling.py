@@ -86,6 +86,12 @@ def draw_models(
     included, probability = np.zeros((len(drawn), len(possible)), bool), np.zeros(len(possible))
     included[:, possible] = drawn
     probability[possible] = np.where(problem.movable, chances, 1.0)
+    totals = np.array([rival.total for rival in small])[settings[:, subsets.GRAM]]
+    allowed = drawn.any(axis=1) | (totals <= prior.most_small_alone)
+    if allowed.any():
+        # Leaving out the sweeps that the prior excludes conditions on it. They hold no term.
+        included, settings = included[allowed], settings[allowed]
+        probability = (probability / allowed.mean()).clip(max=1)
     return Models(
         included=included,
         small=settings[:, subsets.GRAM],

@@ -11,7 +11,7 @@ from doems.selection.terms import Terms
 
 # In the 113 factorial experiments that Li, Sudarsanam and Frey surveyed (2006), 41% of the main
 # effects mattered. Experiments differ, so the data choose among these rates, given these weights.
-MAIN_RATES = {0.03: 1.0, 0.2: 2.0, 0.41: 2.0, 0.65: 1.0, 0.9: 0.5}
+MAIN_RATES = {0.005: 5.0, 0.2: 2.0, 0.41: 2.0, 0.65: 1.5, 0.9: 1.0}
 
 # A term's chance, by the number of its parents and by how many of those matter. A parent is a
 # divisor of one degree less. Those of two-factor interactions are the survey's. We set the others
@@ -20,11 +20,11 @@ SECOND_DEGREE = {1: (0.045, 0.33), 2: (0.0048, 0.045, 0.33)}
 HIGHER_DEGREE = {1: (0.02, 0.15), 2: (0.001, 0.01, 0.1), 3: (0.0003, 0.005, 0.04, 0.2)}
 
 # The data also choose a multiple of the odds of all those terms.
-INTERACTION_ODDS = {0.15: 1.0, 0.5: 1.0, 1.5: 0.5}
+INTERACTION_ODDS = {0.3: 1.0, 1.0: 1.0, 3.0: 0.7}
 
 # Each further degree multiplies a small effect's variance by one of these, and the size of a term
 # that matters by one of those. The data choose again.
-SMALL_DECAYS = (0.1, 0.35)
+SMALL_DECAYS = (0.12, 0.5)
 SIZE_DECAYS = (1.0, 0.55)
 
 
@@ -56,4 +56,6 @@ def prior_of(terms: Terms, kept: Sequence[Monomial] = ()) -> Prior:
         widths=terms.widths,
         scales=[scales * decay ** np.minimum(further, 2) for decay in SIZE_DECAYS],
         small=[scales**2 * decay**further for decay in SMALL_DECAYS],
+        # Small is relative. If the response is more than noise, its largest terms matter.
+        most_small_alone=3.0,
     )
