@@ -165,8 +165,6 @@ go_on = threading.Event()
 
 def slowly_find(size, budget):
     assert go_on.wait(60)
-    if size < 0:
-        raise doems.InputError("Too small.")
     return Found(size)
 
 
@@ -192,15 +190,20 @@ def test_identical_requests_compute_once_and_leave_room_for_others(computed):
     assert len(computed) == 3
 
 
+attempts = []
+
+
+def fail(budget):
+    attempts.append(budget)
+    raise doems.InputError("Too small.")
+
+
 def test_a_failure_is_not_kept():
-    go_on.set()
-    with pytest.raises(doems.InputError, match="Too small"):
-        ask(slowly_find, -1)
-    go_on.clear()
-    threading.Timer(0.1, go_on.set).start()
-    with pytest.raises(doems.InputError, match="Too small"):
-        ask(slowly_find, -1)
-    assert go_on.is_set()
+    attempts.clear()
+    for _ in range(2):
+        with pytest.raises(doems.InputError, match="Too small"):
+            ask(fail)
+    assert len(attempts) == 2
 
 
 def test_a_follow_up_belongs_to_the_result_that_it_was_made_from():

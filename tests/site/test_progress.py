@@ -11,7 +11,7 @@ from django.urls import include, path
 import doems
 from doems.budget import Meter
 from doems_site.questions.analyze import ANALYZE
-from doems_site.serving import slots, store
+from doems_site.serving import claims, jobs, slots, store
 from doems_site.serving.progress import with_progress
 from doems_site.serving.questions import recall
 from doems_site.workbench.frame import workbench_page
@@ -114,8 +114,17 @@ def test_stopped_work_has_a_way_back_and_can_be_asked_again_with_its_input(brows
 
 
 @pytest.mark.parametrize("extra", [{"HTTP_ACCEPT": "*/*"}, {"QUERY_STRING": "format=csv"}])
-def test_programs_and_downloads_get_their_answer_in_one_request(browser, extra):
-    threading.Timer(0.2, go_on.set).start()
+def test_programs_and_downloads_get_their_answer_in_one_request(
+    browser, settings, monkeypatch, extra
+):
+    def go_on_at_the_second_look(job):
+        looks.append(job)
+        if len(looks) > 1:
+            go_on.set()
+        return claims.progress_of(job)
+
+    looks, settings.WAIT_SECONDS = [], 0  # a browser would leave at the first look
+    monkeypatch.setattr(jobs, "progress_of", go_on_at_the_second_look)
     assert "The answer" in content(browser.post("/slow/", {"points": "00"}, **extra))
 
 
