@@ -40,6 +40,7 @@ from doems.algebra.names import (
     node_names,
     split_names,
 )
+from doems.algebra.notation.factors import LevelsLike, parse_factors
 from doems.algebra.notation.point_lists import are_levels, parse_points, split_points
 from doems.algebra.notation.quoting import (
     Quoted,
@@ -104,6 +105,7 @@ __all__ = [
     "GroebnerBasis",
     "LazySequence",
     "LevelsByName",
+    "LevelsLike",
     "Monomial",
     "MonomialSet",
     "Names",
@@ -154,6 +156,7 @@ __all__ = [
     "node_names",
     "number_of",
     "order_matrix",
+    "parse_factors",
     "parse_monomials",
     "parse_patterns",
     "parse_points",

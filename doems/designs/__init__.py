@@ -3,8 +3,8 @@
 from doems.designs.aliasing.correlations import Correlations
 from doems.designs.analysis import Analysis, analyze, listed_cones, wanting_advice
 from doems.designs.candidates import Candidate
-from doems.designs.design import Designs, design
-from doems.designs.factors.sheets import run_sheet
+from doems.designs.design import Designs, design, design_sheet
+from doems.designs.factors.sheets import RunSheet, run_sheet
 from doems.designs.factors.space import Factor, Level, Space, grid
 from doems.designs.factors.typed_levels import factors_text
 from doems.designs.factors.unpacking import Given, unpack
@@ -12,6 +12,7 @@ from doems.designs.interactions.additions import POINTS_NAMED, Advice
 from doems.designs.interactions.checks import logical_p, modulo_note
 from doems.designs.interactions.listing import up_to_text
 from doems.designs.next_experiment import NextExperiments, next_experiments
+from doems.designs.searches.ranking import Design
 
 __all__ = [
     "POINTS_NAMED",
@@ -19,14 +20,17 @@ __all__ = [
     "Analysis",
     "Candidate",
     "Correlations",
+    "Design",
     "Designs",
     "Factor",
     "Given",
     "Level",
     "NextExperiments",
+    "RunSheet",
     "Space",
     "analyze",
     "design",
+    "design_sheet",
     "factors_text",
     "grid",
     "listed_cones",

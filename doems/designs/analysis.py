@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from doems._kernels.jit import clock
-from doems.algebra import Monomial, Names, PointSet
+from doems.algebra import Monomial, Names, PointSet, SettingsLike
 from doems.arguments import DataLike, MonomialsLike, NamesLike, monomials_from
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.classes import EquivalenceClass, LinearShift, locate
@@ -198,12 +198,14 @@ def analyze(
     monomials: MonomialsLike = (),
     names: NamesLike = None,
     over: str = "field",
+    added: SettingsLike = (),
     budget: Budget = DEFAULT_BUDGET,
 ) -> Analysis:
     """The fan and class of a data set, and which interactions are in every basis, some or none.
 
     The statuses are exact even where the fan is not complete. The bases are modulo p, or with
-    `over="reals"` those of the ideal over Q, in each factor's own levels.
+    `over="reals"` those of the ideal over Q, in each factor's own levels. Experiments that are
+    `added`, such as "Dose=5, Medium=LB", count as if the table held them.
 
     >>> found = analyze(PointSet.parse("000 001 011 100 110", p=2), names="Rkip Kras Raf1")
     >>> found.verdict
@@ -211,7 +213,7 @@ def analyze(
     >>> found.advice[1].reason, found.advice[1].remedy
     ('No experiment has Rkip on and Raf1 on.', 'Add 101 and it is in every basis.')
     """
-    given, notices = unpack(data, names, over)
+    given, notices = unpack(data, names, over, added)
     points, space = given.points, given.space
     asked = monomials_from(monomials, space.names)
     meter = Meter.start(budget)

@@ -7,22 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from doems.algebra import MonomialSet, Names, Point, SettingsLike, misplaced_names
+from doems.algebra import LevelsLike, MonomialSet, Names, Point, SettingsLike, misplaced_names
 from doems.arguments import MonomialsLike, NamesLike
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.designs.aliasing.correlations import Correlations, correlations
 from doems.designs.aliasing.regular import RegularFraction, regular_fraction
 from doems.designs.factors.sheets import RunSheet, run_sheet
 from doems.designs.factors.space import Space, never_used
-from doems.designs.factors.typed_levels import LevelsLike
 from doems.designs.searches.efficient import efficient_designs, notices_on
 from doems.designs.searches.exhaustive import Found, can_try_all, try_all
 from doems.designs.searches.heuristic import Search, count_bases
-from doems.designs.searches.posing import DoneLike, posed
+from doems.designs.searches.posing import posed
 from doems.designs.searches.problem import Problem
 from doems.designs.searches.ranking import Design, RankedDesigns
+from doems.designs.searches.runs_done import DoneLike
 from doems.errors import InputError
 from doems.limits import MAX_M
+from doems.reading import Experiments
 from doems.results import Result
 from doems.wording import count_of
 
@@ -50,6 +51,8 @@ class Designs(Result):
     _space: Space | None = None
     # Whether the same question would give the same designs again.
     _repeatable: bool = False
+    # The table of the experiments done, if they came in one.
+    _table: Experiments | None = None
 
     def _is_repeatable(self) -> bool:
         return self._repeatable
@@ -74,10 +77,10 @@ class Designs(Result):
         return correlations(self.space, self.designs[0].runs, self.monomials)
 
     def sheet(self, index: int = 0) -> RunSheet:
-        """The header and rows of a design, with its outcomes to fill in."""
+        """The header and rows of a design, with the outcomes so far and the others to fill in."""
         if not self.designs:
             raise InputError(self.verdict)
-        return run_sheet(self.space, self.designs[index].runs)
+        return design_sheet(self, self.designs[index])
 
     @property
     def verdict(self) -> str:
@@ -125,6 +128,14 @@ class Designs(Result):
         return f"<Designs: {self.verdict}>"
 
 
+def design_sheet(found: Designs, chosen: Design) -> RunSheet:
+    if found.p:
+        new = [point for point in chosen.runs if point not in found.done]
+    else:
+        new = list(chosen.runs[len(found.done) :])
+    return run_sheet(found.space, found.done, new, found._table)
+
+
 def _design_dict(design: Design, space: Space) -> dict[str, Any]:
     entry = {
         "dataset": space.set_text(sorted(design.runs)),
@@ -169,7 +180,7 @@ def design(
     >>> design("Medium, Dose^2", over="reals", levels=levels, m=6).designs[0].d_efficiency
     1.0
     """
-    problem, asked, notices = posed(monomials, over, p, n, m, names, levels, done, forbidden)
+    problem, asked, notices, table = posed(monomials, over, p, n, m, names, levels, done, forbidden)
     space, already = problem.space, tuple(map(tuple, problem.done.tolist()))
     notices += misplaced_names(space.names)
     if problem.forbidden(problem.done).any():
@@ -204,6 +215,7 @@ def design(
         reason=reason or (None if designs else _why_none(m, exhaustive)),
         notices=tuple(notices),
         _space=space,
+        _table=table,
         _repeatable=exhaustive or unhurried,
     )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from doems._kernels.jit import clock
-from doems.algebra import MonomialSet, Names, Point, PointSet
+from doems.algebra import MonomialSet, Names, Point, PointSet, SettingsLike
 from doems.arguments import DataLike, NamesLike
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.designs.candidates import Candidate, by_ambiguity, by_bases, worth_trying
@@ -144,11 +144,17 @@ class NextExperiments(AboutGiven, Result):
 
 
 def next_experiments(
-    data: DataLike, *, names: NamesLike = None, over: str = "field", budget: Budget = DEFAULT_BUDGET
+    data: DataLike,
+    *,
+    names: NamesLike = None,
+    over: str = "field",
+    added: SettingsLike = (),
+    budget: Budget = DEFAULT_BUDGET,
 ) -> NextExperiments:
     """What each further experiment would do to the fan, and the fewest that leave one basis.
 
     With `over="reals"` the fan is that over Q, and each factor keeps to its own levels.
+    Experiments that are `added` count as if the table held them.
 
     >>> for c in next_experiments(PointSet.parse("000 001 010 100 110", p=2)).candidates:
     ...     print(c.point, c.num_bases, c.new_monomials)
@@ -156,7 +162,7 @@ def next_experiments(
     (1, 0, 1) 1 {x1*x3}
     (1, 1, 1) 2 {x2*x3,x1*x3}
     """
-    given, notices = unpack(data, names, over)
+    given, notices = unpack(data, names, over, added)
     points, space = given.points, given.space
     meter = Meter.start(budget)
     started = clock()

@@ -18,10 +18,12 @@ from doems.fans import basis_table, basis_under, metered_fan
 from doems.fitting.cautions import single_model_notices
 from doems.fitting.data import OutputData, data_by_output
 from doems.fitting.disagreement import most_disputed
-from doems.fitting.fit_result import Fit, NodeFit
+from doems.fitting.fit_result import Fit, NodeFit, input_levels
 from doems.fitting.models import fit_bases
 from doems.fitting.regulators import Places, Regulators, regulators_by_output
-from doems.reading import Experiments, Source, as_experiments, require_outputs
+from doems.fitting.responses import check_responses
+from doems.limits import check_limits
+from doems.reading import Experiments, Source, as_experiments, records_in, require_outputs
 
 
 def fit(
@@ -46,8 +48,10 @@ def fit(
     """
     meter = Meter.start(budget)
     experiments = as_experiments(data)
+    about_responses = check_responses(experiments)
     require_outputs(experiments)
-    notices = [*experiments.notices, *misplaced_names(experiments.names)]
+    check_limits(records_in(experiments).p, len(experiments.names))
+    notices = [*experiments.notices, *about_responses, *misplaced_names(experiments.names)]
     if order is not None:
         order_matrix(order, len(experiments.names))
     wanted = regulators_by_output(regulators, experiments.names, experiments.outputs)
@@ -74,6 +78,7 @@ def fit(
         suggestions=suggestions,
         exhaustive=scored_all and all(node.complete for node in nodes),
         notices=tuple(notices),
+        _levels=input_levels(experiments),
     )
 
 

@@ -1,17 +1,18 @@
 """The answer to the model selection question."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from doems.algebra import Names, Order, Point, PointSet, Sign, point_text, short_rule
+from doems.algebra import LevelsByName, Names, Order, Point, PointSet, Sign, point_text, short_rule
 from doems.arguments import known_name, one_input
 from doems.fitting.cautions import caution
 from doems.fitting.contrasts import closest_contrasts
 from doems.fitting.data import OutputData
 from doems.fitting.disagreement import Suggestion
 from doems.fitting.models import Model, Models
+from doems.reading import Experiments, records_in
 from doems.results import Result
 from doems.wording import count_of, listing
 
@@ -79,6 +80,7 @@ class Fit(Result):
     suggestions: tuple[Suggestion, ...]
     exhaustive: bool
     notices: tuple[str, ...]
+    _levels: LevelsByName | None = field(default=None, compare=False)
 
     def _is_repeatable(self) -> bool:
         return self.complete
@@ -122,7 +124,7 @@ class Fit(Result):
 
     def predict(self, point: str | Sequence[int]) -> dict[str, dict[int, int]]:
         """For each output, the levels predicted at an input, and how many bases give each."""
-        given = one_input(point, self.p, len(self.variables))
+        given = one_input(point, self.p, len(self.variables), self._levels)
         return {node.name: node.models.bases_by_level(given) for node in self.nodes}
 
     def rows_behind(self, source: str, target: str) -> tuple[int, ...]:
@@ -180,6 +182,15 @@ class Fit(Result):
 
     def __repr__(self) -> str:
         return f"<Fit: {self.verdict}>"
+
+
+def input_levels(experiments: Experiments) -> LevelsByName:
+    """Each input's p levels, by the table's own words as far as it has any."""
+    records = records_in(experiments)
+    return {
+        name: [*labels, *map(str, range(len(labels), records.p))]
+        for name, labels in zip(records.names, records.levels, strict=True)
+    }
 
 
 def _status(node: NodeFit, count: int) -> Literal["every", "some", "found"]:

@@ -6,11 +6,12 @@ the fields of the forms and the JSON parameters are all made from that declarati
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property, partial
 from typing import Any
 
+from doems.algebra import parse_factors
 from doems.errors import InputError
 from doems.limits import MAX_P, check_prime
 from doems.option import Option
@@ -181,7 +182,8 @@ class Options:
             VALUES,
             values.level_words_in,
             label="Levels, in your words",
-            help="The table's own words or codes, lowest first.",
+            help="The table's own words or codes, lowest first. A design's factors can each have "
+            "a list: Medium: TB, LB; Strain: wt, ko.",
             example="low, mid, high",
         ),
     )
@@ -202,6 +204,13 @@ class Options:
         ),
     )
 
+    # `levels`, if it was given factor by factor.
+    orders: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    def order_of(self, name: str) -> Sequence[str]:
+        """The words of a factor, lowest first, as far as the user gave them."""
+        return self.orders.get(name, self.levels)
+
     @property
     def over_reals(self) -> bool:
         return self.over == "reals"
@@ -216,13 +225,19 @@ class Options:
         return bool(self.discretise or self.thresholds)
 
 
-_ABOUT = {each.name: each.metadata for each in fields(Options)}
+_ABOUT = {each.name: each.metadata for each in fields(Options) if each.metadata}
 READING_OPTIONS = {name: Option(name, **about["declared"]) for name, about in _ABOUT.items()}
 
 
 def options_in(*groups: str) -> tuple[Option, ...]:
     return tuple(
         option for name, option in READING_OPTIONS.items() if _ABOUT[name]["group"] in groups
+    )
+
+
+def _is_by_factor(levels: object) -> bool:
+    return isinstance(levels, Mapping) or (
+        isinstance(levels, str) and bool(re.match(r'\s*("[^"]*"|[^,:]+):\s', levels))
     )
 
 
@@ -233,7 +248,9 @@ def checked_options(p: Any = None, **given: Any) -> Options:
     checked: dict[str, Any] = {}
     for name, value in given.items():
         try:
-            if value is not None and not (isinstance(value, str) and not value.strip()):
+            if name == "levels" and _is_by_factor(value):
+                checked["orders"] = parse_factors(value)
+            elif value is not None and not (isinstance(value, str) and not value.strip()):
                 checked[name] = _ABOUT[name]["check"](value)
         except InputError as error:
             raise InputError(f"In “{name}”: {error}", name) from None

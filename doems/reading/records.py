@@ -1,7 +1,7 @@
 """A table's content, free of its layout: rows of levels, and which row follows which."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -78,6 +78,7 @@ class Records:
     references: tuple[tuple[str, int], ...] = ()  # each with the value that changes nothing
     label_roles: tuple[str, ...] = ()
     settings: Names = ()  # doses and factors whose levels are their own few numbers
+    is_p_given: bool = field(default=False, repr=False, compare=False)
     readouts: Names = ()  # measured nodes that regulate nothing and cannot be held
 
     def labelled(self, role: str) -> dict[str, list[str]]:
@@ -198,6 +199,7 @@ def records_of(reading: Reading, notices: list[str]) -> Records:
         ),
         label_roles=tuple(c.role if c.role in ("block", "response") else "ignore" for c in labels),
         settings=tuple(name for name, s in scales.items() if s.values and not s.cuts),
+        is_p_given=options.p is not None,
         readouts=tuple(column.name for column in roles.all_having("readout")),
     )
     return _with_held_levels(records, table.row_word, notices) if any(kept) else records

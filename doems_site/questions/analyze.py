@@ -1,12 +1,16 @@
 """The two questions that start from a data set: Analyze and Next."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 import doems
 from doems.fans import quickly_written
 from doems.option import Option
+from doems_site.questions.design import FORBIDDEN, SEED
 from doems_site.questions.options import OVER, P
 from doems_site.questions.question import Question, Request, Window
+
+Result = TypeVar("Result")
 
 POINTS = Option(
     "points",
@@ -24,6 +28,13 @@ NAMES = Option(
 MONOMIALS = Option(
     "monomials", "Interactions to check", "Optional, separated by commas.", example="Rkip*Kras"
 )
+ADDED = Option(
+    "added",
+    "Experiments to add",
+    "Not run yet, and counted as if the table held them. One a line.",
+    example="Rkip=on, Kras=off, Raf1=on",
+    rows=2,
+)
 SEARCH = Option(
     "search",
     "Length of the search for bases",
@@ -36,33 +47,47 @@ SEARCH = Option(
 )
 
 
-def _analyze(request: Request) -> doems.Analysis:
-    return request.ask(doems.analyze, request.table(), **request.given(NAMES, OVER, MONOMIALS))
+@dataclass(frozen=True)
+class AboutTable(Generic[Result]):
+    """A result depends on the runs alone. A sheet keeps what else the table holds."""
+
+    table: doems.Experiments
+    result: Result
 
 
-def _analysis_as_json(analysis: doems.Analysis, window: Window) -> dict[str, Any]:
-    return analysis.to_dict(*window(quickly_written(analysis.points)))
+def _analyze(request: Request) -> AboutTable[doems.Analysis]:
+    table, options = request.table(), request.given(NAMES, OVER, ADDED, MONOMIALS)
+    return AboutTable(table, request.ask(doems.analyze, table, **options))
 
 
-def _next(request: Request) -> doems.NextExperiments:
-    return request.ask(doems.next_experiments, request.table(), **request.given(NAMES, OVER))
+def _analysis_as_json(answer: AboutTable[doems.Analysis], window: Window) -> dict[str, Any]:
+    return answer.result.to_dict(*window(quickly_written(answer.result.points)))
+
+
+def _next(request: Request) -> AboutTable[doems.NextExperiments]:
+    table, options = request.table(), request.given(NAMES, OVER, ADDED)
+    return AboutTable(table, request.ask(doems.next_experiments, table, **options))
 
 
 ANALYZE = Question(
     name="analyze",
     summary="Which interactions do these experiments identify?",
     table=POINTS,
-    options=(P, NAMES, OVER, MONOMIALS, SEARCH),
+    options=(P, NAMES, OVER, MONOMIALS, ADDED, SEARCH),
+    carried=(FORBIDDEN, SEED),
     aliases={"table": POINTS},
+    offers_select=True,
     run=_analyze,
     as_json=_analysis_as_json,
 )
-NEXT: Question[doems.NextExperiments] = Question(
+NEXT: Question[AboutTable[doems.NextExperiments]] = Question(
     name="next",
     summary="Which experiment should be added to these?",
     table=POINTS,
-    options=(P, NAMES, OVER, SEARCH),
+    options=(P, NAMES, OVER, ADDED, SEARCH),
+    carried=(MONOMIALS, FORBIDDEN, SEED),
     aliases={"table": POINTS},
+    offers_select=True,
     run=_next,
-    as_json=lambda following, window: following.to_dict(*window()),
+    as_json=lambda answer, window: answer.result.to_dict(*window()),
 )

@@ -8,6 +8,14 @@ from doems.option import Option
 from doems_site.questions.options import OVER
 from doems_site.questions.question import Question, Request, Window
 
+FORBIDDEN = Option(
+    "forbidden",
+    "Settings that cannot be run",
+    "One a line. A node that is left out may have any level.",
+    example="Rkip=on, Raf1=off",
+    rows=2,
+)
+SEED = Option("seed", "Seed", "Over the reals: it fixes the random run order.", kind="number")
 _OPTIONS = (
     Option(
         "monomials",
@@ -38,14 +46,8 @@ _OPTIONS = (
         rows=2,
         takes_path=True,
     ),
-    Option(
-        "forbidden",
-        "Settings that cannot be run",
-        "One a line. A node that is left out may have any level.",
-        example="Rkip=on, Raf1=off",
-        rows=2,
-    ),
-    Option("seed", "Seed", "Over the reals: it fixes the random run order.", kind="number"),
+    FORBIDDEN,
+    SEED,
 )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import doems
 from doems.algebra import Point
 from doems.arguments import inputs_to_predict
+from doems.fitting import input_levels
 from doems.option import Option
 from doems.reading import records_in
 from doems_site.questions.infer import PLAN_OPTIONS
@@ -51,7 +52,10 @@ class FitAnswer:
 def _fit(request: Request) -> FitAnswer:
     experiments = request.table()
     inputs = inputs_to_predict(
-        request.value_of(PREDICT), p=records_in(experiments).p, n=len(experiments.names)
+        request.value_of(PREDICT),
+        p=records_in(experiments).p,
+        n=len(experiments.names),
+        levels=input_levels(experiments),
     )
     budget = request.budget_after_reading(experiments)
     fit = request.ask(doems.fit, experiments, **request.given(*_FITTING), budget=budget)
@@ -69,6 +73,7 @@ FIT = Question(
     table=MEASUREMENTS,
     options=(P, OUTPUTS, *_FITTING, PREDICT),
     carried=(PRIOR, PRIOR_MODE, *PLAN_OPTIONS),
+    offers_select=True,
     run=_fit,
     as_json=_as_json,
 )

@@ -113,6 +113,7 @@ INFER = Question(
     table=MEASUREMENTS,
     options=(P, OUTPUTS, PRIOR, PRIOR_FILE, PRIOR_MODE, HOLD, PREDICT, PLAN, *PLAN_OPTIONS),
     offered_later=(HOLD, PREDICT, PLAN, *PLAN_OPTIONS),
+    offers_select=True,
     run=_infer,
     as_json=_as_json,
 )

@@ -88,6 +88,8 @@ class Question(Generic[Answer]):
     offered_later: tuple[Option, ...] = ()
     # Options of another question, which this one's page hands back when the user goes there.
     carried: tuple[Option, ...] = ()
+    # Whether its page leads to Select when the table has a measured response.
+    offers_select: bool = False
 
     @property
     def all_options(self) -> tuple[Option, ...]:

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 import doems
 from doems import Experiments, PointSet
 from doems.designs import unpack
-from doems.reading import fingerprint
+from doems.reading import fingerprint, measured_responses
 from doems_site.serving import store
 from doems_site.serving.disk import DiskFullError
 from doems_site.serving.kept import Kept, find_or_compute
@@ -41,7 +41,7 @@ def key_of(function: Callable[..., Any], arguments: Sequence[Any], options: dict
     """A digest of the whole input, so that only someone who has it can reach the result."""
     if function in _ABOUT_DATA_SETS and isinstance(table := arguments[0], Experiments):
         given, _ = unpack(table, options.get("names"), options.get("over", "field"))
-        arguments, options = [repr(given)], {**options, "names": None}
+        arguments, options = [repr(given), measured_responses(table)], {**options, "names": None}
     return sha256(ascii(_plain([function, arguments, options])).encode()).hexdigest()
 
 

@@ -60,7 +60,8 @@ def _inferred(saved: Saved, stamp: str) -> Findings:
 def _completed(saved: Saved, stamp: str) -> Findings:
     """With no outcomes yet, the plan is what leaves a single model basis."""
     form = form_for(NEXT)({"study": saved.key, "stamp": stamp, "search": "brief"})
-    result = form.answer()
+    answer = form.answer()
+    result = answer.result if answer else None
     context: dict[str, Any] = {"page": "next", "faults": _faults(form), "following": result}
     if result is None:
         return Findings(context)

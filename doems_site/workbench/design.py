@@ -1,13 +1,11 @@
 """The Design page, and a design's sheet."""
 
-from typing import Any
-
 from django.core.paginator import Paginator
 from django.http import HttpRequest, QueryDict
 from django.http.response import HttpResponseBase
 
 from doems import Designs, InputError
-from doems.designs import Given
+from doems.designs import Design, design_sheet
 from doems.exports import sheet_text
 from doems.reading import blank_sheet
 from doems_site.questions.design import DESIGN
@@ -19,10 +17,13 @@ from doems_site.workbench.forms.question import QuestionForm
 from doems_site.workbench.forms.sheet import SheetForm
 from doems_site.workbench.frame import Context, workbench_page
 from doems_site.workbench.heat_map import heat_map
-from doems_site.workbench.runs import DataParameters, runs_table
+from doems_site.workbench.problem import design_parameters
+from doems_site.workbench.runs import runs_table
 
 _MOST_DESIGNS = 8
 _CELLS_ON_A_PAGE = 4000
+# In a link, these stand for the numbers of the least and the most active design.
+_FEWEST, _MOST = "fewest", "most"
 
 
 @workbench_page(DESIGN, "workbench/design.html", p=2)
@@ -30,22 +31,25 @@ def page(
     result: Designs, form: QuestionForm[Designs], given: QueryDict
 ) -> Context | HttpResponseBase:
     if given.get("format"):
-        return download(sheet_text(*result.sheet(_chosen(result, given))), "design.csv")
+        return download(sheet_text(*design_sheet(result, _chosen(result, given))), "design.csv")
     space, query = result.space, form.state().urlencode()
 
-    def card(design: Any, number: int = 0) -> Context:
-        data = DataParameters(Given(space, design.runs)).adding()
-        asked = ", ".join(
-            t.named(space.names, "*") for t in result.monomials if t not in result.added
-        )
+    carried = {name: form.data.get(name) for name in ("monomials", "forbidden", "seed")}
+    # Points alone say all that there is to say of a design in numbered levels, with none measured.
+    needs_sheet = result._table is not None or not space.is_numbered
+
+    def card(design: Design, number: int | str) -> Context:
+        sheet = design_sheet(result, design) if needs_sheet else None
+        if space.p and not needs_sheet:
+            sheet_link = dataset_link("sheet.csv", design.points, space.p, space.names)
+        else:
+            sheet_link = f"?{query}&format=csv&number={number}"
         return {
             "design": design,
             "number": number,
             "runs": runs_table(space, design.runs, result.done),
-            "sheet": dataset_link("sheet.csv", design.points, space.p, space.names)
-            if space.p
-            else f"?{query}&format=csv&number={number}",
-            "analysis": link("analyze", **data, monomials="" if space.p else asked),
+            "sheet": sheet_link,
+            "analysis": link("analyze", **design_parameters(space, design.runs, sheet), **carried),
         }
 
     cells = len(result.designs[0].runs) * len(result.names) if result.designs else 1
@@ -59,19 +63,23 @@ def page(
         "page": page,
         "best": card(result.designs[0], 1) if result.designs else None,
         "cards": [card(design, k) for k, design in enumerate(page, page.start_index())],
-        "fewest_active": result.fewest_active and card(result.fewest_active),
-        "most_active": result.most_active and card(result.most_active),
+        "fewest_active": result.fewest_active and card(result.fewest_active, _FEWEST),
+        "most_active": result.most_active and card(result.most_active, _MOST),
         "heat_map": heat_map(result.correlations, result.names),
     }
 
 
-def _chosen(result: Designs, given: QueryDict) -> int:
-    number, count = str(given.get("number") or "1"), len(result.designs) or 1
+def _chosen(result: Designs, given: QueryDict) -> Design:
+    number, count = str(given.get("number") or "1"), len(result.designs)
     if given["format"] != "csv":
         raise InputError("A design's sheet has one format: csv.")
+    if not result.designs:
+        raise InputError(result.verdict)
+    if extreme := {_FEWEST: result.fewest_active, _MOST: result.most_active}.get(number):
+        return extreme
     if not (number.isdecimal() and len(number) < 9 and 1 <= int(number) <= count):
         raise InputError(f"Choose a design by its number, from 1 to {count:,}.")
-    return int(number) - 1
+    return result.designs[int(number) - 1]
 
 
 @understanding(SheetForm)
@@ -79,4 +87,5 @@ def sheet_csv(request: HttpRequest) -> HttpResponseBase:
     form = SheetForm(request.GET)
     if not form.is_valid():
         return refusal(request, 400, "Bad input", form.error_text())
-    return download(sheet_text(*blank_sheet(form.sheet_names, form.sheet_points)), "design.csv")
+    sheet = blank_sheet(form.sheet_names, form.sheet_points, identified=True)
+    return download(sheet_text(*sheet), "design.csv")

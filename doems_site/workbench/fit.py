@@ -31,9 +31,10 @@ def page(
     answer: FitAnswer, form: QuestionForm[FitAnswer], given: QueryDict
 ) -> Context | HttpResponseBase:
     fit = answer.fit
+    numbers = ",".join(map(str, given.getlist("choose"))).replace(",", " ").split()
     if chosen := chosen_format(NETWORK_FORMATS, given):
         # Written out here, so that a refusal can still be shown on the page.
-        text = list(chosen.render(fit_network(fit, given.getlist("choose"))))
+        text = list(chosen.render(fit_network(fit, numbers)))
         return download(text, f"model.{chosen.extension}")
     room = _TERMS_ON_A_PAGE // sum(node.points.m for node in fit.nodes)
     per_page = max(1, min(_MOST_MODELS, room // (1 + _MOST_BASES)))
@@ -42,8 +43,15 @@ def page(
     longest = range(max(len(node.models) for node in fit.nodes))
     page = Paginator(longest, per_page).get_page(given.get("page"))
     network, levels = fit_network(fit), fitted_levels(answer.experiments, fit.p)
+    if len(numbers) != len(fit.nodes):
+        numbers = ["1"] * len(fit.nodes)
+    state = form.state()
+    if set(numbers) != {"1"}:
+        state["choose"] = ",".join(numbers)
     return {
         "result": fit,
+        "state": state,
+        "chosen": ",".join(numbers),
         "names": fit.variables,
         **diagram(fit, network, answer.experiments, levels),
         "simplest": [_simplest(fit, node) for node in fit.nodes[:_FIRST_NODES]],
@@ -60,7 +68,10 @@ def page(
         "settings": [levels.setting(fit.variables, point) for point in answer.inputs_to_predict],
         "predictions": [(n.name, [_votes(n.name, o, levels) for o in outcomes]) for n in fit.nodes],
         "regulator_lists": _regulator_lists(fit, answer.experiments.outputs),
-        "choices": [(node.name, len(node.models)) for node in fit.nodes],
+        "choices": [
+            (node.name, {"count": len(node.models), "chosen": number})
+            for node, number in zip(fit.nodes, numbers, strict=True)
+        ],
         "formats": formats_for(network),
     }
 

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from typing import Any
-from urllib.parse import urlencode
 
 from doems import Analysis
 from doems.designs import Advice, logical_p, modulo_note, up_to_text, wanting_advice
 from doems.limits import MAX_M
 from doems_site.rendering.pictures import pairs_picture
 from doems_site.workbench.frame import Context
-from doems_site.workbench.runs import DataParameters, runs_table
+from doems_site.workbench.problem import Problem
+from doems_site.workbench.runs import runs_table
 
 _TERMS_UNFOLDED, _MOST_TERMS = 10, 400
 _ADVICE_UNFOLDED, _MOST_ADVICE = 5, 40
@@ -19,13 +19,13 @@ _READABLE_LEVELS, _LINKED_LEVELS = 12, 1000
 _MOST_SHEET_ROWS = 16
 
 
-def interactions_context(analysis: Analysis, data: DataParameters) -> Context:
+def interactions_context(analysis: Analysis, problem: Problem) -> Context:
     present = {interaction.status for interaction in analysis.interactions}
     statuses = ["every", *(s for s in ("some", "found") if s in present), "none"]
     asked = {check.monomials[0] for check in analysis.checks if len(check.monomials) == 1}
     on_asked = [advice for advice in analysis.advice if advice.monomial in asked][:_MOST_ADVICE]
     on_rest = [advice for advice in analysis.advice if advice.monomial not in asked][:_MOST_ADVICE]
-    rows = [_advice_row(analysis, advice, data) for advice in on_rest]
+    rows = [_advice_row(analysis, advice, problem) for advice in on_rest]
     checks = sorted(analysis.checks, key=_together_then_simplest)
     return {
         "groups": [_group(analysis, status) for status in statuses],
@@ -35,7 +35,7 @@ def interactions_context(analysis: Analysis, data: DataParameters) -> Context:
         "checks": checks[:_CHECKS_UNFOLDED],
         "more_checks": checks[_CHECKS_UNFOLDED:],
         "modulo_note": modulo_note(logical_p(analysis.points)),
-        "asked_advice": [_advice_row(analysis, advice, data) for advice in on_asked],
+        "asked_advice": [_advice_row(analysis, advice, problem) for advice in on_asked],
         "advice": {
             "first": rows[:_ADVICE_UNFOLDED],
             "folded": rows[_ADVICE_UNFOLDED:],
@@ -75,12 +75,12 @@ def _sizes(analysis: Analysis) -> list[dict[str, int]]:
     return rows
 
 
-def _advice_row(analysis: Analysis, advice: Advice, data: DataParameters) -> dict[str, Any]:
+def _advice_row(analysis: Analysis, advice: Advice, problem: Problem) -> dict[str, Any]:
     points, space = analysis.points, analysis.space
     row: dict[str, Any] = vars(advice) | {"remedy": advice.remedy_in(space)}
     if advice.add and (m := points.m + len(advice.add)) <= MAX_M and m * points.n <= _LINKED_LEVELS:
-        asked = {"monomials": advice.monomial.named(space.names, "*")}
-        row["query"] = urlencode(data.adding(*advice.add) | asked)
+        row["way"] = problem.way_to("analyze", *advice.add, asking=advice.monomial)
+        row["try_label"] = f"Try it for {advice.monomial.named(space.names)}"
     if len(advice.add) * points.n > _READABLE_LEVELS:
         row["sheet"] = runs_table(space, advice.add[:_MOST_SHEET_ROWS])
     return row

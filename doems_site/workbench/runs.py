@@ -1,22 +1,22 @@
-"""Experiments on a page, in their factors' own levels: as tables, and in links."""
+"""Experiments on a page, as tables in their factors' own levels."""
 
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 
-from doems import InputError, parse_experiments
+from doems import Experiments
 from doems.algebra import Point
-from doems.designs import Given, Space, unpack
-from doems.exports import csv_text
-from doems.reading import sheet_header
-from doems_site.rendering.links import names_parameter
+from doems.designs import Space, factors_text
+from doems.reading import LAYOUT, VALUES, options_in, records_in
 from doems_site.rendering.typesetting import shade
 
 # With more nodes than this, a row of “off” and “on” is too wide.
 _MOST_WORDED = 12
+# A browser draws a grid of more cells too slowly. grid.js has the same limit for typed points.
+_MOST_GRID_CELLS = 3000
 
 
 def level_cells(space: Space, point: Point) -> SafeString:
@@ -38,52 +38,33 @@ def runs_table(space: Space, runs: Sequence[Point], done: Sequence[Point] = ()) 
     return rows
 
 
-class DataParameters:
-    """The shortest parameters that give these experiments to Analyze or Next.
+def grid_table(table: Experiments, space: Space) -> dict[str, Any] | None:
+    """A table as grid.js edits it: each run's level numbers, and its other cells, which it keeps.
 
-    They are `exact` if they give the very same runs and levels. `levels` is the reading option.
+    None if the grid could not write the table back whole, as it cannot a time series.
     """
-
-    def __init__(self, given: Given, levels: str = "") -> None:
-        self._given, self._levels, space = given, levels, given.space
-        self._way, self.exact = "points", bool(space.p) and space.is_numbered
-        for way in () if self.exact else ("points", "table", "worksheet"):
-            if self._reads_back(self._written(way, ())):
-                self._way, self.exact = way, True
-                break
-        if not (self.exact or space.p):
-            self._way = "worksheet"
-
-    def adding(self, *added: Point) -> dict[str, str]:
-        runs = self._given.runs
-        unused = (
-            all(run[i] != level for run in runs) for point in added for i, level in enumerate(point)
-        )
-        # Modulo p, a level that was never used may have no word.
-        way = "points" if self._way != "points" and any(unused) else self._way
-        return {name: text for name, text in self._written(way, added).items() if text}
-
-    def _written(self, way: str, added: Sequence[Point]) -> dict[str, str]:
-        space, runs, blocks = self._given
-        runs = (*runs, *added)
-        field = {"p": str(space.p)} if space.p else {"over": "reals"}
-        if way == "points":
-            points = space.set_text(sorted(runs) if space.p else runs)
-            return field | {"points": points, "names": names_parameter(space.names)}
-        header, rows = sheet_header(space.names, ()), [list(space.setting(run)) for run in runs]
-        if blocks:
-            header.append("Block [block]")
-            for row, block in zip(rows, [*blocks, *["new"] * len(added)], strict=True):
-                row.append(block)
-        if way == "worksheet":
-            header, rows = ["RunOrder", *header], [[k, *row] for k, row in enumerate(rows, 1)]
-        return field | {"points": "".join(csv_text(header, rows)), "levels": self._levels}
-
-    def _reads_back(self, written: dict[str, str]) -> bool:
-        space = self._given.space
-        with suppress(InputError):
-            table = parse_experiments(
-                written["points"], space.p or None, over=space.over, levels=written.get("levels")
-            )
-            return unpack(table, written.get("names"), space.over)[0] == self._given
-        return False
+    records = records_in(table)
+    is_large = len(records.rows) * len(records.names) > _MOST_GRID_CELLS
+    has_gaps = any(None in row.inputs for row in records.rows)
+    if records.has_states or records.cuts or is_large or has_gaps:
+        return None
+    others = {
+        f"{title} [{role}]": cells
+        for role in ("block", "response", "ignore")
+        for title, cells in records.labelled(role).items()
+    }
+    for k, (name, labels) in enumerate(zip(records.outputs, records.output_levels, strict=True)):
+        levels = (row.outputs[k] for row in records.rows)
+        others[f"{name} [output]"] = ["" if level is None else labels[level] for level in levels]
+    # Modulo p, a factor that goes by numbers can take any level below p.
+    factors = [
+        factor if space.p and factor.is_numbered else replace(factor, labels=labels)
+        for factor, labels in zip(space.factors, records.levels, strict=True)
+    ]
+    return {
+        "labels": [factor.labels for factor in factors],
+        "runs": [row.inputs for row in records.rows],
+        "others": others,
+        "levels": "" if space.is_numbered else factors_text(Space(tuple(factors), space.p)),
+        "outdated": [option.name for option in options_in(LAYOUT, VALUES)],
+    }

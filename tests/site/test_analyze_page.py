@@ -38,7 +38,7 @@ def test_reason_and_remedy_on_the_page_in_the_command_and_in_json(client):
     }
     for text in (visible_text(page), command("analyze", *arguments)):
         assert f"{advice['reason']} Add (Rkip on, Kras off, Raf1 on) and it is in every" in text
-    tried = client.get("/analyze/?" + page.context["asked_advice"][0]["query"])
+    tried = client.get(page.context["asked_advice"][0]["way"].address)
     (check,) = tried.context["result"].checks
     assert (str(check.monomials), check.status) == ("{x1*x3}", "every")
 

@@ -27,7 +27,7 @@ from tests.site.reading import (
 def test_an_upload_gets_a_permanent_link(client):
     data = (EXAMPLES / "lac-operon.csv").read_text().encode("utf-16")
     response = client.post("/analyze/", {"file": upload(data)})
-    again = client.get(first_link(response, "/analyze/?"))
+    again = client.get(response.context["permalink"])
     assert again.context["result"].to_dict() == response.context["result"].to_dict()
 
 

@@ -29,7 +29,7 @@ class TypedText:
         check_length(text)
         self._aside: list[str] = []
         self.bare = _QUOTED.sub(self._set_quote_aside, text.replace("\0", " ").strip())
-        awkward = [word for word in known if " and " in word or not _PLAIN_LABEL.fullmatch(word)]
+        awkward = [word for word in known if quoted(word) != word]
         # “1,5” in a list could as well be two levels, and a star stands for any level.
         if awkward := [word for word in awkward if re.search(r"[^\W\d]", word)]:
             either = "|".join(map(re.escape, sorted(awkward, key=len, reverse=True)))
@@ -61,7 +61,8 @@ class TypedText:
 
 def quoted(label: str) -> str:
     """A name or a level as it must be typed in a list."""
-    return label if _PLAIN_LABEL.fullmatch(label) else json.dumps(label, ensure_ascii=False)
+    is_plain = _PLAIN_LABEL.fullmatch(label) and " and " not in label
+    return label if is_plain else json.dumps(label, ensure_ascii=False)
 
 
 def number_of(text: str) -> Fraction | None:

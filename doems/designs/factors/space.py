@@ -138,6 +138,11 @@ class Space:
         labels = [factor.labels[x] for factor, x in zip(self.factors, point, strict=True)]
         return "".join(labels) if self._packs else f"({','.join(map(quoted, labels))})"
 
+    def typed(self, point: Point) -> str:
+        """By name and in the factors' own levels, whatever the field."""
+        pairs = zip(self.factors, point, strict=True)
+        return ", ".join(f"{quoted(factor.name)}={quoted(factor.words[x])}" for factor, x in pairs)
+
     def set_text(self, points: Iterable[Point]) -> str:
         return "{" + ",".join(map(self.text, points)) + "}"
 

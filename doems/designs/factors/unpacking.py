@@ -4,12 +4,29 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from doems.algebra import Names, Point, PointSet, RationalPointSet, misplaced_names, node_names
-from doems.arguments import DataLike, NamesLike
+from doems.algebra import (
+    Names,
+    Point,
+    PointSet,
+    RationalPointSet,
+    SettingsLike,
+    misplaced_names,
+    node_names,
+    read_settings,
+)
+from doems.arguments import DataLike, NamesLike, argument
 from doems.designs.factors.space import Factor, Space, checked_over
 from doems.errors import InputError
 from doems.limits import MAX_M, MAX_P, check_limits
-from doems.reading import Runs, advice_in, as_experiments, routine, runs_in
+from doems.reading import (
+    Experiments,
+    Runs,
+    advice_in,
+    as_experiments,
+    measured_responses,
+    routine,
+    runs_in,
+)
 from doems.wording import listing
 
 
@@ -19,6 +36,8 @@ class Given(NamedTuple):
     space: Space
     runs: tuple[Point, ...]
     blocks: tuple[str, ...] = ()
+    # The last of the runs, which were not in the table but are to be added to it.
+    added: tuple[Point, ...] = ()
 
     @property
     def points(self) -> PointSet:
@@ -41,7 +60,9 @@ class AboutGiven:
         return self.given.space
 
 
-def unpack(data: DataLike, names: NamesLike, over: str) -> tuple[Given, list[str]]:
+def unpack(
+    data: DataLike, names: NamesLike, over: str, added: SettingsLike = ()
+) -> tuple[Given, list[str]]:
     """A data set or a table within the limits, and the notices about it."""
     if isinstance(data, list | tuple | set):
         raise InputError("Give a PointSet, such as PointSet([(0, 1), (1, 0)], p=2), or a table.")
@@ -56,6 +77,7 @@ def unpack(data: DataLike, names: NamesLike, over: str) -> tuple[Given, list[str
     else:
         table = as_experiments(data, over)
         runs, names, notices = runs_in(table), names or table.names, list(advice_in(table))
+        notices += _about_responses(table)
         data = data if reals else table.points
     named = node_names(names, len(runs.labels))
     if isinstance(data, PointSet) and not reals:
@@ -66,7 +88,32 @@ def unpack(data: DataLike, names: NamesLike, over: str) -> tuple[Given, list[str
         if (m := len(set(runs.rows))) > MAX_M:
             raise InputError(f"{m} different experiments are too many: the limit is {MAX_M}.")
         given = _with_own_levels(named, runs, drop_unused=not isinstance(data, RationalPointSet))
+    with argument("added"):
+        given = _with_added(given, read_settings(added, given.space.labels, whole=True))
     return given, [*notices, *misplaced_names(named), *about_words(given.space)]
+
+
+def _about_responses(table: Experiments) -> list[str]:
+    responses = measured_responses(table)
+    if not responses:
+        return []
+    offer = f"Select finds which terms move {listing(responses)}, and plans the next runs."
+    if as_nodes := [name for name in responses if name in table.names]:
+        return [
+            f"{listing(as_nodes)} looks like a measured response, but was read as a factor. {offer}"
+        ]
+    return [routine(f"This answer is about the runs alone, whatever was measured in them. {offer}")]
+
+
+def _with_added(given: Given, added: list[Point]) -> Given:
+    space, runs = given.space, given.runs
+    if space.p:  # A logical model has no use for replicates.
+        added = [point for point in dict.fromkeys(added) if point not in runs]
+    if len({*runs, *added}) > MAX_M:
+        raise InputError(f"With these there are too many experiments: the limit is {MAX_M}.")
+    # The reader's blocks have names, so the empty one is new.
+    blocks = given.blocks and (*given.blocks, *[""] * len(added))
+    return Given(space, (*runs, *added), blocks, tuple(added))
 
 
 def _padded(names: Names, runs: Runs, p: int) -> tuple[Factor, ...]:

@@ -1,14 +1,14 @@
 """From the arguments of `design` to a Problem."""
 
-import re
 from itertools import cycle
 from numbers import Integral
 from os import PathLike
-from typing import Any, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
 from doems.algebra import (
+    LevelsLike,
     MonomialSet,
     Names,
     Setting,
@@ -17,6 +17,7 @@ from doems.algebra import (
     in_turn,
     node_names,
     number_of,
+    parse_factors,
     parse_patterns,
     parse_settings,
     read_settings,
@@ -32,19 +33,27 @@ from doems.arguments import (
     points_from,
 )
 from doems.designs.factors.space import Factor, Space, checked_over
-from doems.designs.factors.typed_levels import LevelsLike, factor_from, parse_factors
-from doems.designs.factors.unpacking import Given, about_words, unpack
+from doems.designs.factors.typed_levels import factor_from
+from doems.designs.factors.unpacking import Given, about_words
 from doems.designs.interactions.listing import simplest_first
 from doems.designs.searches.problem import Problem
+from doems.designs.searches.runs_done import DoneLike, runs_done
 from doems.errors import InputError, expect
 from doems.limits import MAX_M, MAX_P, check_limits
-from doems.reading import Experiments, parse_experiments
+from doems.reading import Experiments
 from doems.wording import count_of, listing
 
-DoneLike: TypeAlias = SettingsLike | Experiments | PathLike[str]
 _Declared: TypeAlias = dict[str, list[str]] | list[list[str]]
 _SWITCHES = {"off": "0", "on": "1"}
 _TABLES = Experiments, PathLike
+
+
+class Posed(NamedTuple):
+    problem: Problem
+    asked: MonomialSet
+    notices: list[str]
+    # The experiments done, if they came as a table.
+    table: Experiments | None
 
 
 def posed(
@@ -57,8 +66,7 @@ def posed(
     levels: LevelsLike,
     done: DoneLike,
     forbidden: SettingsLike,
-) -> tuple[Problem, MonomialSet, list[str]]:
-    """The problem, the monomials as they were asked for, and notices."""
+) -> Posed:
     reals = checked_over(over) == "reals"
     if levels and not reals:
         raise InputError(
@@ -73,12 +81,15 @@ def posed(
     if not (names or n) and isinstance(declared, dict) and not isinstance(done, _TABLES):
         names = list(declared)
     with argument("done"):
-        table, notices = _table(done, names, over)
+        earlier = runs_done(done, names=names, over=over, p=p, levels=declared)
+    table, notices = (earlier.given, earlier.notices) if earlier else (None, [])
+    # Modulo p, a table's own words are kept if it was read with this p.
+    has_own_words = reals or bool(table and table.space.p == p)
     named = _names(names, n, table, declared)
     check_limits(MAX_P if reals else p or 0, len(named), 1 if reals or m is None else m)
     asked = _asked(monomials, named)
     with argument("done"):
-        done = _by_name(table) if table else cast(SettingsLike, done)
+        done = earlier.by_name(in_words=has_own_words) if earlier else cast(SettingsLike, done)
         in_words = reals or not is_in_digits(done)
         labels = {x: declared.get(x, []) for x in named} if isinstance(declared, dict) else None
         settings = parse_settings(done, named, whole=True, labels=labels) if in_words else None
@@ -86,7 +97,8 @@ def posed(
         space = _own_space(named, asked, p, declared, table, settings or [])
         notices += [notice for notice in about_words(space) if notice not in notices]
     else:
-        space = Space.numbered(named, p or 0)
+        own = {f.name: f for f in table.space.factors} if table and has_own_words else {}
+        space = Space(tuple(own.get(x) or Factor.numbered(x, p or 0) for x in named), p or 0)
     _check_powers(asked, space)
     with argument("done"):
         runs: Any = done if settings is None else read_settings(settings, space.labels, whole=True)
@@ -101,31 +113,7 @@ def posed(
     problem = Problem(space, closure(asked), *rows)
     if reals and m is not None:
         _check_size(problem, m)
-    return problem, asked, notices
-
-
-def _table(done: DoneLike, names: NamesLike, over: str) -> tuple[Given | None, list[str]]:
-    """Text is a table if its first line names the factors."""
-    if isinstance(done, str):
-        first, _, rest = done.strip().partition("\n")
-        known = split_names(names) if isinstance(names, str) else names
-        titled = all(name in first for name in known) if known else re.search("[A-Za-z]", first)
-        named = all(re.search(r"=| (on|off)\s*$", part) for part in first.split(","))
-        if not (rest and titled) or named or first.startswith(("(", "[", "{")):
-            return None, []
-        done = parse_experiments(done, over=over)
-    return unpack(done, None, over) if isinstance(done, _TABLES) else (None, [])
-
-
-def _by_name(table: Given) -> list[dict[str, str]]:
-    space = table.space
-    return [
-        {
-            f.name: str(x) if space.p else f.labels[x]
-            for f, x in zip(space.factors, run, strict=True)
-        }
-        for run in table.runs
-    ]
+    return Posed(problem, asked, notices, earlier.table if earlier else None)
 
 
 def _names(names: NamesLike, n: int | None, table: Given | None, declared: _Declared) -> Names:

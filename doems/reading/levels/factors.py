@@ -124,17 +124,17 @@ def own_scales(
         different = list(dict.fromkeys(column))
         numeric = 2 * sum(cell in numbers[name] for cell in column) > len(column)
         different = [cell for cell in different if not _is_slip(cell, numeric)]
-        labels, values = own_levels([] if continuum else different, options.levels)
+        labels, values = own_levels([] if continuum else different, options.order_of(name))
         if continuum or len(labels) > MAX_P:
             scales[name] = Scale({})
             continue
-        places = places_of(different, options.levels)
+        places = places_of(different, options.order_of(name))
         gaps: dict[str, int | None] = {cell: None for cell in set(column) if is_missing(cell)}
         scales[name] = Scale(gaps | {c: values.index(x) for c, x in places.items()}, labels)
         bare = Counter(label.strip(".,;:*'") for label in labels)
         for word in (word for word, count in bare.items() if count > 1):
             notices.append(f"{name} has several levels that are spelt almost as {excerpt(word)}.")
-        if not _has_plain_order(labels, options.levels):
+        if not _has_plain_order(labels, options.order_of(name)):
             plain.append(f"{name}: {' < '.join(labels)}")
     if plain:
         notice = f"Words were taken as equally spaced, in this order. {'; '.join(plain)}."

@@ -40,7 +40,9 @@ def scales_of(table: Table, roles: Roles, options: Options, notices: list[str]) 
         cells.setdefault(column.name, []).extend(column.cells)
     numbers = {name: _numbers(column) for name, column in cells.items()}
     thresholds, scales = _thresholds(roles, options), {}
-    if options.over_reals:
+    if unknown := [name for name in options.orders if name not in cells]:
+        notices.append(f"“levels” names {listing(unknown)}, but no factor is called so.")
+    if options.over_reals or options.orders:
         return own_scales(cells, numbers, thresholds, options, notices)
     if table.is_worksheet and not (options.levels or options.expects_measurements or roles.outputs):
         own = own_scales(cells, numbers, thresholds, options, [])

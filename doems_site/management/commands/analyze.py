@@ -9,7 +9,7 @@ from doems.wording import count_of, listing
 from doems_site.management.regression import aliasing_lines
 from doems_site.management.text import table_text
 from doems_site.management.workbench import TEXT_LIMIT, CommandRequest, QuestionCommand
-from doems_site.questions.analyze import ANALYZE
+from doems_site.questions.analyze import ANALYZE, AboutTable
 
 _HEADINGS = {
     "every": "In every basis",
@@ -22,12 +22,13 @@ _HOW_MANY = {"every": ": in every one", "some": ": in some only"}
 _MOST_ADVICE, _SHORT_REMEDY = 8, 70
 
 
-class Command(QuestionCommand[doems.Analysis]):
+class Command(QuestionCommand[AboutTable[doems.Analysis]]):
     question = ANALYZE
     formats = list(ANALYSIS_FORMATS)
     items = "bases"
 
-    def write(self, result: doems.Analysis, request: CommandRequest) -> None:
+    def write(self, answer: AboutTable[doems.Analysis], request: CommandRequest) -> None:
+        result = answer.result
         format, limit = request.format or "text", request.limit
         self.notify(result.notices)
         if format == "text":
@@ -38,7 +39,7 @@ class Command(QuestionCommand[doems.Analysis]):
             self._advice(result)
             self._bases(result, limit or min(TEXT_LIMIT, quickly_written(result.points)))
         elif format == "json" and limit:
-            self.write_json(result, request)
+            self.write_json(answer, request)
         else:
             self.notify([] if result.complete else [f"{result.verdict} Only some are written."])
             self.emit(ANALYSIS_FORMATS[format].render(result))

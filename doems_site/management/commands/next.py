@@ -8,10 +8,12 @@ from doems.wording import count_of
 from doems_site.management.regression import runs_text, spoken
 from doems_site.management.text import table_text
 from doems_site.management.workbench import TEXT_LIMIT, CommandRequest, QuestionCommand
-from doems_site.questions.analyze import NEXT
+from doems_site.questions.analyze import NEXT, AboutTable
+
+Answer = AboutTable[doems.NextExperiments]
 
 
-class Command(QuestionCommand[doems.NextExperiments]):
+class Command(QuestionCommand[Answer]):
     question = NEXT
     items = "experiments"
 
@@ -19,17 +21,18 @@ class Command(QuestionCommand[doems.NextExperiments]):
         super().add_arguments(parser)
         parser.add_argument("--bases", action="store_true", help="List the bases that each leaves.")
 
-    def as_json(self, result: doems.NextExperiments, request: CommandRequest) -> dict[str, Any]:
-        content = super().as_json(result, request)
-        found = _bases(result, request.limit, request)
+    def as_json(self, answer: Answer, request: CommandRequest) -> dict[str, Any]:
+        content = super().as_json(answer, request)
+        found = _bases(answer.result, request.limit, request)
         for entry, bases in zip(content["candidates"], found, strict=False):
             entry["bases"] = list(map(str, bases))
         return content
 
-    def write(self, result: doems.NextExperiments, request: CommandRequest) -> None:
+    def write(self, answer: Answer, request: CommandRequest) -> None:
+        result = answer.result
         self.notify(result.notices)
         if request.format == "json":
-            self.write_json(result, request)
+            self.write_json(answer, request)
             return
         space, shown = result.space, result.candidates[: request.limit or TEXT_LIMIT]
         self.stdout.write(f"{result.summary}\n{result.completion.verdict}")

@@ -20,13 +20,16 @@ from doems.reading import (
     Sheet,
     advice_in,
     check_file_size,
+    measured_responses,
     options_in,
     remedies_of,
     routine,
     with_notice,
 )
+from doems.wording import listing
 from doems_site.questions.infer import nodes_for_prior
 from doems_site.questions.question import FILE_OPTIONS
+from doems_site.questions.select import SELECT
 from doems_site.studies.parameter import differing_from, study_table, with_study
 from doems_site.workbench.examples import EXAMPLE_OPTIONS, example_text
 from doems_site.workbench.forms.question import QuestionForm
@@ -219,6 +222,21 @@ class TableForm(QuestionForm[Answer]):
             group: [self[option.name] for option in options_in(group) if option.name in self.fields]
             for group in (LAYOUT, VALUES, FILE)
         }
+
+    @cached_property
+    def for_select(self) -> dict[str, Any] | None:
+        """If the table has a measured response, even a refused one: what takes it to Select."""
+        table = self._table or Table()
+        read = table.experiments or table.sheet
+        if not (read and self.question.offers_select and (responses := measured_responses(read))):
+            return None
+        state = self.state()
+        kept = ("study", "example", *(option.name for option in SELECT.reading_options))
+        parameters = {name: state[name] for name in kept if name in state}
+        parameters["table"] = state.get(self._text_box, "")
+        if len(responses) == 1:
+            parameters["response"] = responses[0]
+        return {"responses": listing(responses), "parameters": parameters}
 
     @cached_property
     def upload_ticket(self) -> str:

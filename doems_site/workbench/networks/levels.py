@@ -1,5 +1,6 @@
 """Levels in the bench's words."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -16,8 +17,12 @@ class Levels:
     counts: Mapping[str, int]
     cuts: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     inverted: Names = ()
+    # The table's own words or doses, for the nodes that have any.
+    words: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def word(self, name: str, level: int) -> str:
+        if level < len(own := self.words.get(name, ())):
+            return own[level]
         return ("off", "on")[level] if self.counts[name] == 2 and level < 2 else f"level {level}"
 
     def with_threshold(self, name: str, level: int) -> str:
@@ -39,7 +44,7 @@ class Levels:
         for name, level in sorted(zip(names, point, strict=True), key=lambda pair: -pair[1]):
             groups.setdefault(self.word(name, level), []).append(name)
         return "; ".join(
-            f"{listing(nodes, len(nodes))} {word.replace('level', 'at level')}"
+            f"{listing(nodes, len(nodes))} {'at ' * bool(re.match(r'level |[-.0-9]', word))}{word}"
             for word, nodes in groups.items()
         )
 
@@ -57,8 +62,14 @@ def levels_in(experiments: Experiments, count: int) -> Levels:
 
 def fitted_levels(experiments: Experiments, p: int) -> Levels:
     """A polynomial takes and gives any level below p, also one that was never measured."""
-    levels = levels_in(experiments, 2)
-    return replace(levels, counts=dict.fromkeys(levels.counts, p))
+    levels, records = levels_in(experiments, 2), records_in(experiments)
+    names, labels = (*records.names, *records.outputs), (*records.levels, *records.output_levels)
+    words = {
+        name: own
+        for name, own in zip(names, labels, strict=True)
+        if own != tuple(map(str, range(len(own)))) and name not in levels.cuts
+    }
+    return replace(levels, counts=dict.fromkeys(levels.counts, p), words=words)
 
 
 def likeliest(chances: Mapping[int, float] | Sequence[float]) -> tuple[int, float]:
