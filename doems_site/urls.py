@@ -6,7 +6,7 @@ from doems_site import views
 from doems_site.api.routes import api
 from doems_site.query.urls import urlpatterns as catalogue_pages
 from doems_site.serving import progress
-from doems_site.workbench import analyze, design, fit, infer, start
+from doems_site.workbench import analyze, design, fit, infer, screen, start
 from doems_site.workbench.selection.page import page as select_page
 
 urlpatterns = [
@@ -17,7 +17,7 @@ urlpatterns = [
     path("next/", analyze.next_page, name="next"),
     path("design/", design.page, name="design"),
     path("design/sheet.csv", design.sheet_csv, name="sheet.csv"),
-    path("screen/", infer.screen_page, name="screen"),
+    path("screen/", screen.page, name="screen"),
     path("select/", select_page, name="select"),
     path("infer/", infer.page, name="infer"),
     path("fit/", fit.page, name="fit"),

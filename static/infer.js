@@ -16,3 +16,27 @@ headings.forEach((heading, column) => {
     body.append(...[...body.rows].sort((a, b) => way * compare(a.cells[column], b.cells[column])));
   });
 });
+
+// A large diagram is drawn again around the node that is chosen, in its menu or in the picture.
+const part = document.querySelector("#part select");
+if (part) {
+  part.nextElementSibling.hidden = true;
+  const drawAround = (name) => {
+    part.value = name;
+    part.form.requestSubmit();
+  };
+  part.addEventListener("change", () => drawAround(part.value));
+  for (const node of document.querySelectorAll(".wiring .node")) {
+    node.addEventListener("click", () => drawAround(node.dataset.node));
+  }
+}
+
+// Copying the methods paragraph. A browser offers its clipboard only to a secure page.
+const copy = document.querySelector("#methods button");
+if (copy && navigator.clipboard) {
+  copy.parentElement.hidden = false;
+  copy.addEventListener("click", async () => {
+    await navigator.clipboard.writeText(document.querySelector("#methods blockquote").textContent);
+    copy.textContent = "Copied";
+  });
+}

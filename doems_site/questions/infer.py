@@ -14,6 +14,8 @@ from doems.option import Option
 from doems.reading import records_in
 from doems_site.questions.options import (
     CONSTRAINTS,
+    MAX_CHANGES,
+    MAX_TREATMENTS,
     MEASUREMENTS,
     OUTPUTS,
     PREDICT,
@@ -38,8 +40,27 @@ PLAN = Option(
 FOCUS = Option(
     "focus", "What you care about", "Optional: outputs or edges.", example="Sp8, Emx2 -> Pax6"
 )
+GOAL = Option(
+    "goal",
+    "Aim",
+    "An output to lower or raise as far as possible. Without one, the plan learns the network.",
+    example="Viability=min",
+)
 # These mean nothing without a plan.
-PLAN_OPTIONS = (*CONSTRAINTS, FOCUS)
+PLAN_OPTIONS = (*CONSTRAINTS, FOCUS, GOAL)
+MODEL = Option(
+    "model",
+    "Model",
+    "Every part of the answer is read from it.",
+    kind="choice",
+    choices={
+        "auto": "auto: chosen for your data",
+        "rules": "rules: nodes are clearly on or off",
+        "tables": "tables: many cells that follow no rule",
+        "graded": "graded: values vary by degrees",
+    },
+    default="auto",
+)
 
 
 @dataclass
@@ -50,16 +71,19 @@ class InferAnswer:
     predictions: list[dict[str, dict[int, float]]] = field(default_factory=list)
     simulation: doems.Simulation | None = None
     plan: doems.Plan | None = None
+    # The limits that a page chose for its plan, by the option's name.
+    usual_limits: dict[str, int] = field(default_factory=dict)
 
 
 def _infer(request: Request) -> InferAnswer:
     experiments = request.table()
     prior = request.prior(*nodes_for_prior(experiments))
-    found = request.ask(doems.infer, experiments, prior, **request.given(PRIOR_MODE))
+    found = request.ask(doems.infer, experiments, prior, **request.given(PRIOR_MODE, MODEL))
     answer = InferAnswer(experiments, found)
 
     with request.follow_up(PREDICT):
-        inputs = inputs_to_predict(request.value_of(PREDICT), p=found.p, n=len(found.variables))
+        levels = dict.fromkeys(found.variables, range(found.levels))
+        inputs = inputs_to_predict(request.value_of(PREDICT), found.p, len(levels), levels)
         answer.predictions = list(map(found.predict, inputs))
         answer.inputs_to_predict = inputs
 
@@ -71,11 +95,38 @@ def _infer(request: Request) -> InferAnswer:
         count = request.given(PLAN).get(PLAN.name, _USUAL_BATCH)
         request.fill_in(PLAN, count)
         with request.follow_up(PLAN):
-            focus = request.value_of(FOCUS) or ""
-            # Each line of a page's list is one item, even if a name in it has a comma.
-            focus = focus.splitlines() if isinstance(focus, str) else focus
-            answer.plan = request.ask(found.plan, count, **request.given(*CONSTRAINTS), focus=focus)
+            answer.plan, answer.usual_limits = _plan(request, answer, count)
     return answer
+
+
+def _plan(request: Request, answer: InferAnswer, count: int) -> tuple[doems.Plan, dict[str, int]]:
+    """A page plans experiments like those in the table, unless the user has set other limits."""
+    focus = request.value_of(FOCUS) or ""
+    # Each line of a page's list is one item, even if a name in it has a comma.
+    options = {"focus": focus.splitlines() if isinstance(focus, str) else focus}
+    options |= request.given(*CONSTRAINTS, GOAL)
+    usual = _limits_in(answer.experiments) if request.on_page else {}
+    if "settable" in options:  # Whoever names nodes to hold means to hold some.
+        usual.pop(MAX_CHANGES.name, None)
+    plan = request.ask(answer.inference.plan, count, **usual | options)
+    has_run_out = len(plan.experiments) < count and plan.goal is None
+    if has_run_out and MAX_CHANGES.name in usual.keys() - options.keys():
+        del usual[MAX_CHANGES.name]  # The treatments alone have little more to tell.
+        plan = request.ask(answer.inference.plan, count, **usual | options)
+    return plan, usual
+
+
+def _limits_in(experiments: doems.Experiments) -> dict[str, int]:
+    """No more treatments at once than any row had; and no holds, in a screen that had none."""
+    records = records_in(experiments)
+    if not records.treatments:
+        return {}
+    columns = [records.names.index(name) for name in records.treatments]
+    most = max(sum(bool(row.inputs[column]) for column in columns) for row in records.rows)
+    limits = {MAX_TREATMENTS.name: max(most, 1)}
+    if records.steady and not any(row.holds for row in records.rows):
+        limits[MAX_CHANGES.name] = 0
+    return limits
 
 
 def _wants_a_plan(request: Request) -> bool:
@@ -111,8 +162,8 @@ INFER = Question(
     name="infer",
     summary="The probable network behind noisy measurements, and what to run next.",
     table=MEASUREMENTS,
-    options=(P, OUTPUTS, PRIOR, PRIOR_FILE, PRIOR_MODE, HOLD, PREDICT, PLAN, *PLAN_OPTIONS),
-    offered_later=(HOLD, PREDICT, PLAN, *PLAN_OPTIONS),
+    options=(P, OUTPUTS, PRIOR, PRIOR_FILE, PRIOR_MODE, MODEL, HOLD, PREDICT, PLAN, *PLAN_OPTIONS),
+    offered_later=(MODEL, HOLD, PREDICT, PLAN, *PLAN_OPTIONS),
     offers_select=True,
     run=_infer,
     as_json=_as_json,

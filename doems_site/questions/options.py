@@ -53,14 +53,22 @@ PRIOR_MODE = Option(
 )
 
 # What the bench can run. Infer's plan and a first screen obey the same constraints.
+MAX_CHANGES = Option(
+    "max_changes",
+    "Most changes at once",
+    "Usually 2 holds for steady states, and otherwise no limit.",
+    kind="number",
+)
+MAX_TREATMENTS = Option(
+    "max_treatments",
+    "Most treatments at once",
+    "Infer's page takes the most that any row had. Otherwise there is no limit.",
+    kind="number",
+)
 CONSTRAINTS = (
     Option("settable", "Nodes that you can set", "Usually all.", example="Fgf8, Emx2"),
-    Option(
-        "max_changes",
-        "Most changes at once",
-        "Usually 2 holds for steady states, and otherwise no limit.",
-        kind="number",
-    ),
+    MAX_CHANGES,
+    MAX_TREATMENTS,
     Option(
         "forbidden",
         "Settings that cannot be run",

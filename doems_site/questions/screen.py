@@ -26,11 +26,14 @@ COUNT = Option(
 TREATMENTS = Option(
     "treatments", "Treatments", "The nodes that you add, and nothing regulates.", example="EGF"
 )
+READOUTS = Option(
+    "readouts", "Readouts", "The nodes that you only measure, and cannot hold.", example="Viability"
+)
 BASELINE = Option(
     "baseline",
     "Resting state",
-    "A level for each node, from which changes count. Usually all off.",
-    example="010",
+    "Changes count from it. Usually all is off, also a model's inputs that you did not name.",
+    example="EGF=1",
 )
 _SYSTEM = (
     Option("p", "Levels, p", "2, 3 or 5. Usually 2, for off and on.", kind="number"),
@@ -42,6 +45,7 @@ _SYSTEM = (
         default=False,
     ),
     TREATMENTS,
+    READOUTS,
     BASELINE,
 )
 
@@ -53,7 +57,7 @@ def _screen(request: Request) -> doems.Plan:
     prior = request.prior(named, named)
     if prior and not named:
         names = join_names(node_names(prior))
-        request.fill_in(NAMES, names)
+        request.fill_in(NAMES, names)  # If they are too many, the user can strike some out.
     options = request.given(*_SYSTEM, *CONSTRAINTS, PRIOR_MODE)
     return request.ask(doems.screen, names, count, prior=prior, **options)
 
@@ -63,7 +67,7 @@ SCREEN: Question[doems.Plan] = Question(
     summary="A first batch of experiments, before any data.",
     options=(NAMES, COUNT, *_SYSTEM, PRIOR, PRIOR_FILE, PRIOR_MODE, *CONSTRAINTS),
     aliases={"m": COUNT},  # Design's page calls it m, and has a button that leads here.
-    offered_later=(TREATMENTS, BASELINE, *CONSTRAINTS),
+    offered_later=(TREATMENTS, READOUTS, BASELINE, *CONSTRAINTS),
     run=_screen,
     as_json=lambda plan, window: plan.to_dict(),
 )

@@ -1,4 +1,4 @@
-"""The Infer page, with its plan, and the page of a first screen."""
+"""The Infer page, with its plan and its downloads."""
 
 from itertools import islice
 from typing import Any
@@ -6,40 +6,32 @@ from typing import Any
 from django.http import QueryDict
 from django.http.response import HttpResponseBase
 
-from doems import Inference, Plan
-from doems.algebra import parse_points
-from doems.exports import NETWORK_FORMATS, Format, formats_for, inferred_network, plan_sheet
-from doems.fitting import regulators_text
-from doems.networks import InferredNode
-from doems.reading import records_in
-from doems_site.questions.infer import INFER, PLAN_OPTIONS, InferAnswer
-from doems_site.questions.screen import SCREEN
+from doems import Inference
+from doems.exports import (
+    NETWORK_FORMATS,
+    Network,
+    drawn_edges,
+    formats_for,
+    inferred_network,
+    plan_sheet,
+)
+from doems_site.questions.infer import INFER, InferAnswer
 from doems_site.serving.downloads import download
 from doems_site.workbench.forms.question import QuestionForm
 from doems_site.workbench.frame import Context, chosen_format, workbench_page
-from doems_site.workbench.networks.batch import (
-    batch_context,
-    constraint_lists,
-    level_menus,
-    setting_menus,
-)
-from doems_site.workbench.networks.cross_check import cross_check, inputs_of
+from doems_site.workbench.networks.batch import batch_context, constraint_lists, next_round
+from doems_site.workbench.networks.cross_check import cross_check_context
 from doems_site.workbench.networks.diagram import diagram
-from doems_site.workbench.networks.levels import Levels, levels_in, likeliest
+from doems_site.workbench.networks.held_out import held_out_plot
+from doems_site.workbench.networks.levels import Levels, levels_in
+from doems_site.workbench.networks.what_if import what_if_context
 
-_SHEET = {"csv": Format("Sheet", "csv", plan_sheet)}
-_SETS_SHOWN = 6
 # A plan can focus on so many edges, whose probability is this far from certain.
 _EDGES_OFFERED, _DOUBTFUL = 12, 0.2
-# What still holds for a filled-in sheet, whose layout is our own.
-_CARRIED = (
-    "discretise",
-    "thresholds",
-    "prior",
-    "prior_mode",
-    "plan",
-    *(option.name for option in PLAN_OPTIONS),
-)
+# A table on the page lists no more edges than this. The downloads have them all.
+_EDGES_LISTED = 300
+# What the user should look at first comes first.
+_VERDICTS = ("overturned", "untested", "supported")
 
 
 @workbench_page(INFER, "workbench/infer.html")
@@ -54,104 +46,76 @@ def page(
         text = list(chosen.render(inferred_network(found, given.getlist("choose"))))
         return download(text, f"network.{chosen.extension}")
     network, levels = inferred_network(found), levels_in(answer.experiments, found.levels)
-    doubtful = (e for e in found.edges if _DOUBTFUL <= e.probability <= 1 - _DOUBTFUL)
-    edges = (f"{edge.source} → {edge.target}" for edge in islice(doubtful, _EDGES_OFFERED))
-    topics = *(node.name for node in found.nodes), *edges
-    treatments = found.treatments if found.steady else ()
+    around = str(given.get("around", ""))
+    drawing = diagram(
+        found, network, answer.experiments, levels, around if around in network.nodes else ""
+    )
     return {
         "result": found,
         "in_doubt": not found.validation.beats_baselines,
         "names": found.variables,
-        **diagram(found, network, answer.experiments, levels),
-        "nodes": [_node(found, node) for node in found.nodes],
+        "network": network,
+        **drawing,
+        **_edge_table(found, network, drawing["drawn"]),
+        "held_out": held_out_plot(found),
         "open_nodes": sum(node.is_open for node in found.nodes),
-        "verdicts": _verdicts(found),
-        "regulators": regulators_text({n.name: inputs_of(n, found.variables) for n in found.nodes}),
-        **_what_if(answer, levels),
-        "lists": constraint_lists(form.data, found.variables, treatments, topics, levels),
+        **_what_was_known(found),
+        **what_if_context(answer, levels),
+        **_plan_context(answer, form, levels),
+        **cross_check_context(found),
         "choices": [(node.name, [rule.rule for rule in node.rules]) for node in found.nodes],
         "formats": formats_for(network),
-        "next_round": _next_round(form),
+    }
+
+
+def _edge_table(found: Inference, network: Network, drawn: list[dict[str, Any]]) -> Context:
+    """An edge links to the rows behind it if it is in the diagram."""
+    regulations = {(edge.source, edge.target): edge for edge in found.edges}
+    behind = {shown["edge"]: (place, shown["numbers"]) for place, shown in enumerate(drawn, 1)}
+    arrows = drawn_edges(network)
+    return {
+        "edge_count": len(arrows),
+        "edge_table": [
+            (arrow, None if arrow.status else regulations[arrow[:2]], behind.get(arrow))
+            for arrow in arrows[:_EDGES_LISTED]
+        ],
+    }
+
+
+def _what_was_known(found: Inference) -> Context:
+    """The rules of a given model and the given edges, each by its verdict."""
+    rules = {
+        verdict: [node for node in found.nodes if node.given and node.given.verdict == verdict]
+        for verdict in _VERDICTS
+    }
+    edges = {
+        verdict: [edge for edge in found.given_edges if edge.verdict == verdict]
+        for verdict in _VERDICTS
+    }
+    return {
+        "verdicts": {verdict: nodes for verdict, nodes in rules.items() if nodes},
+        "edge_verdicts": {verdict: len(judged) for verdict, judged in edges.items() if judged},
+        "given_edges": [edge for judged in edges.values() for edge in judged][:_EDGES_LISTED],
+    }
+
+
+def _plan_context(answer: InferAnswer, form: QuestionForm[InferAnswer], levels: Levels) -> Context:
+    found, outputs = answer.inference, [node.name for node in answer.inference.nodes]
+    doubtful = (edge for edge in found.edges if _DOUBTFUL <= edge.probability <= 1 - _DOUBTFUL)
+    edges = (f"{edge.source} → {edge.target}" for edge in islice(doubtful, _EDGES_OFFERED))
+    # In a steady screen the treatments can always be set, so they need no tick.
+    not_offered = {*found.readouts, *(found.treatments if found.steady else ())}
+    lists = constraint_lists(
+        form.data,
+        levels,
+        can_be_set=tuple(name for name in found.variables if name not in not_offered),
+        treatments=found.treatments,
+        topics=(*outputs, *edges),
+    )
+    return {
+        "lists": lists,
+        "usual_limits": answer.usual_limits,
+        "goals": {"Lower": "min", "Raise": "max"},
+        "next_round": next_round(form.data),
         **(batch_context(answer.plan, levels) if answer.plan else {}),
-    }
-
-
-def _node(found: Inference, node: InferredNode) -> dict[str, Any]:
-    sets, signed = node.minimal_sets or (), node.signed_minimal_sets or ()
-    return {
-        "node": node,
-        # As text, because templates call whatever is callable.
-        "polynomials": [str(rule.polynomial) for rule in node.rules],
-        "cross_check": cross_check(node, found.variables),
-        "sets": [(names, regulators_text({node.name: names})) for names in sets[:_SETS_SHOWN]],
-        "more_sets": len(sets) > _SETS_SHOWN or not node.minimal_sets_complete,
-        "signed": signed[:_SETS_SHOWN],
-        "more_signed": len(signed) > _SETS_SHOWN or not node.signed_minimal_sets_complete,
-    }
-
-
-def _verdicts(found: Inference) -> dict[str, list[InferredNode]]:
-    """The nodes of a given model, by what became of their rules."""
-    kinds = ("overturned", "untested", "supported")
-    nodes = {
-        kind: [n for n in found.nodes if n.given and n.given.verdict == kind] for kind in kinds
-    }
-    return {kind: judged for kind, judged in nodes.items() if judged}
-
-
-def _what_if(answer: InferAnswer, levels: Levels) -> Context:
-    found = answer.inference
-
-    def action(name: str, level: int) -> str:
-        verbs = ("leave out", "add") if name in found.treatments else ("knock out", "overexpress")
-        is_graded = name in found.treatments and levels.counts[name] > 2
-        ends = {0: verbs[0], levels.counts[name] - 1: verbs[1]}
-        return f"level {level}" if is_graded or level not in ends else ends[level]
-
-    shown: Context = {"simulation": answer.simulation}
-    if records_in(answer.experiments).has_states:
-        held = dict(answer.simulation.held) if answer.simulation else {}
-        shown["hold_menus"] = level_menus(found.variables, levels, held, action)
-    if answer.simulation:
-        shown["settled"] = [
-            (node, levels.with_threshold(node.name, k), chance)
-            for node in answer.simulation.nodes
-            for k, chance in [likeliest(node.chances)]
-        ]
-    if not found.steady or answer.inputs_to_predict:
-        shown["predict_menus"] = setting_menus(found.variables, levels, answer.inputs_to_predict)
-        shown["settings"] = [levels.setting(found.variables, x) for x in answer.inputs_to_predict]
-        shown["predictions"] = [
-            (n.name, [_outcome(n.name, each[n.name], levels) for each in answer.predictions])
-            for n in found.nodes
-        ]
-    return shown
-
-
-def _outcome(name: str, chances: dict[int, float], levels: Levels) -> tuple[str, float]:
-    level, chance = likeliest(chances)
-    return levels.word(name, level), chance
-
-
-def _next_round(form: QuestionForm[Any]) -> dict[str, str]:
-    return {name: form.data[name] for name in _CARRIED if form.data.get(name)}
-
-
-@workbench_page(SCREEN, "workbench/screen.html", steady=True)
-def screen_page(
-    plan: Plan, form: QuestionForm[Plan], given: QueryDict
-) -> Context | HttpResponseBase:
-    if chosen := chosen_format(_SHEET, given):
-        return download(chosen.render(plan), "screen.csv")
-    names = plan.variables
-    levels = Levels(dict.fromkeys(names, plan.p))
-    resting = parse_points(form.cleaned_data["baseline"], plan.p, len(names))
-    return {
-        "result": plan,
-        "names": names,
-        **batch_context(plan, levels),
-        "lists": constraint_lists(form.data, names, plan.treatments, (), levels),
-        "treatments": [(name, name in plan.treatments) for name in names],
-        "baseline_menus": setting_menus(names, levels, resting),
-        "next_round": _next_round(form),
     }

@@ -11,7 +11,7 @@ from doems_site.workbench.forms.making import form_for
 
 # These choose what to show of an answer, or come from a page's buttons and hidden fields.
 _CONTROLS = (
-    *("format", "page", "number", "bases", "stamp"),
+    *("format", "page", "number", "bases", "around", "stamp"),
     *("apply", "parts_of", "read_with", "upload", "picked"),
 )
 # A page's menus and ticks give these once for each item.

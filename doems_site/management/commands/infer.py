@@ -5,15 +5,16 @@ from django.core.management.base import CommandError
 
 import doems
 from doems.algebra import Names
-from doems.exports import NETWORK_FORMATS, inferred_network, plan_sheet
+from doems.exports import NETWORK_FORMATS, inferred_network, neighbourhood, plan_sheet, wiring_svg
 from doems.networks import InferredNode, Simulation
 from doems.wording import listing, percent, rows_text
 from doems_site.management.planning import outcome_texts, plan_lines
 from doems_site.management.text import table_text
 from doems_site.management.workbench import CommandRequest, QuestionCommand
 from doems_site.questions.infer import HOLD, INFER, PLAN, PLAN_OPTIONS, InferAnswer
-from doems_site.workbench.networks.cross_check import cross_check
-from doems_site.workbench.networks.levels import Levels, levels_in, likeliest
+from doems_site.workbench.networks.cross_check import cross_check, has_cross_check
+from doems_site.workbench.networks.levels import Levels, levels_in
+from doems_site.workbench.networks.what_if import settled_rows
 
 _RULES_SHOWN = 3
 _LIKELY = 0.5
@@ -33,6 +34,9 @@ class Command(QuestionCommand[InferAnswer]):
             default="",
             help="The rule to export for each output, such as 1,3,1. Default: each one's first.",
         )
+        parser.add_argument(
+            "--around", help="With --format svg: draw only this node, and its neighbours."
+        )
 
     def check_flags(self, request: CommandRequest) -> None:
         super().check_flags(request)
@@ -41,6 +45,8 @@ class Command(QuestionCommand[InferAnswer]):
             raise CommandError("A sheet, constraints and --focus belong to a plan: add --plan K.")
         if request.mentions(HOLD) and request.format not in ("text", "json"):
             raise CommandError("--hold applies to the formats text and json only.")
+        if request.flags["around"] and request.format != "svg":
+            raise CommandError("--around applies to the format svg only.")
 
     def write(self, answer: InferAnswer, request: CommandRequest) -> None:
         found, simulation, plan = answer.inference, answer.simulation, answer.plan
@@ -63,16 +69,20 @@ class Command(QuestionCommand[InferAnswer]):
             self.emit(plan_sheet(plan))
         else:
             network = inferred_network(found, request.flags["choose"].replace(",", " ").split())
-            self.notify([found.verdict])
-            self.emit(NETWORK_FORMATS[format].render(network))
+            self.notify([found.verdict, *network.notes])
+            if around := request.flags["around"]:
+                self.emit([wiring_svg(network, part=neighbourhood(network, around))])
+            else:
+                self.emit(NETWORK_FORMATS[format].render(network))
 
 
 def _lines(found: doems.Inference, limit: int) -> Iterator[str]:
     scores = found.validation
     yield found.verdict
+    yield f"Model: {found.model.name}. {found.model.reason}"
     unchanged = "" if scores.no_change is None else f", no change {percent(scores.no_change)}"
     yield (
-        f"Held-out outcomes predicted rightly: the rules {percent(scores.rules)}, "
+        f"Held-out outcomes predicted rightly: the model {percent(scores.rules)}, "
         f"the commonest level {percent(scores.commonest_level)}{unchanged}."
     )
     if likely := [edge for edge in found.edges if edge.probability >= _LIKELY]:
@@ -81,23 +91,40 @@ def _lines(found: doems.Inference, limit: int) -> Iterator[str]:
         )
         yield table_text(["Likelier than not", "Probability"], rows).rstrip()
     yield from map(str, found.undirected)
+    if effects := found.unexplained_effects:
+        yield f"Clear effects that no likely path explains: {listing(effects, len(effects))}."
+    if found.given_edges:
+        rows = ([edge, edge.verdict, edge.finding] for edge in found.given_edges)
+        yield table_text(["Your edge", "Verdict", "Because"], rows).rstrip()
     for node in found.nodes:
-        yield from _node(node, found.variables, limit)
+        yield from _rules(node, limit)
+        if has_cross_check(found):
+            yield from _min_sets(node, found.variables)
     if found.suspect_cells:
         cells = [f"{cell.name} in row {cell.row}" for cell in found.suspect_cells]
         yield f"\nProbably misread: {listing(cells, 20)}."
+    yield f"\nMethods: {found.methods}"
 
 
 def _settled(simulation: Simulation, levels: Levels) -> str:
-    rows = []
-    for node in simulation.nodes:
-        level, chance = likeliest(node.chances)
-        rows.append([levels.phrase(node.name, level), percent(chance), f"{node.value:.3g}"])
-    table = table_text(["Likeliest", "Probability", "Expected value"], rows)
+    titles = ["Likeliest", "Probability", "Expected value", "90% interval"]
+    rows = [
+        [
+            f"{row['node'].name} {row['level']}",
+            percent(row["chance"]),
+            row["value"],
+            row["interval"],
+            row["measured"],
+        ]
+        for row in settled_rows(simulation, levels)
+    ]
+    titles.append(f"Measured in {rows_text(simulation.rows)}" if simulation.rows else "")
+    used = [column for column in range(len(titles)) if any(row[column] for row in rows)]
+    table = table_text([titles[k] for k in used], ([row[k] for k in used] for row in rows))
     return f"\nWhere the network settles ({simulation.description}):{table.rstrip()}"
 
 
-def _node(node: InferredNode, variables: Names, limit: int) -> Iterator[str]:
+def _rules(node: InferredNode, limit: int) -> Iterator[str]:
     slow = f", slow ({percent(node.slow)})" if node.is_slow and node.slow else ""
     yield f"\n{node.name}: {'open, ' * node.is_open}error rate {percent(node.error_rate)}{slow}"
     for number, rule in enumerate(node.rules[:limit], 1):
@@ -105,6 +132,9 @@ def _node(node: InferredNode, variables: Names, limit: int) -> Iterator[str]:
         yield f"  {number}. {rule.rule} ({percent(rule.probability)}{misses})"
     if node.given:
         yield f"  Your model: {node.given}"
+
+
+def _min_sets(node: InferredNode, variables: Names) -> Iterator[str]:
     yield f"  Cross-check: {cross_check(node, variables)}"
     if not node.minimal_sets or node.signed_minimal_sets is None:
         return

@@ -19,7 +19,7 @@ def with_picks_joined(data: QueryDict) -> QueryDict:
         return [value for value in data.getlist(name) if value]
 
     for field in str(data["picked"]).split():
-        if field in ("settable", "treatments"):
+        if field in ("settable", "treatments", "readouts"):
             joined[field] = join_names(tuple(picks(field)))
         elif field == "focus":
             joined[field] = "\n".join(picks(field))
@@ -32,7 +32,7 @@ def with_picks_joined(data: QueryDict) -> QueryDict:
             joined[field] = regulators_text(chosen) if chosen else ""
         elif field == "hold":
             joined[field] = _holds_text(picks(field))
-        elif field in ("predict", "baseline"):
+        elif field == "predict":
             joined[field] = f"({','.join(picks(field))})"
     return joined
 

@@ -7,7 +7,7 @@ from django.utils.safestring import mark_safe
 
 from doems import Experiments, Fit, Inference
 from doems.algebra import variables_of
-from doems.exports import FAINTEST, Network, drawn_edges, wiring_svg
+from doems.exports import FAINTEST, Network, neighbourhood, opening_part, wiring_svg
 from doems.reading import Records, Step, records_in
 from doems_site.workbench.networks.levels import Levels
 
@@ -18,10 +18,15 @@ _HOLDS = {"knockout": "knocked out", "overexpressed": "overexpressed", "perturbe
 
 
 def diagram(
-    result: Fit | Inference, network: Network, experiments: Experiments, levels: Levels
+    result: Fit | Inference,
+    network: Network,
+    experiments: Experiments,
+    levels: Levels,
+    around: str = "",
 ) -> dict[str, Any]:
-    """The context of workbench/wiring.html."""
-    edges, records = drawn_edges(network), records_in(experiments)
+    """The context of workbench/wiring.html. With `around`, only that node's edges are drawn."""
+    part = neighbourhood(network, around) if around else opening_part(network)
+    edges, records = part.arrows, records_in(experiments)
     # With nothing above the usual threshold, an empty picture would look like a fault.
     threshold = _LIKELY if edges and edges[0].weight >= _LIKELY else FAINTEST
     # A fit names the row of each setting, and an inference that of each outcome.
@@ -37,10 +42,12 @@ def diagram(
         table = _table(behind, names, edge.target, records, levels)
         shown.append({"edge": edge, "numbers": rows, "assumed": edge[:2] in assumed, **table})
     return {
-        "wiring": mark_safe(wiring_svg(network, threshold)),
+        "wiring": mark_safe(wiring_svg(network, threshold, part)),
         "threshold": round(100 * threshold),
         "has_faint": any(edge.weight < 0.99 for edge in edges) and isinstance(result, Inference),
         "drawn": shown,
+        "is_excerpt": bool(part.caption) and isinstance(result, Inference),
+        "around": around,
     }
 
 

@@ -6,23 +6,33 @@ from dataclasses import dataclass, field, replace
 
 from doems import Experiments
 from doems.algebra import Names
-from doems.reading import level_text, records_in
+from doems.reading import Records, level_text, records_in
 from doems.wording import listing
 
 
 @dataclass(frozen=True)
 class Levels:
-    """`counts` has each node's number of levels, and `cuts` its thresholds, if it was measured."""
+    """`counts` has each node's number of levels, and `cuts` its thresholds, if it was measured.
+
+    `doses` has, for a treatment with doses, the dose that stands for each of its levels.
+    """
 
     counts: Mapping[str, int]
     cuts: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     inverted: Names = ()
     # The table's own words or doses, for the nodes that have any.
     words: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    doses: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+
+    def typed(self, name: str, level: int) -> str:
+        """As it stands after the equals sign of a hold."""
+        return f"{self.doses.get(name, {}).get(level, level):.15g}"
 
     def word(self, name: str, level: int) -> str:
         if level < len(own := self.words.get(name, ())):
             return own[level]
+        if level and level in self.doses.get(name, {}):
+            return f"at {self.doses[name][level]:g}"
         return ("off", "on")[level] if self.counts[name] == 2 and level < 2 else f"level {level}"
 
     def with_threshold(self, name: str, level: int) -> str:
@@ -57,7 +67,17 @@ def levels_in(experiments: Experiments, count: int) -> Levels:
         for row in {(*row.inputs, *row.outputs) for row in records.rows}:
             for name, level in zip((*records.names, *records.outputs), row, strict=True):
                 counts[name] = max(counts[name], (level or 0) + 1)
-    return Levels(counts, dict(records.cuts), records.inverted)
+    cuts = dict(records.cuts)
+    doses = {name: _doses_of(name, records) for name in records.treatments if cuts.pop(name, None)}
+    return Levels(counts, cuts, records.inverted, doses=doses)
+
+
+def _doses_of(treatment: str, records: Records) -> dict[int, float]:
+    """Where doses share a level, the lowest stands for level 0, and the highest for another."""
+    column = records.names.index(treatment)
+    pairs = {(row.inputs[column], row.measured_inputs[column]) for row in records.rows}
+    known = sorted((k, dose) for k, dose in pairs if k is not None and dose is not None)
+    return dict(known) | dict(known[:1])
 
 
 def fitted_levels(experiments: Experiments, p: int) -> Levels:
