@@ -6,30 +6,23 @@ from difflib import get_close_matches
 
 from doems.errors import excerpt
 from doems.limits import MAX_NAME
-from doems.reading.advice import AS_STEADY, NODES_IN_ROWS, Advice, Remedy
+from doems.reading.advice import AS_STEADY, Advice, Remedy
 from doems.reading.layout import headings
 from doems.reading.layout.guesses import holds_words
+from doems.reading.layout.headings import Meaning
 from doems.reading.layout.long import could_be_long
 from doems.reading.layout.roles import Roles
-from doems.reading.layout.table import Table
+from doems.reading.layout.table import Column, Table
 from doems.reading.layout.times import count_times
 from doems.reading.levels.refusals import CUTTING, renumbering
-from doems.reading.levels.scale import Scale
-from doems.reading.levels.scales import FEW_LEVELS
-from doems.reading.options import Options, roles_text
-from doems.reading.samples.conditions import names_control
+from doems.reading.levels.scale import FEW_LEVELS, Scale
+from doems.reading.options import HOLDS, TREATMENTS, Options, roles_text
 from doems.reading.samples.holds import could_be_knockouts
-from doems.reading.samples.shapes import guessed_pattern, misfit
+from doems.reading.samples.shapes import misfit
 from doems.reading.samples.treatments import role_of_words
 
-_SAMPLE = headings.NUMBERED_SAMPLE
-_SYMBOL = re.compile(r"(?!(?i:wt|control|ctrl)$)\S*[^\W\d]\S*")
-_GENE = re.compile(r"[A-Z][A-Za-z]{1,7}[-.]?\d{0,3}[A-Za-z]?\d?")
 _TIME_IN_NAME = re.compile(
     r"(?i)(?<![a-z\d.])(\d+(?:\.\d+)? ?(?:min|hr?|d)|(?:t|day)\d+)(?![a-z\d])"
-)
-_STEPS_IN_COLUMNS = Remedy(
-    "Read nodes from rows, and columns as steps", {"transpose": "true", "series": "true"}
 )
 
 
@@ -39,15 +32,13 @@ def doubts(
     if len(table.row_numbers) == 1 and not table.has_header and table.row_word == "row":
         yield "The numbers were read as the levels of one experiment."
     yield from _about_labels(table, roles, options)
-    if options.transpose is None and not table.transposed:
-        yield from _nodes_in_rows(table, roles)
     if not (table.was_long or table.is_worksheet or options.over_reals or options.outputs):
         yield from _nodes_in_a_column(table, roles, options)
     yield from _runs_in_names(table, roles)
     yield from _misspelt_outputs(roles)
     plain = {name: scale for name, scale in scales.items() if not (scale.words or scale.cuts)}
     if not roles.series:
-        yield from _counting_columns(table, roles, options)
+        yield from _counting_columns(table, roles)
     if len(plain) == len(scales) and table.row_word != "point":
         yield from _counted_from_one(roles, plain)
     if options.p is None:
@@ -55,79 +46,50 @@ def doubts(
 
 
 def _about_labels(table: Table, roles: Roles, options: Options) -> Iterator[str]:
+    """Labels that may say what was done to the samples, which is then missing from the result."""
     names = [column.name for column in roles.inputs]
-    nodes = set(map(str.lower, names))
-    for column in roles.columns:
-        if (
-            column.role != "ignore"
-            or roles.having("knockout")
-            or roles.key(column) in options.roles
-            or table.stated_role(column, options)
-            or options.over_reals
-        ):
+    for column in roles.all_having("ignore"):
+        if column.is_stated or options.over_reals:
             continue
         words = {word for cell in set(column.cells) for word in re.split(r"[\s_δ]+", cell.lower())}
-        if not roles.outputs and role_of_words(column, names, True):
+        may_hold = not roles.having("knockout")
+        if may_hold and not roles.outputs and role_of_words(column, names, steady=True):
             yield Advice(
                 f"{table.describe(column)} says what was done to each sample. If they are settled "
                 "states, use “steady”. Otherwise, to hold nodes off, call the column “knockout”.",
                 AS_STEADY,
             )
-        elif words & nodes or could_be_knockouts(column, roles):
+        elif may_hold and (words & set(map(str.lower, names)) or could_be_knockouts(column, roles)):
             yield Advice(
                 f"{table.describe(column)} names nodes. If they were knocked out, call the column "
                 "“knockout”, or give it that role in “roles”.",
                 roles.remedy("Read it as knockouts", column, "knockout"),
             )
+        elif column.means(Meaning.CONDITION) and _adds_conditions(column, roles):
+            yield Advice(
+                f"{table.describe(column)} tells conditions apart, but was read as labels, so the "
+                "result ignores them. If they are treatments, give it that role in “roles”.",
+                roles.remedy("Read it as treatments", column, "treatment"),
+            )
 
 
-def _nodes_in_rows(table: Table, roles: Roles) -> Iterator[str]:
-    if sign := _sign_of_nodes_in_rows(table, roles):
-        yield Advice(
-            f"{sign}, but each row was read as an experiment. If your nodes are in rows, use "
-            "“transpose”, with “series” if the columns are consecutive steps.",
-            NODES_IN_ROWS,
-            _STEPS_IN_COLUMNS,
-        )
-
-
-def _sign_of_nodes_in_rows(table: Table, roles: Roles) -> str | None:
-    first, titles = roles.columns[0], [column.title for column in roles.nodes]
-    stated = roles.having("time") or (roles.outputs and not roles.has_states)
-    if stated or len(titles) < 2:
-        return None
-    if "{time}" in guessed_pattern(titles) and not (table.split or first.role == "ignore"):
-        return f"Columns such as {excerpt(titles[0])} look like samples"
-    if first.role != "ignore":
-        return None
-    if headings.NODE_LIST.fullmatch(first.title):
-        return f"Column {first.number} is called {excerpt(first.title)}"
-    if not table.has_header and count_times([column.cells[0] for column in roles.nodes]) > 3:
-        return f"Row {table.row_numbers[0]} looks like times"
-    if any(
-        _SAMPLE.fullmatch(cell) or not _SYMBOL.fullmatch(cell[:MAX_NAME])
-        for cell in first.cells[:20]
-    ):
-        return None
-    if table.has_header and (all(map(_SAMPLE.fullmatch, titles)) or count_times(titles)):
-        return f"The columns are called {excerpt(titles[0])}, {excerpt(titles[1])} and so on"
-    copies = "{replicate}" in guessed_pattern(titles) and "_" in titles[0][2:] and len(titles) > 3
-    if (names_control(titles) or copies) and not headings.RUN.fullmatch(first.title):
-        return f"Columns such as {excerpt(titles[0])} and {excerpt(titles[-1])} look like samples"
-    symbols = all(map(_GENE.fullmatch, first.cells[:20])) and not names_control(first.cells[:20])
-    unsaid = headings.MAYBE_LABELS.fullmatch(first.title) and not headings.is_key(first.title)
-    return (
-        None
-        if first.title and not (symbols and unsaid)
-        else f"Column {first.number} could name nodes"
-    )
+def _adds_conditions(column: Column, roles: Roles) -> bool:
+    """Whether it differs between rows that have the same holds and treatments."""
+    done = [other.cells for other in roles.all_having(*HOLDS, *TREATMENTS)]
+    if not roles.has_states:
+        done += (other.cells for other in roles.inputs)
+    # Under “group” or “condition”, names that never repeat are those of samples.
+    if column.means(Meaning.GROUP) and len(set(column.cells)) == len(column.cells):
+        return False
+    rows = set(zip(column.cells, *done, strict=True))
+    return len(rows) > len({row[1:] for row in rows})
 
 
 def _nodes_in_a_column(table: Table, roles: Roles, options: Options) -> Iterator[str]:
     last = roles.columns[-1]
     for column in roles.columns[:-1] if last.role == "input" else ():
-        unsaid = column.role in ("input", "ignore") and not table.stated_role(column, options)
-        named = unsaid and holds_words(column, options) and not headings.is_key(column.title)
+        unsaid = column.role in ("input", "ignore") and not column.is_stated
+        named = unsaid and holds_words(column, options) and not column.means(Meaning.KEY)
         if named and could_be_long(roles.columns, column):
             chosen = roles_text({column.title: "node", last.title: "value"})
             yield Advice(
@@ -165,12 +127,12 @@ def _misspelt_outputs(roles: Roles) -> Iterator[str]:
                 )
 
 
-def _counting_columns(table: Table, roles: Roles, options: Options) -> Iterator[str]:
+def _counting_columns(table: Table, roles: Roles) -> Iterator[str]:
     for column in roles.inputs if table.has_header and len(roles.nodes) > 1 else []:
-        if roles.key(column) in options.roles or headings.TAGGED.fullmatch(column.title):
+        if not column.is_guessed:
             continue
         count = count_times(column.cells)
-        named = headings.STEP.fullmatch(column.title) or headings.MAYBE_TIME.fullmatch(column.title)
+        named = column.means(Meaning.ANY_TIME)
         if (named and count > 2) or (count >= FEW_LEVELS and column is roles.inputs[0]):
             remedies = [roles.remedy("Read it as times", column, "time")] * (not roles.outputs)
             yield Advice(

@@ -5,14 +5,20 @@ from functools import cached_property
 from typing import cast
 
 from doems.algebra import Names, Point, PointSet
-from doems.errors import InputError
+from doems.errors import InputError, excerpt
 from doems.limits import check_limits
-from doems.reading.advice import AS_SERIES, AS_STEADY, Advice, routine
+from doems.reading.advice import AS_SERIES, AS_STEADY, OVER_REALS, Advice, remedies_of, routine
+from doems.reading.cells.sheet import Sheet
 from doems.reading.independence import independence_cautions
 from doems.reading.layout.table import lines_text
-from doems.reading.reading import Reading
+from doems.reading.layout.worksheets import holds_results
+from doems.reading.options import Options
+from doems.reading.reading import Reading, reading_of
 from doems.reading.records import Record, Records, Step, records_of
 from doems.wording import count_of, listing
+
+# A longer table is no design, and is not read a second time to see whether it is one.
+_MOST_RUNS = 20_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,6 +69,33 @@ def with_notice(experiments: Experiments, notice: str) -> Experiments:
 
 
 def experiments_in(reading: Reading) -> Experiments:
+    try:
+        return _checked(reading)
+    except InputError as error:
+        options, (message, *_) = reading.options, error.args
+        has_kind = options.over_reals or options.series or options.steady or options.outputs
+        if has_kind or not (responses := responses_in_cells(reading.sheet)):
+            raise
+        offer = (
+            f"{message} This looks like a design with the response {excerpt(responses[0])}: "
+            "“over” the reals reads each factor's own levels, and Select finds which matter."
+        )
+        others = (remedy for remedy in remedies_of(message) if remedy != OVER_REALS)
+        raise InputError(Advice(offer, OVER_REALS, *others), error.field) from None
+
+
+def responses_in_cells(sheet: Sheet) -> Names:
+    """The measured responses that the sheet has, if it is read as a design."""
+    if len(sheet.rows) > _MOST_RUNS:
+        return ()
+    try:
+        roles = reading_of(sheet, Options(over="reals")).roles
+    except InputError:
+        return ()
+    return tuple(c.name for c in roles.all_having("response") if holds_results(c.cells))
+
+
+def _checked(reading: Reading) -> Experiments:
     table, notices = reading.table, list(reading.notices)
     later: list[str] = []
     records = records_of(reading, later)

@@ -133,3 +133,10 @@ def _cuts(name: str, given: object) -> tuple[float, ...]:
             raise InputError(f"the threshold of {excerpt(name)}, {excerpt(word)}, is not a number.")
         cuts.add(cut)
     return tuple(sorted(cuts))
+
+
+def table_content_in(value: object) -> str | bytes:
+    """A table's text, or its file's bytes. Text is never a path, since it may come from a form."""
+    if not isinstance(value, str | bytes):
+        raise InputError(f"give a table, not {excerpt(value)}.")
+    return value

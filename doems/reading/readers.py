@@ -6,11 +6,20 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from doems.errors import expect
+from doems.errors import InputError, expect
 from doems.option import Option
 from doems.reading.cells.sources import Source, sheet_in, sheet_of
 from doems.reading.experiments import Experiments, experiments_in
-from doems.reading.options import FILE, LAYOUT, QUESTION, VALUES, checked_options, options_in
+from doems.reading.options import (
+    FILE,
+    LAYOUT,
+    QUESTION,
+    SAMPLES,
+    VALUES,
+    Options,
+    checked_options,
+    options_in,
+)
 from doems.reading.reading import reading_of
 
 _Reader = Callable[..., Experiments]
@@ -48,7 +57,18 @@ def _described(option: Option) -> str:
     return textwrap.fill(text, width=88, subsequent_indent="  ")
 
 
-@_taking_options(QUESTION, LAYOUT, VALUES, FILE)
+def _checked(p: int | None, options: dict[str, Any]) -> Options:
+    """A sample sheet may come in any form that a table does, or as text of several lines."""
+    given = options.get("sample_sheet")
+    if given is not None and not (isinstance(given, str) and ("\n" in given or not given)):
+        try:
+            options = options | {"sample_sheet": sheet_in(given, Options()).as_text()}
+        except InputError as error:
+            raise InputError(f"In the sample sheet: {error}", "sample_sheet") from None
+    return checked_options(p, **options)
+
+
+@_taking_options(QUESTION, LAYOUT, VALUES, SAMPLES, FILE)
 def read_experiments(source: Source, p: int | None = None, **options: Any) -> Experiments:
     """Read a text file or a workbook, given its path or its bytes, or a DataFrame or an array.
 
@@ -59,11 +79,11 @@ def read_experiments(source: Source, p: int | None = None, **options: Any) -> Ex
     The options overrule what would be guessed. Each takes the text that a form would, or else a
     list or a mapping, as in `roles={"step": "time"}` and `thresholds={"Sox2": 0.4}`.
     """
-    checked = checked_options(p, **options)
+    checked = _checked(p, options)
     return experiments_in(reading_of(sheet_in(source, checked), checked))
 
 
-@_taking_options(QUESTION, LAYOUT, VALUES)
+@_taking_options(QUESTION, LAYOUT, VALUES, SAMPLES)
 def parse_experiments(text: str, p: int | None = None, **options: Any) -> Experiments:
     r"""Read a pasted table, or typed points, as `read_experiments` reads a file.
 
@@ -71,7 +91,7 @@ def parse_experiments(text: str, p: int | None = None, **options: Any) -> Experi
     <Experiments: 2 experiments on A and B; p = 2; 1 output>
     """
     expect(text, str, "text")
-    checked = checked_options(p, **options)
+    checked = _checked(p, options)
     return experiments_in(reading_of(sheet_of(text, checked), checked))
 
 

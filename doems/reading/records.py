@@ -17,6 +17,7 @@ from doems.reading.levels.refusals import check_cells
 from doems.reading.reading import MAX_MEASURED, Reading
 from doems.reading.samples.holds import HELD, Holds, common_holds, holds_of, inhibitor_targets
 from doems.reading.samples.series import runs_of
+from doems.reading.values import number_text
 from doems.wording import listing
 
 _MOST_LABELS = 8
@@ -89,6 +90,22 @@ class Records:
                 unique = f"{title} {k + 1}" if title in columns else title
                 columns[unique] = [row.labels[k] for row in self.rows]
         return columns
+
+    def as_written(self) -> dict[str, list[str]]:
+        """Each node's cells, in the table's own numbers or words. An input hides its output."""
+        levels = zip(*(row.outputs + row.inputs for row in self.rows), strict=True)
+        values = zip(*(r.measured_outputs + r.measured_inputs for r in self.rows), strict=True)
+        names, labels = self.outputs + self.names, self.output_levels + self.levels
+
+        def cell(level: int | None, value: float | None, words: tuple[str, ...]) -> str:
+            if value is not None:
+                return number_text(value)
+            return "" if level is None else words[level] if level < len(words) else str(level)
+
+        return {
+            name: [cell(*pair, words) for pair in zip(*column, strict=True)]
+            for name, words, *column in zip(names, labels, levels, values, strict=True)
+        }
 
     @property
     def responses(self) -> dict[str, list[str]]:

@@ -1,6 +1,7 @@
 """What one cell can mean."""
 
 import re
+from enum import Enum, auto
 from functools import lru_cache
 from math import isfinite
 
@@ -30,6 +31,28 @@ NUMBER = re.compile(r"[-+]?([0-9]{1,40}([.,][0-9]{0,40})?|[.,][0-9]{1,40})([eE][
 _STATED = re.compile(r"(on|off|level ([0-9]{1,2})) \((set|[-<>≤≥0-9][^()]*)\)", re.IGNORECASE)
 # Thousands that cannot be decimals: 1,250.5 or 1.250.000 or 1 250.
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}([,. ])[0-9]{3}(\1[0-9]{3}){0,9}((?!\1)[.,][0-9]{1,40})?")
+
+WITH_UNIT = re.compile(r"([-+−]?[0-9.,]{1,40}) ?([^\W\d]{1,8}(/[^\W\d]{1,8})?|%|° ?[CF]?)")
+
+
+class Kind(Enum):
+    GAP = auto()
+    NUMBER = auto()
+    WORD = auto()  # a level in words, such as “on” or “high”
+    NAME = auto()  # any other text
+
+
+VALUES = frozenset({Kind.NUMBER, Kind.WORD})
+
+
+@lru_cache(maxsize=4096)
+def kind_of(cell: str, words: frozenset[str] = frozenset()) -> Kind:
+    """`words` are those that count as levels, besides on and off in their spellings."""
+    if number_in(cell) is not None:
+        return Kind.NUMBER
+    if cell.lower() in SWITCHES or stated_level(cell) is not None or word_in(cell) in words:
+        return Kind.WORD
+    return Kind.GAP if is_missing(cell) else Kind.NAME
 
 
 def number_in(cell: str) -> float | None:
@@ -74,14 +97,8 @@ def set_level_text(level: int) -> str:
     return f"level {level} (set)"
 
 
-@lru_cache(maxsize=1024)
-def looks_like_value(cell: str) -> bool:
-    known = cell.lower() in SWITCHES or number_in(cell) is not None
-    return known or stated_level(cell) is not None
-
-
-def could_be_level(cell: str, words: frozenset[str]) -> bool:
-    return looks_like_value(cell) or word_in(cell) in words
+def looks_like_value(cell: str, words: frozenset[str] = frozenset()) -> bool:
+    return kind_of(cell, words) in VALUES
 
 
 def unguarded(cell: str) -> str:

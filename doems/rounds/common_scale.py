@@ -4,7 +4,7 @@ from collections.abc import Iterator, Set
 from dataclasses import replace
 
 from doems.errors import InputError
-from doems.reading.levels.scales import FEW_LEVELS
+from doems.reading.levels.scale import FEW_LEVELS
 from doems.reading.values import set_level_text
 from doems.rounds.columns import Cells, Rows, is_node, is_treatment, node_in, values_by_node
 from doems.rounds.known import KnownRows

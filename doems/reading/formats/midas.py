@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from doems.errors import InputError
 from doems.reading.advice import AS_SERIES, AS_STEADY, routine
+from doems.reading.cells.sheet import Sheet
+from doems.reading.formats.format import Format, table_under
 from doems.reading.layout.headings import MIDAS
 from doems.reading.layout.table import Column, Table
 from doems.reading.options import Options
@@ -31,36 +33,50 @@ class _Sample(NamedTuple):
     cells: dict[Column, str]
 
 
-def is_midas(table: Table) -> bool:
-    return {"TR:", "DV:"} <= {column.title[:3].upper() for column in table.columns}
+class Midas(Format):
+    """TR:EGF,TR:MEKi,DA:Erk,DV:Erk
+    1,0,30,0.91
+    """
 
+    name = "MIDAS"
 
-def from_midas(table: Table, options: Options, notices: list[str]) -> Table:
-    """A plain table with roles: each condition's last time, or with `series` its time course."""
-    states = options.series or options.steady
-    columns = [
-        replace(c, title=_PREFIX.sub(lambda m: m[0].upper(), c.title)) for c in table.columns
-    ]
-    table = replace(table, columns=_with_roles(columns, states, notices))
-    treatments = [c.cells for c in table.columns if c.title[:3] == "TR:" and c.role != "ignore"]
-    rows = range(len(table.row_numbers))
-    conditions = [tuple(word_in(cells[row]) for cells in treatments) for row in rows]
-    readouts = [column for column in table.columns if column.title[:3] == "DV:"]
-    values = [value for column in readouts for value in _values(table, column)]
-    if not values:
-        raise InputError("This MIDAS table has no value in any DV: column.")
-    if options.series:
-        notices.append(routine("Read as MIDAS: a run for each condition and replicate."))
-        return _time_courses(table, conditions, values, notices)
-    values = _at_last_times(table, conditions, values)
-    if options.steady:
-        notices.append(routine("Read as MIDAS: each condition's last time is its settled state."))
-        grouped = _samples(values, [conditions[value.row] for value in values])
-        return _table_of(table, sorted((s for g in grouped.values() for s in g), key=_row))
-    notice = "Read as MIDAS: inputs from TR:, and outputs from DV: at the last time."
-    notices.append(routine(notice, AS_STEADY, AS_SERIES))
-    grouped = _samples(values, [(str(value.row),) for value in values])
-    return _table_of(table, sorted((group[0] for group in grouped.values()), key=_row))
+    def fits(self, titles: list[str]) -> bool:
+        return {"TR:", "DV:"} <= {title[:3].upper() for title in titles}
+
+    def table(self, sheet: Sheet, header: int, options: Options, notices: list[str]) -> Table:
+        """Each condition's last time, or with `series` its time course."""
+        table = table_under(sheet, header, options, notices)
+        columns = [
+            replace(c, title=_PREFIX.sub(lambda m: m[0].upper(), c.title)) for c in table.columns
+        ]
+        columns = _with_roles(columns, options.series or options.steady, notices)
+        table = replace(table, columns=columns, is_exact=True)
+        treatments = [c.cells for c in columns if c.title[:3] == "TR:" and c.role != "ignore"]
+        rows = range(len(table.row_numbers))
+        conditions = [tuple(word_in(cells[row]) for cells in treatments) for row in rows]
+        values = [
+            v for column in columns if column.title[:3] == "DV:" for v in _values(table, column)
+        ]
+        if not values:
+            raise InputError("This MIDAS table has no value in any DV: column.")
+        if options.series:
+            notices.append(routine("Read as MIDAS: a run for each condition and replicate."))
+            return _time_courses(table, conditions, values, notices)
+        last = _at_last_times(table, conditions, values)
+        if options.steady:
+            notices.append(
+                routine("Read as MIDAS: each condition's last time is its settled state.")
+            )
+        else:
+            notice = "Read as MIDAS: inputs from TR:, and outputs from DV: at the last time."
+            notices.append(routine(notice, AS_STEADY, AS_SERIES))
+        if earlier := sorted({value.row for value in values} - {value.row for value in last}):
+            notices.append(
+                routine(f"Not used, as it is an earlier time: {table.rows_text(earlier)}.")
+            )
+        keys = [conditions[value.row] if options.steady else (str(value.row),) for value in last]
+        samples = (sample for group in _samples(last, keys).values() for sample in group)
+        return _table_of(table, sorted(samples, key=_row))
 
 
 def _row(sample: _Sample) -> int:
@@ -82,7 +98,8 @@ def _with_roles(columns: list[Column], states: bool, notices: list[str]) -> list
             if not kind.startswith("cell") or len(set(cells)) > 1:
                 role, name = _treatment(name, kind, readouts) if states else ("input", name)
                 lines += [name] * kind.startswith("cell")
-        found.append(replace(column, role=role, name=name, cells=cells))
+        is_label = role == "ignore" and match[1] != "DA"
+        found.append(replace(column, role=role, name=name, cells=cells, is_guessed=is_label))
     if lines:
         notices.append(
             f"The table has several cell types, which were read as treatments: {listing(lines)}. "
@@ -171,8 +188,8 @@ def _time_courses(
     )
     number = next((c.number for c in table.columns if c.title[:3] == "DA:"), 1)
     keyed = [
-        Column(number, "run", [str(k) for k, _, _ in rows], "experiment"),
-        Column(number, "time", [number_text(float(time)) for _, time, _ in rows], "time"),
+        Column(number, "run", [str(k) for k, _, _ in rows], "experiment", "run"),
+        Column(number, "time", [number_text(float(time)) for _, time, _ in rows], "time", "time"),
     ]
     return replace(table, columns=keyed + [c for c in table.columns if c.title[:3] != "DA:"])
 

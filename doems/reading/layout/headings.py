@@ -1,7 +1,9 @@
-"""What a column's title says about it."""
+"""What a column's title says about it. This is the only place that knows such words."""
 
 import re
 from collections.abc import Collection
+from enum import Flag, auto
+from functools import lru_cache
 
 from doems.errors import excerpt
 
@@ -10,46 +12,119 @@ def title_pattern(text: str) -> re.Pattern[str]:
     return re.compile(text, re.IGNORECASE)
 
 
+class Meaning(Flag):
+    """A title may have several, as “run” has, or none, as a node's name has."""
+
+    TIME = auto()
+    STEP = auto()
+    # Words such as “day” and “T” name factors and genes too, so their cells must show times.
+    TIME_UNIT = auto()
+    EXPERIMENT = auto()
+    KNOCKOUT = auto()
+    OVEREXPRESSED = auto()
+    PERTURBED = auto()
+    SAMPLE = auto()
+    REPLICATE = auto()
+    RUN = auto()
+    BLOCK = auto()
+    # Under a title such as “strain”, a node's bare name means that the node was lost.
+    LOSS = auto()
+    TREATMENT = auto()
+    GROUP = auto()
+    REMARK = auto()
+    ROW_NUMBER = auto()
+    # A first column with such a title holds labels, provided that no cell repeats.
+    INDEX = auto()
+    UNTITLED = auto()
+    NODES = auto()
+
+    ANY_TIME = TIME | STEP | TIME_UNIT
+    HOLD = KNOCKOUT | OVEREXPRESSED | PERTURBED
+    CONDITION = LOSS | TREATMENT | GROUP
+    LABEL = SAMPLE | REMARK | ROW_NUMBER
+    # A key tells samples apart, and measures nothing.
+    KEY = ANY_TIME | EXPERIMENT | HOLD | SAMPLE | REPLICATE | RUN | CONDITION
+    CORNER = KEY | NODES | INDEX
+
+
 _UNIT = r"( ?[(\[].*|[ _](s|min|h|hr|hours|d|days))?"
-SPECIAL = {
-    "time": title_pattern(r"time([ _]?(point|step))?" + _UNIT),
-    "experiment": title_pattern(r"experiment([ _]?(id|name|no\.?|number))?"),
-    "knockout": title_pattern(r"knock(ed)?[ _-]?outs?"),
-    "overexpressed": title_pattern(r"over[ _-]?express(ed|ions?)"),
-    "perturbed": title_pattern(r"perturbed"),
-}
-STEP = title_pattern(
-    r"steps?|iter(ation)?|tick|t_?step|time-(point|step)|times|time[ _]?(point|step)s"
-)
-# Also names of genes and of factors, so these are times only if their cells leave no doubt.
-MAYBE_TIME = title_pattern(
-    r"(t|tp|days?|h|hours?|hrs?|min(ute)?s?|sec(ond)?s?|weeks?|generation|cycle|zeit|temps|tiempo)"
-    + _UNIT
-)
 _NAMED = r"([ _.]?(id|name|no\.?|number))?"
-SAMPLE = title_pattern(r"samples?" + _NAMED)
-BLOCK = title_pattern(r"blocks?")
-REMARKS = title_pattern(r"notes?|comments?|remarks?")
-LABELS = title_pattern(rf"{SAMPLE.pattern}|{REMARKS.pattern}|replicates?|#|unnamed: 0")
-UNTITLED = title_pattern(r"|unnamed: \d|level_\d|\.\.\.\d")
-REPLICATE = title_pattern(r"(bio(l|logical)?[ _.-]?)?rep(l|licates?|eat)?" + _NAMED)
-RUN = title_pattern(
-    r"(run|batch|series|trajectory|plate|donor|mouse|animal|patient|subject|culture|clone)"
-    rf"{_NAMED}|{REPLICATE.pattern}"
-)
-# Columns that say in words what was done. Under the first, a node's name means its loss.
-LOSS = title_pattern(
-    r"genotypes?|strains?|mutants?|mutations?|deletions?|knock[ _-]?downs?|(si|sh|sg|g)rnas?|rnai"
-    r"|guides?|inhibitors?"
-)
-TREATMENT = title_pattern(
-    r"treatments?|stimul(us|i|ation)|drugs?|compounds?|ligands?|perturbations?|inhibitors?"
-)
-CONDITION = title_pattern(
-    rf"{LOSS.pattern}|{TREATMENT.pattern}|conditions?|groups?|biological (set name|group)"
-)
+_TITLES = {
+    Meaning.TIME: r"time([ _]?(point|step))?" + _UNIT,
+    Meaning.STEP: r"steps?|iter(ation)?|tick|t_?step|time-(point|step)|times"
+    r"|time[ _]?(point|step)s",
+    Meaning.TIME_UNIT: r"(t|tp|days?|h|hours?|hrs?|min(ute)?s?|sec(ond)?s?|weeks?|generation|cycle"
+    r"|zeit|temps|tiempo)" + _UNIT,
+    Meaning.EXPERIMENT: r"experiment([ _]?(id|name|no\.?|number))?",
+    Meaning.KNOCKOUT: r"knock(ed)?[ _-]?outs?",
+    Meaning.OVEREXPRESSED: r"over[ _-]?express(ed|ions?)",
+    Meaning.PERTURBED: r"perturbed",
+    Meaning.SAMPLE: r"samples?" + _NAMED,
+    Meaning.REPLICATE: r"(bio(l|logical)?[ _.-]?)?rep(l|licates?|eat)?" + _NAMED,
+    Meaning.RUN: r"(run|batch|series|trajectory|plate|donor|mouse|animal|patient|subject|culture"
+    r"|clone)" + _NAMED,
+    Meaning.BLOCK: r"blocks?",
+    Meaning.LOSS: r"genotypes?|strains?|mutants?|mutations?|deletions?|knock[ _-]?downs?|rnai"
+    r"|(si|sh|sg|g)rnas?|guides?|inhibitors?",
+    Meaning.TREATMENT: r"treatments?|stimul(us|i|ation)|drugs?|compounds?|ligands?|perturbations?"
+    r"|inhibitors?",
+    Meaning.GROUP: r"conditions?|groups?|(biological (set|group)|condition)( name)?",
+    Meaning.REMARK: r"notes?|comments?|remarks?",
+    Meaning.ROW_NUMBER: r"#|unnamed: 0",
+    Meaning.INDEX: r"|id|no\.?|nr\.?|run|row|index|name|label|condition|exp\.?",
+    Meaning.UNTITLED: r"|unnamed: \d|level_\d|\.\.\.\d",
+    Meaning.NODES: r"(gene|protein|node|symbol|probe|probe[ _]?set|transcript|entrez|feature)s?"
+    r"([ _.]?(id|name|symbol))?|id_ref|orf|yorf",
+}
+NODE_LIST = title_pattern(_TITLES[Meaning.NODES])
+_ANY_TITLE = title_pattern("|".join(_TITLES.values()))
+# The roles that a title gives, whatever the cells below it.
+_ROLES = {
+    Meaning.TIME: "time",
+    Meaning.EXPERIMENT: "experiment",
+    Meaning.KNOCKOUT: "knockout",
+    Meaning.OVEREXPRESSED: "overexpressed",
+    Meaning.PERTURBED: "perturbed",
+}
+# These are the names of genes too, so they give a role only above names.
+SHORT_HOLDS = {"ko": "knockout", "k.o.": "knockout", "oe": "overexpressed", "o.e.": "overexpressed"}
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(title: str) -> Meaning:
+    found = Meaning(0)
+    if _ANY_TITLE.fullmatch(title):
+        for meaning, pattern in _TITLES.items():
+            if re.fullmatch(pattern, title, re.IGNORECASE):
+                found |= meaning
+    return found
+
+
+def means(title: str, meanings: Meaning) -> bool:
+    """Whether the title has any of these meanings.
+
+    >>> means("Time (h)", Meaning.KEY), means("Sox2", Meaning.KEY)
+    (True, False)
+    """
+    return bool(meaning_of(title) & meanings)
+
+
+def role_of_title(title: str) -> str:
+    return next((role for meaning, role in _ROLES.items() if means(title, meaning)), "")
+
+
+NUMBERED_SAMPLE = re.compile(r"(V|X|(?i:s|e|t|exp|sample|time|step|col|rep|gsm|srr|cell))[ _.]?\d+")
 PERTURBATION = re.compile(r"^(si|sh|sg)[A-Z]|[Δ∆]|-/-|(KO|KD|OE)$|(?i:knock|overexpress)")
-# qPCR's cycles, as counted and in any form. One maker writes the t of Ct in Cyrillic.
+SUMMARY = title_pattern(r"(grand )?(totals?|sum|mean|average):?")
+_UNITS = title_pattern(r"[-–—]?|[(\[].*[)\]]|units?|a\.u\.")
+
+
+def holds_units(cells: list[str]) -> bool:
+    return 2 * sum(bool(_UNITS.fullmatch(cell)) for cell in cells if cell) >= len(cells)
+
+
+# The cycles of qPCR: anywhere in a text, as the title of raw values, and as that of any derived
+# from them. One maker writes the t of Ct in Cyrillic.
 _CT = r"c(?:[tqpт]|rt|\(t\))"
 CYCLES_IN_TEXT = re.compile(
     r"(?<![A-Za-z])(?:d{0,2}|(?i:delta))C[tqTт](?![A-Za-z])|(?i:undetermined)"
@@ -59,26 +134,22 @@ ANY_CYCLES = title_pattern(
     r"((mean|avg|average|raw)[ _.]*)?((d|Δ|∆|delta)[ _.]?){0,2}"
     rf"{_CT}([ _.]?(values?|mean))?( ?[(\[].*)?"
 )
-# Likewise: these count as labels only if no value repeats.
-MAYBE_LABELS = title_pattern(r"|id|no\.?|nr\.?|run|row|index|name|label|condition|exp\.?")
-NODE_LIST = title_pattern(
-    r"(gene|protein|node|symbol|probe|probe[ _]?set|transcript|entrez|feature)s?"
-    r"([ _.]?(id|name|symbol))?|id_ref|orf|yorf"
+
+
+def gene_in(title: str) -> str:
+    """Actb, for “Actb Ct” or “Ct (Actb)”."""
+    return CYCLES_IN_TEXT.sub("", title).strip(" _.-()[]Δ∆")
+
+
+# Marks by which a title states its role. Our own sheets write those in square brackets.
+TAGGED = title_pattern(
+    r"(.+) \[(input|output|treatment|inhibitor|readout|reference|response|block|id|ignore)\]"
 )
-NUMBERED_SAMPLE = re.compile(r"(V|X|(?i:s|e|t|exp|sample|time|step|col|rep|gsm|srr|cell))[ _.]?\d+")
-_UNITS = title_pattern(r"[-–—]?|[(\[].*[)\]]|units?|a\.u\.")
-SUMMARY = title_pattern(r"(grand )?(totals?|sum|mean|average):?")
+INVERTED = title_pattern(r"(.+) \[inverted\]")
+ID_TITLE = "ID [id]"
 MIDAS = re.compile(
     r"(TR|DA|DV|ID):(.+?)(?::((?i:Cell[ _]?(?:Line|Type)|Stimul(?:i|us)|Inhibitors?|Cytokines?)))?"
 )
-# How our own files overrule a guess.
-TAGGED = re.compile(
-    r"(.+) \[(input|output|treatment|inhibitor|readout|reference|response|block|id|ignore)\]", re.I
-)
-ID_TITLE = "ID [id]"
-PLANNED_RUN = re.compile(r"new\d+")
-INVERTED = title_pattern(r"(.+) \[inverted\]")
-
 _OUTPUT = title_pattern(r"(.+?) ?(?:['′’]|[ _.]next|_?[(\[{][tkn] ?\+ ?1[)\]}]|[ _]t ?\+ ?1)")
 _INPUT = title_pattern(r"(.+?) ?(?:_?[(\[{][tkn][)\]}]|[ _]t)")
 # These mark an input and its output only when a node has both.
@@ -86,29 +157,10 @@ _PAIRED = [
     (title_pattern(r"(.+?) ?(?:[(\[]t ?[-−] ?1[)\]]|[ _]t ?- ?1)"), _INPUT),
     (title_pattern(r"(.+)[ _.]before"), title_pattern(r"(.+)[ _.]after")),
 ]
-_MONTH = r"(jan|feb|m[aä]r|mrz|apr|ma[yi]|ju[nl]|aug|sept?|o[ck]t|nov|d[eé][cz])\.?"
-_DATE = title_pattern(
-    rf"\d\d?(-|\. ?| |/){_MONTH}([- /]\d{{2,4}})?|{_MONTH}[- ]0\d"
-    r"|\d{4}-\d\d-\d\d([ T][\d:]+)?|\d\d?[./]\d\d?[./]\d{2,4}|[345]\d{4}"
-)
 
 
-def holds_units(cells: list[str]) -> bool:
-    return 2 * sum(bool(_UNITS.fullmatch(cell)) for cell in cells if cell) >= len(cells)
-
-
-def is_time(title: str) -> bool:
-    return any(pattern.fullmatch(title) for pattern in (SPECIAL["time"], STEP, MAYBE_TIME))
-
-
-def is_key(title: str) -> bool:
-    """Whether a column of this title would tell samples apart, rather than measure them."""
-    patterns = (*SPECIAL.values(), SAMPLE, RUN, CONDITION)
-    return is_time(title) or any(pattern.fullmatch(title) for pattern in patterns)
-
-
-def is_corner(title: str) -> bool:
-    return is_key(title) or bool(NODE_LIST.fullmatch(title) or MAYBE_LABELS.fullmatch(title))
+def tag_of(title: str) -> str:
+    return tag[2].lower() if (tag := TAGGED.fullmatch(title)) else ""
 
 
 def is_marked_output(title: str) -> bool:
@@ -125,19 +177,18 @@ def bare_name(title: str) -> str:
     return next((match[1] for mark in marks if (match := mark.fullmatch(title))), title)
 
 
-def gene_in(title: str) -> str:
-    """Actb, for “Actb Ct” or “Ct (Actb)”."""
-    return CYCLES_IN_TEXT.sub("", title).strip(" _.-()[]Δ∆")
-
-
 def marked_columns(titles: Collection[str]) -> dict[str, tuple[str, str]]:
-    """The role and the node of each title that says them."""
+    """The role and the node of each title that states them."""
+
+    def titles_by_node(pattern: re.Pattern[str]) -> dict[str, str]:
+        return {match[1]: title for title in titles if (match := pattern.fullmatch(title))}
+
     marked: dict[str, tuple[str, str]] = {}
     for earlier, later in _PAIRED:
-        inputs, outputs = (_matching(pattern, titles) for pattern in (earlier, later))
+        inputs, outputs = titles_by_node(earlier), titles_by_node(later)
         for name in inputs.keys() & outputs.keys():
             marked |= {inputs[name]: ("input", name), outputs[name]: ("output", name)}
-    inputs, outputs = _matching(_INPUT, titles), _matching(_OUTPUT, titles)
+    inputs, outputs = titles_by_node(_INPUT), titles_by_node(_OUTPUT)
     paired = inputs.keys() & outputs.keys()
     for name, title in inputs.items():
         if name not in titles and (name in paired or (paired and title.endswith((")", "]")))):
@@ -150,8 +201,11 @@ def marked_columns(titles: Collection[str]) -> dict[str, tuple[str, str]]:
     return marked
 
 
-def _matching(pattern: re.Pattern[str], titles: Collection[str]) -> dict[str, str]:
-    return {match[1]: title for title in titles if (match := pattern.fullmatch(title))}
+_MONTH = r"(jan|feb|m[aä]r|mrz|apr|ma[yi]|ju[nl]|aug|sept?|o[ck]t|nov|d[eé][cz])\.?"
+_DATE = title_pattern(
+    rf"\d\d?(-|\. ?| |/){_MONTH}([- /]\d{{2,4}})?|{_MONTH}[- ]0\d"
+    r"|\d{4}-\d\d-\d\d([ T][\d:]+)?|\d\d?[./]\d\d?[./]\d{2,4}|[345]\d{4}"
+)
 
 
 def is_date(name: str) -> bool:

@@ -1,16 +1,16 @@
-"""Each column's role: what the user chose, or else what it seems to be."""
+"""The roles that the user states, and which columns are then inputs and outputs."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from doems.errors import InputError
 from doems.reading.advice import AS_SERIES, Advice, Remedy, routine
-from doems.reading.layout import guesses, headings
+from doems.reading.layout import headings
 from doems.reading.layout.narrowing import unknown_name
-from doems.reading.layout.table import Column, Table
+from doems.reading.layout.table import Column, Table, find_column, key_of
 from doems.reading.layout.times import is_steady
-from doems.reading.options import HOLDS, NODE_ROLES, TREATMENTS, Options, roles_text
+from doems.reading.options import NODE_ROLES, TREATMENTS, Options, roles_text
 
 
 @dataclass(frozen=True)
@@ -40,84 +40,79 @@ class Roles:
 
     @property
     def treatments(self) -> list[Column]:
-        return [column for column in self.columns if column.role in TREATMENTS]
+        return self.all_having(*TREATMENTS)
 
     @property
     def nodes(self) -> list[Column]:
-        return [column for column in self.columns if column.role in NODE_ROLES]
+        return self.all_having(*NODE_ROLES)
 
-    def all_having(self, role: str) -> list[Column]:
-        return [column for column in self.columns if column.role == role]
+    def all_having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
 
     def having(self, role: str) -> Column | None:
         return next(iter(self.all_having(role)), None)
 
     def key(self, column: Column) -> str:
-        """How the option `roles` names this column: by its title, or else by its place."""
-        titled = find_column(column.title, self.columns) and not column.title.isdecimal()
-        return column.title if titled else str(self.columns.index(column) + 1)
+        return key_of(column, self.columns)
 
     def remedy(self, label: str, column: Column, role: str) -> Remedy:
         return Remedy(label, {"roles": roles_text({self.key(column): role})})
 
 
-def find_column(name: str, columns: Sequence[Column]) -> Column | None:
-    """The only column with this title or about this node; failing that, in any case."""
-    for fold in (str, str.lower):
-        for label in ("title", "name"):
-            found = [c for c in columns if fold(getattr(c, label)) == fold(name.strip()) != ""]
-            if len(found) == 1:
-                return found[0]
-    found = [column for column in columns if headings.gene_in(column.name).lower() == name.lower()]
-    return found[0] if len(found) == 1 and name else None
+def with_stated_roles(table: Table, options: Options) -> Table:
+    """Each entry of `roles` takes effect once, as soon as the table has its column."""
+    for key, role in options.roles.items():
+        placed = (column for column in table.columns if str(column.position) == key)
+        if key not in table.settled and (
+            column := find_column(key, table.columns) or next(placed, None)
+        ):
+            stated = replace(column.having_role(role), is_stated=True)
+            table = replace(table.replacing(column, [stated]), settled=table.settled | {key})
+    return table
 
 
-def assign_roles(table: Table, options: Options, narrowed: bool, notices: list[str]) -> Roles:
-    columns = _guessed(table, options)
-    known = {new for old, new in zip(table.columns, columns, strict=True) if old.role}
-    chosen = {
-        _named(key, columns): role
-        for key, role in options.roles.items()
-        if key not in table.settled
-    }
+def roles_of(table: Table, options: Options, notices: list[str]) -> Roles:
+    table = _with_last_roles(with_stated_roles(table, options), options)
+    series, steady = _kinds_of_rows(table, options, notices)
+    for column in table.columns:
+        is_label = column.role == "ignore" or (column.role == "replicate" and not series)
+        if column.is_guessed and (is_label or column.role == "block"):
+            notice = f"{table.describe(column)} was read as {'labels' if is_label else 'blocks'}"
+            undo = [] if is_label else [table.remedy("Read it as a node", column, "input")]
+            notices.append(routine(f"{notice}, not as a node.", *undo))
+    columns = _with_default_names(table, options, notices)
+    numbered = [c.name for c in columns if c.role in NODE_ROLES and not table.is_narrowed]
+    if options.nodes:
+        columns = _with_nodes_kept(columns, options)
+    columns, inputs, outputs = _with_outputs(columns, options, states=series or any(steady))
+    return Roles(columns, inputs, outputs, series=series, steady=steady, numbered=numbered)
+
+
+def _with_last_roles(table: Table, options: Options) -> Table:
+    """The references get their role, as do derived columns by position and nodes such as x2."""
+    chosen = {}
+    named = {str(place): column for place, column in enumerate(table.columns, 1)}
+    named |= {f"x{k}": c for k, c in enumerate(table.having("input"), 1) if not c.title}
+    for key, role in options.roles.items():
+        if key not in table.settled:
+            if key not in named:
+                raise unknown_name(key, [column.title for column in table.columns], "roles")
+            chosen[named[key]] = role
     for name in options.reference:
         about = [
-            c for c in columns if name.lower() in (c.name.lower(), headings.gene_in(c.name).lower())
+            c
+            for c in table.columns
+            if name.lower() in (c.title.lower(), c.name.lower(), headings.gene_in(c.name).lower())
         ]
         if not about:
-            raise unknown_name(name, [c.name for c in columns if c.role in NODE_ROLES], "reference")
+            raise unknown_name(name, [c.name for c in table.having(*NODE_ROLES)], "reference")
         chosen |= dict.fromkeys(about, "reference")
-    # A second column in a role that the user gave away has lost it.
-    taken = set(chosen.values()) & {"time", "experiment", "replicate", *HOLDS}
-    if "time" not in taken and not options.outputs and "output" not in chosen.values():
-        chosen = _guessed_time(table, columns, chosen, notices) | chosen
-    series = options.series or any(chosen.get(c, c.role) == "time" for c in columns)
-    labels = ("ignore",) if series else ("ignore", "replicate")
-    for column in columns:
-        stated = column in chosen or column in known or headings.TAGGED.fullmatch(column.title)
-        if column.role == "block" and not stated:
-            notice = f"{table.describe(column)} was read as blocks, not as a node."
-            undo = Remedy("Read it as a node", {"roles": roles_text({column.title: "input"})})
-            notices.append(routine(notice, undo))
-        if column.role in labels and not stated:
-            notices.append(routine(f"{table.describe(column)} was read as labels, not as a node."))
-    spared = {column.number for column in chosen}
-    columns = [
-        replace(c, role=chosen.get(c, "ignore" if c.role in taken else c.role)) for c in columns
-    ]
-    columns = _with_default_names(columns, table, options)
-    numbered = [column.name for column in columns if column.role in NODE_ROLES and not narrowed]
-    if options.nodes:
-        columns = _keeping(columns, options, spared)
-    series, steady = _kinds_of_rows(table, columns, options, notices)
-    return Roles(*_with_outputs(columns, options, series or any(steady)), series, steady, numbered)
+    return table.with_roles(chosen)
 
 
-def _kinds_of_rows(
-    table: Table, columns: list[Column], options: Options, notices: list[str]
-) -> tuple[bool, list[bool]]:
+def _kinds_of_rows(table: Table, options: Options, notices: list[str]) -> tuple[bool, list[bool]]:
     """Whether there is a series, and which rows are steady states."""
-    clock = next((column for column in columns if column.role == "time"), None)
+    clock = next(iter(table.having("time")), None)
     if clock and any(steady := list(map(is_steady, clock.cells))):
         return not all(steady), steady
     if clock and options.steady and len(set(clock.cells)) > 1:
@@ -130,123 +125,69 @@ def _kinds_of_rows(
     return series, [options.steady] * len(table.row_numbers)
 
 
-def _guessed(table: Table, options: Options) -> list[Column]:
-    marked = headings.marked_columns({column.title for column in table.columns})
-    columns, replicated = [], False
-    explained = {name for role, name in marked.values() if role == "output"}
-    for column in table.columns:
-        role, name = marked.get(column.title, ("input", column.title))
-        if column.role:
-            role, name = column.role, column.name or column.title
-        elif headings.TAGGED.fullmatch(column.title):
-            pass
-        elif special := guesses.special_role(column):
-            role = special
-        elif headings.BLOCK.fullmatch(column.title) and name not in explained:
-            role = "block"
-        elif role == "input" and guesses.holds_labels(table, column, options):
-            replicates = column.title.lower().startswith("replicate") and not replicated
-            role, replicated = "replicate" if replicates else "ignore", replicated or replicates
-        columns.append(replace(column, role=role, name=name))
-    return columns
-
-
-def _named(key: str, columns: list[Column]) -> Column:
-    numbered = (column for place, column in enumerate(columns, 1) if str(place) == key)
-    if column := find_column(key, columns) or next(numbered, None):
-        return column
-    inputs = (column for column in columns if column.role == "input")
-    for place, column in enumerate(inputs, 1):
-        if not column.title and key == f"x{place}":
-            return column
-    raise unknown_name(key, [column.title for column in columns], "roles")
-
-
-def _guessed_time(
-    table: Table, columns: list[Column], chosen: dict[Column, str], notices: list[str]
-) -> dict[Column, str]:
-    if any(column.role in ("time", "output") for column in columns):
-        return {}
-    for original, column in zip(table.columns, columns, strict=True):
-        plain = column not in chosen and column.name == column.title and not original.role
-        if plain and guesses.clearly_holds_times(table, original):
-            notice = f"{table.describe(column)} was read as times. “roles” can change that."
-            notices.append(routine(notice))
-            return {column: "time"}
-    return {}
-
-
-def _with_default_names(columns: list[Column], table: Table, options: Options) -> list[Column]:
-    inputs = [column for column in columns if column.role == "input"]
-    packed = (
-        len(inputs) == 1
-        and not inputs[0].places
-        and (options.p or 0) <= 10
-        and not options.expects_measurements
-    )
-    if packed and not options.levels and not (options.over_reals and inputs[0].title):
-        place = columns.index(inputs[0])
-        columns = [*columns[:place], *_unpacked(inputs[0]), *columns[place + 1 :]]
-    nodes = [column for column in columns if column.role in NODE_ROLES]
+def _with_default_names(table: Table, options: Options, notices: list[str]) -> list[Column]:
+    """Nodes without titles are x1, x2 and so on. A column of points such as 010 is split."""
+    inputs = table.having("input")
+    may_be_points = (options.p or 0) <= 10 and not (options.expects_measurements or options.levels)
+    if may_be_points and len(inputs) == 1 and _holds_points(inputs[0], options):
+        digits = zip(*inputs[0].cells, strict=True)
+        table = table.replacing(
+            inputs[0], [inputs[0].derived("", list(d), "input") for d in digits]
+        )
+        if inputs[0].title:
+            notices.append(
+                routine(f"{table.describe(inputs[0])} was read as points, a digit for each node.")
+            )
     names = {
         column: f"x{k}"
-        for k, column in enumerate(nodes, 1)
+        for k, column in enumerate(table.having(*NODE_ROLES), 1)
         if not column.name and (not table.has_header or column not in inputs)
     }
-    return [replace(c, title=names[c], name=names[c]) if c in names else c for c in columns]
+    return [replace(c, title=names[c], name=names[c]) if c in names else c for c in table.columns]
 
 
-def _unpacked(column: Column) -> list[Column]:
-    """A single column of whole points, such as 010, as one column for each node."""
+def _holds_points(column: Column, options: Options) -> bool:
     n = len(column.cells[0])
-    if n > 1 and all(len(cell) == n and re.fullmatch("[0-9]+", cell) for cell in column.cells):
-        levels = zip(*column.cells, strict=True)
-        return [Column(column.number, "", list(cells), "input") for cells in levels]
-    return [column]
+    if n < 2 or column.places or (options.over_reals and column.title):
+        return False
+    return all(re.fullmatch(f"[0-9]{{{n}}}", cell) for cell in column.cells)
 
 
-def _keeping(columns: list[Column], options: Options, spared: set[int]) -> list[Column]:
-    nodes, kept = [column for column in columns if column.role in NODE_ROLES], set()
+def _with_nodes_kept(columns: list[Column], options: Options) -> list[Column]:
+    """The other nodes are ignored, except treatments and those that `roles` names."""
+    nodes = [column for column in columns if column.role in NODE_ROLES]
+    named = set(map(str.lower, options.roles))
+    kept = {c for c in nodes if c.role in TREATMENTS or key_of(c, columns).lower() in named}
     references = set(map(str.lower, options.reference))
-    for name in (n for n in (*options.nodes, *options.outputs) if n.lower() not in references):
+    for name in (*options.nodes, *options.outputs):
         found = [column for column in nodes if name in (column.name, column.title)]
-        kept |= set(
-            found or (c for c in nodes if name.lower() in (c.name.lower(), c.title.lower()))
-        )
-        if (
-            name in options.nodes
-            and not any(name.lower() == c.name.lower() for c in kept)
-            and not found
-        ):
+        found = found or [c for c in nodes if name.lower() in (c.name.lower(), c.title.lower())]
+        if not found and name in options.nodes and name.lower() not in references:
             raise unknown_name(name, [column.title for column in nodes], "nodes")
-    dropped = {column for column in nodes if column not in kept and column.number not in spared}
-    return [replace(column, role="ignore") if column in dropped else column for column in columns]
+        kept.update(found)
+    return [
+        replace(c, role="ignore", is_stated=True) if c in nodes and c not in kept else c
+        for c in columns
+    ]
 
 
 def _with_outputs(
-    columns: list[Column], options: Options, states: bool
+    columns: list[Column], options: Options, *, states: bool
 ) -> tuple[list[Column], list[Column], list[Column]]:
     """All the columns, the inputs and the outputs."""
     # Without states, a readout is an outcome like any other.
     outcomes = ("output",) if states else ("output", "readout")
     outputs = [column for column in columns if column.role in outcomes]
     if options.outputs:
-        available, picked = (
-            outputs
-            + [
-                c
-                for c in columns
-                if c.role in ("input", "readout", "response") and c not in outputs
-            ],
-            {},
-        )
+        others = [c for c in columns if c.role in ("input", "readout", "response")]
+        available, picked = list(dict.fromkeys(outputs + others)), {}
         for name in options.outputs:
             about = (column for column in outputs if column.name == name)
             if (column := next(about, None) or find_column(name, available)) is None:
                 raise unknown_name(name, [column.title for column in available], "outputs")
             picked[column] = column if column.role == "readout" else replace(column, role="output")
         # In a series a marked output is a fault, which must not be hidden.
-        unused = {c: replace(c, role="ignore") for c in outputs if not states}
+        unused = {c: replace(c, role="ignore", is_stated=True) for c in outputs if not states}
         columns, outputs = [(unused | picked).get(c, c) for c in columns], list(picked.values())
     inputs = [c for c in columns if c.role in NODE_ROLES and (states or c.role not in outcomes)]
     return columns, inputs, outputs or [c for c in inputs if states and c.role not in TREATMENTS]

@@ -3,24 +3,23 @@
 from dataclasses import replace
 from itertools import groupby
 
-from doems.reading.advice import routine
 from doems.reading.cells.sheet import Row, Sheet, row_of
 from doems.reading.layout import headings
+from doems.reading.layout.headings import Meaning, means
 from doems.reading.options import Options
-from doems.reading.values import could_be_level, is_missing, number_in
+from doems.reading.values import is_missing, looks_like_value, number_in
 
 JOINT = " | "
 _SEARCHED, _SAMPLED = 30, 50
 
 
-def with_one_header(sheet: Sheet, options: Options, notices: list[str]) -> Sheet:
+def with_one_header(sheet: Sheet, options: Options) -> Sheet:
     """Each column gets its whole name: “Sox2”, or from two rows, “WT | 0h”."""
     if sheet.row_word != "row" or options.over_reals:
         return sheet
-    rows = _with_geo_titles(sheet.rows, notices)
-    has_begun = False
+    rows, has_begun = sheet.rows, False
     for k, row in enumerate(rows[:_SEARCHED]):
-        if has_begun and not headings.is_key(row.first(1)[0]):
+        if has_begun and not means(row.first(1)[0], Meaning.KEY):
             break  # under a header, gaps are empty cells; only a further row of keys may span
         later = [other for other in rows[k + 1 : k + _SAMPLED] if not _is_units(other, row)]
         below = [other.cells for other in later]
@@ -28,34 +27,21 @@ def with_one_header(sheet: Sheet, options: Options, notices: list[str]) -> Sheet
             continue
         width = max(row.width, *map(len, below))
         upper, *below = (cells + [""] * (width - len(cells)) for cells in (row.cells, *below))
-        upper = ["" if headings.UNTITLED.fullmatch(cell) else cell for cell in upper]
+        upper = ["" if means(cell, Meaning.UNTITLED) else cell for cell in upper]
         titles, count = _header(upper, below, options)
         if count:
             last = rows.index(later[0], k) if count == 2 else k
             header = row_of(rows[last].number, titles)
             return replace(sheet, rows=[*rows[:k], header, *rows[last + 1 :]])
-        if 2 * sum(could_be_level(cell, options.words) for cell in upper) > width:
+        if 2 * sum(looks_like_value(cell, options.words) for cell in upper) > width:
             break
         has_begun |= sum(map(bool, upper)) > max(2, width / 2)
-    return replace(sheet, rows=rows)
+    return sheet
 
 
 def _is_units(row: Row, header: Row) -> bool:
     near = row.number <= header.number + 2
     return near and not row.text[0].isdecimal() and headings.holds_units(row.cells)
-
-
-def _with_geo_titles(rows: list[Row], notices: list[str]) -> list[Row]:
-    """A series matrix has accessions over its columns, and the samples' names far above."""
-    if not rows[0].text.startswith(("!", "^")):
-        return rows
-    found = {row.first(1)[0]: row for row in rows[:1000]}
-    titles, header = found.get("!Sample_title"), found.get("ID_REF")
-    if not (titles and header and titles.width == header.width):
-        return rows
-    notices.append(routine(f"The samples' names were taken from row {titles.number}."))
-    named = row_of(header.number, ["ID_REF", *titles.cells[1:]])
-    return [named if row is header else row for row in rows]
 
 
 def _header(upper: list[str], below: list[list[str]], options: Options) -> tuple[list[str], int]:
@@ -66,7 +52,12 @@ def _header(upper: list[str], below: list[list[str]], options: Options) -> tuple
     names = {k: upper[group[0]] for group in groups for k in group}
     filled = [names.get(k, cell) for k, cell in enumerate(upper)]
     lead, lower = groups[0][0], below[0]
-    if lead and lower[0] != upper[0] and headings.is_key(upper[0]) and headings.is_key(lower[0]):
+    if (
+        lead
+        and lower[0] != upper[0]
+        and means(upper[0], Meaning.KEY)
+        and means(lower[0], Meaning.KEY)
+    ):
         return filled, 1  # each is a row of keys, over nodes in rows
     if len(below) > 1 and _is_second_row(upper, lower, groups):
         shared = {lower[k] for group in groups if group[1:] for k in group}
@@ -76,7 +67,7 @@ def _header(upper: list[str], below: list[list[str]], options: Options) -> tuple
         return titles, 2
 
     def is_datum(cell: str) -> bool:
-        return could_be_level(cell, options.words) or is_missing(cell)
+        return looks_like_value(cell, options.words) or is_missing(cell)
 
     # A title in two pieces may stand above nodes in rows.
     named = not lead and not all(is_datum(row[0]) for row in below[:3])
@@ -86,13 +77,13 @@ def _header(upper: list[str], below: list[list[str]], options: Options) -> tuple
 def _could_be_titles(row: list[str], groups: list[list[int]], side: str, options: Options) -> bool:
     """Numbers on top are times, if a name is at the `side`. Otherwise they are data."""
     lead, names = groups[0][0], [row[group[0]] for group in groups]
-    if any(could_be_level(cell, options.words) for cell in row[:lead]) or all(
+    if any(looks_like_value(cell, options.words) for cell in row[:lead]) or all(
         map(is_missing, names)
     ):
         return False
-    corner = not row[0] or headings.is_key(row[0]) or headings.NODE_LIST.fullmatch(row[0])
-    in_rows = bool(lead and corner) and not could_be_level(side, options.words)
-    return in_rows or not any(could_be_level(name, options.words) for name in names)
+    corner = not row[0] or means(row[0], Meaning.KEY | Meaning.NODES)
+    in_rows = bool(lead and corner) and not looks_like_value(side, options.words)
+    return in_rows or not any(looks_like_value(name, options.words) for name in names)
 
 
 def _groups(cells: list[str], used: list[bool]) -> list[list[int]]:
@@ -108,7 +99,7 @@ def _groups(cells: list[str], used: list[bool]) -> list[list[int]]:
         return []
     if len(groups) == 1:
         stated = len(groups[0]) > 2 or cells[groups[0][1]]
-        return groups if stated and groups[0][0] and headings.is_time(cells[0]) else []
+        return groups if stated and groups[0][0] and means(cells[0], Meaning.ANY_TIME) else []
     return groups if 2 * sum(len(group) > 1 for group in groups) > len(groups) else []
 
 
@@ -124,6 +115,6 @@ def _is_second_row(upper: list[str], lower: list[str], groups: list[list[int]]) 
         keyed = any(number_in(cell) is not None for cell in lower[:lead])
         return not keyed and (len(under) > 1 or not lower[0])
     corner = zip(upper[:lead], lower, strict=False)
-    one_title = all(not b or a == b or (not a and headings.is_corner(b)) for a, b in corner)
+    one_title = all(not b or a == b or (not a and means(b, Meaning.CORNER)) for a, b in corner)
     rising = all(None not in row and row == sorted(row, key=lambda x: x or 0) for row in numbers)
     return bool(lead) and one_title and rising

@@ -10,8 +10,9 @@ from doems.errors import InputError, excerpt
 from doems.limits import MAX_ROWS
 from doems.reading.advice import Advice, Remedy, routine
 from doems.reading.layout import headings
+from doems.reading.layout.headings import Meaning
 from doems.reading.layout.spanning import JOINT
-from doems.reading.layout.table import Column, Split, Table
+from doems.reading.layout.table import Column, Split, Table, with_marks
 from doems.reading.layout.times import count_times, in_one_unit
 from doems.reading.options import Options
 from doems.reading.patterns import DURATION, REPLICATE, TIME, Fields, fields_of, parts_of
@@ -28,7 +29,7 @@ Parts = dict[Column, Fields]
 
 
 def stacked(table: Table, options: Options, notices: list[str]) -> Table:
-    free = [c for c in table.columns if c.title and not (c.role or table.stated_role(c, options))]
+    free = [c for c in table.columns if c.title and not c.is_stated and c.role in ("", "output")]
     stated = bool(options.samples) and "node" in fields_of(options.samples)
     if not stated and (options.over_reals or not free):
         return table
@@ -69,7 +70,11 @@ def _repeated(columns: list[Column], timed: bool) -> Parts:
     groups = [(name, list(group)) for name, group in groupby(columns, node)]
     while groups and len(groups[0][1]) == 1:
         del groups[0]
-    groups = [(name, group) for name, group in groups if not headings.LABELS.fullmatch(name)]
+    groups = [
+        (name, group)
+        for name, group in groups
+        if not headings.means(name, Meaning.LABEL | Meaning.REPLICATE)
+    ]
     several = sum(len(group) > 1 for _, group in groups)
     enough = several > 1 or timed
     if not enough or 2 * several <= len(groups) or len(dict(groups)) < len(groups):
@@ -101,7 +106,7 @@ def _field(names: list[str]) -> str:
 
 def _of_suffixes(columns: list[Column], notices: list[str]) -> str:
     """Sox2_rep1 is a replicate. But IL-1 and TNF-R1 are nodes, unless their values say not."""
-    if headings.NODE_LIST.fullmatch(columns[0].title):
+    if columns[0].means(Meaning.NODES):
         return ""
     found = {c: match for c in columns if (match := _SUFFIXED.fullmatch(c.title))}
     nodes: dict[str, list[Column]] = {}
@@ -155,11 +160,11 @@ def _stack(table: Table, fields: Fields, parts: Parts, notices: list[str]) -> Ta
     for place, k in enumerate(keyed if keys[1:] else ()):
         cells = [key[place] for key in keys for _ in range(count)]
         cells = in_one_unit(cells) if fields[k] == "time" else cells
-        columns.append(Column(first.number, fields[k], cells, fields[k]))
+        columns.append(first.derived(fields[k], cells, fields[k]))
     for name, own in nodes.items():
         cells = [cell for key in keys for cell in (own[key].cells if key in own else [""] * count)]
         places = [(row, own.get(key, first).number) for key in keys for row in table.row_numbers]
-        columns.append(Column(next(iter(own.values())).number, name, cells, places=places))
+        columns += with_marks([Column(next(iter(own.values())).number, name, cells, places=places)])
     if keys[1:]:
         what = listing([f"{fields[k]}s" for k in keyed])
         lines = f"{len(keys)} {'rows' if table.transposed else 'columns'}"
@@ -173,5 +178,5 @@ def _stack(table: Table, fields: Fields, parts: Parts, notices: list[str]) -> Ta
 
 
 def _is_clock(column: Column) -> bool:
-    titled = headings.is_time(column.title) or column.title in ("", "X")
+    titled = column.means(Meaning.ANY_TIME) or column.title in ("", "X")
     return titled and count_times(column.cells) == len(column.cells) > 1

@@ -11,6 +11,8 @@ STEADY = "steady"
 _WITH_UNIT = re.compile(r"([^\W\d]*)[ _]?([-+]?[0-9.,]+)[ _]?([^\W\d]*)")
 _CLOCK = re.compile(r"(?:([0-9]{1,5}) days?,? )?([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
 _UNITS_OF_TIME = re.compile(r"|clock|date|t|tp|time|t?(s|sec|min|h|hr|hour|d|day|week|hpf|dpf)s?")
+# Numbers that begin this high identify samples. Years, the highest of usual times, are lower.
+_ACCESSION = 10_000
 
 
 def is_steady(cell: str) -> bool:
@@ -58,6 +60,8 @@ def count_times(cells: Sequence[str]) -> int:
         time, unit = time_in(cell)
         # S1 and D1 are more often a sample and a donor than a second and a day.
         if time is None or not _UNITS_OF_TIME.fullmatch(unit) or re.match(r"[SDHsh]_?\d", cell):
+            return 0
+        if not times and not unit and time >= _ACCESSION:
             return 0
         if times and not (time > times[-1] or time == times[0] < times[-1]):
             return 0

@@ -1,133 +1,184 @@
-"""The worksheets of statistics packages, in which not every column is a factor."""
+"""A design as a worksheet, in which not every column is a factor."""
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from doems.errors import excerpt
 from doems.limits import MAX_P
-from doems.reading.advice import routine
-from doems.reading.layout.headings import SPECIAL, is_marked_output, is_time, title_pattern
+from doems.reading.advice import Advice, routine
+from doems.reading.layout.headings import Meaning, title_pattern
 from doems.reading.layout.table import Column, Table
 from doems.reading.options import Options
 from doems.reading.values import is_missing, number_in
 from doems.wording import listing
 
-# Titles are compared without their spaces and punctuation.
-_BOOKKEEPING = title_pattern(
-    r"(std|standard|run|random(i[sz]ed)?)(order|rank)(index)?|(center|centre)p(oin)?ts?"
-    r"|(pt|point|space|build)type|runno(instdorder|stdrp)"
-)
+# These titles are compared without their spaces, punctuation and units.
 _NUMBERING = title_pattern(
-    r"run(no|nr|number)?|std|order|name|trial|exp(eriment)?(no|name)|rep(licate)?s?"
+    r"run(no|nr|number)?|std|order|name|trial|exp(eriment)?(no|name)|rep(licate|etition)?s?"
 )
 _BLOCK = title_pattern(r"bl(oc)?ks?|randomblock|wholeplots?|wp")
 _RESPONSE = title_pattern(r"(y|responses?|resp|results?|outcome|yield)\d*")
-_PATTERN = re.compile(r"[-−–+0-9aA]+")  # JMP's summary of a row: +−0
+_CODING = title_pattern(r"(.+?)[ _.]*[(\[]?(coded|uncoded|actual|natural|real)( units?)?[)\]]?")
+# A factor seldom has more levels than the five of a central composite design.
+FACTOR_LEVELS = 5
+# More different numbers than this are a continuum, unless they repeat.
 _MOST_LEVELS = 12
+# Of measurements, at least this share are different from each other.
+_DIFFERENT = 0.8
+
+
+def squeezed(title: str) -> str:
+    """The title in lower case, without its spaces, its punctuation and any unit in brackets."""
+    return re.sub(r"(?<=..)[(\[].*|[\W_]", "", title).lower()
 
 
 def with_worksheet_roles(table: Table, options: Options, notices: list[str]) -> Table:
-    """Run orders become labels, and blocks and responses get those roles."""
-    stated = {c: role for c in table.columns if (role := table.stated_role(c, options))}
-    free = [column for column in table.columns if not column.role and column not in stated]
-    found = {column: "ignore" for column in free if _is_bookkeeping(column)}
-    if {"std", "run"} <= {column.title.lower() for column in free}:
-        found |= {column: "ignore" for column in free if column.title.lower() == "std"}
-    outputs = options.outputs or any(is_marked_output(column.title) for column in free)
-    states = options.series or options.steady
-    worksheet = bool(found) or (not (outputs or states) and _ends_in_response(table, options))
-    if not (worksheet or (options.over_reals and not outputs and not states)):
+    """Columns that number the runs become labels, and blocks and responses get those roles.
+
+    The table comes marked as a worksheet if a known package wrote it.
+    """
+    is_plain = not (options.outputs or table.having("output") or options.series or options.steady)
+    is_worksheet = table.is_worksheet or (is_plain and _ends_in_response(table, options))
+    if not (is_worksheet or (is_plain and options.over_reals)):
         return table
-    for column in free:
-        title = _bare(column.title)
+    found = {column: "ignore" for column in table.having("ignore") if not column.is_stated}
+    for column in table.having(""):
+        title = squeezed(column.title)
         if _BLOCK.fullmatch(title):
             found[column] = "block"
-        elif _NUMBERING.fullmatch(title) and (worksheet or _numbers_runs(column)):
+        elif _NUMBERING.fullmatch(title) and (is_worksheet or _are_distinct(column.cells)):
             found[column] = "ignore"
-    rest = [c for c in table.columns if c not in found and stated.get(c, "input") == "input"]
-    if not outputs and not states:
-        found |= {c: "input" for c in rest if c in free and _is_factor_of_time(c, table)}
-        found |= {c: "response" for c in _responses(rest, worksheet) if c in free}
+    if is_plain:
+        rest = [column for column in table.having("", "input") if column not in found]
+        found |= dict.fromkeys(_row_numbers(rest), "ignore")
+        rest = [column for column in rest if column not in found]
+        has_response = bool(table.having("response"))
+        may_guess = not options.expects_measurements
+        responses = _responses(
+            rest, is_worksheet=is_worksheet, has_response=has_response, may_guess=may_guess
+        )
+        found |= dict.fromkeys(responses, "response")
+        found |= {c: "input" for c in rest if c not in found and _is_factor_of_time(c, table)}
+        notices += _doubtful_responses(table, responses)
     notices += _about(found)
-    columns = [replace(column, role=found.get(column, column.role)) for column in table.columns]
-    for place, column in enumerate(columns):
-        # Design-Expert letters its factors: A:Temperature.
-        if column.role in ("", "input") and re.match(r"[A-Z]:\w", column.title):
-            columns[place] = replace(column, role="input", name=column.title[2:])
-    return replace(table, columns=columns, is_worksheet=worksheet and not outputs and not states)
+    table = replace(table.with_roles(found), is_worksheet=is_worksheet and is_plain)
+    return _without_coded_twins(table, notices)
 
 
 def _ends_in_response(table: Table, options: Options) -> bool:
     """Whether a measured “Yield” follows columns of a few settings each."""
     *factors, last = table.columns
-    if options.expects_measurements or not factors or not _RESPONSE.fullmatch(_bare(last.title)):
+    if options.expects_measurements or not factors or not _is_called_response(last):
         return False
-    measured = {x for x in map(number_in, last.cells) if x and (x % 1 or x >= MAX_P)}
-    timed = any(is_time(c.title) and not _is_factor_of_time(c, table) for c in factors)
-    return len(measured) > 3 and not timed and not any(is_continuum(c.cells) for c in factors[1:])
+    numbers = {x for x in map(number_in, set(last.cells)) if x is not None}
+    # Whole numbers could be the levels of a node, unless they leave most of those out.
+    are_sparse = max(numbers, default=0) > max(_MOST_LEVELS, 2 * len(numbers))
+    are_sparse &= all(len(set(column.cells)) <= FACTOR_LEVELS for column in factors[1:] or factors)
+    measured = numbers if are_sparse else {x for x in numbers if x % 1 or x >= MAX_P}
+    is_timed = any(c.means(Meaning.ANY_TIME) and not _is_factor_of_time(c, table) for c in factors)
+    return (
+        len(measured) > 3 and not is_timed and not any(is_continuum(c.cells) for c in factors[1:])
+    )
 
 
-def _bare(title: str) -> str:
-    return re.sub(r"[(\[].*|[\W_]", "", title)
+def _are_distinct(cells: list[str]) -> bool:
+    return len(set(cells)) == len(cells) > 2
 
 
-def _is_bookkeeping(column: Column) -> bool:
-    if column.title.lower() == "pattern":
-        return all(_PATTERN.fullmatch(cell.removeprefix("'")) for cell in column.cells)
-    return bool(_BOOKKEEPING.fullmatch(_bare(column.title)))
+def _row_numbers(columns: list[Column]) -> list[Column]:
+    """Columns that hold each number from 1 to the count of rows, or from 0, in any order."""
+
+    def numbers_rows(column: Column) -> bool:
+        if (
+            column.role
+            or not column.title
+            or column.means(Meaning.ANY_TIME)
+            or _is_called_response(column)
+        ):
+            return False
+        count, cells = len(column.cells), set(column.cells)
+        return count > 3 and any(cells == set(map(str, range(k, k + count))) for k in (0, 1))
+
+    # In a Latin hypercube the factors themselves are such columns, and no other has few levels.
+    return list(filter(numbers_rows, columns)) if any(map(_has_few_levels, columns)) else []
 
 
-def _numbers_runs(column: Column) -> bool:
-    return len(set(column.cells)) == len(column.cells) > 2
+def _has_few_levels(column: Column) -> bool:
+    return 1 < len(set(column.cells)) <= min(FACTOR_LEVELS, len(column.cells) - 1)
+
+
+def _is_called_response(column: Column) -> bool:
+    return bool(_RESPONSE.fullmatch(squeezed(column.title)))
 
 
 def _is_factor_of_time(column: Column, table: Table) -> bool:
     """A design's “Time” takes each of a few values many times, and no column names its runs."""
-    if not is_time(column.title):
+    if column.role or not column.means(Meaning.ANY_TIME):
         return False
-    named = any(SPECIAL["experiment"].fullmatch(other.title) for other in table.columns)
-    return not named and len(set(column.cells)) < min(6, len(column.cells))
+    names_runs = any(other.means(Meaning.EXPERIMENT) for other in table.columns)
+    return not names_runs and len(set(column.cells)) <= min(FACTOR_LEVELS, len(column.cells) - 1)
 
 
-def _responses(columns: list[Column], worksheet: bool) -> list[Column]:
-    """They follow the factors. Without a worksheet's bookkeeping, only a title can tell one."""
-    found: list[Column] = []
+def _responses(
+    columns: list[Column], *, is_worksheet: bool, has_response: bool, may_guess: bool
+) -> list[Column]:
+    """Responses follow the factors. In a package's worksheet, the last column is nearly always one.
+
+    Elsewhere, and for a second response, the values must seldom repeat and follow real factors.
+    """
+    titled = [column for column in columns[1:] if _is_titled_response(column, columns)]
+    found = set(titled if is_worksheet else ())
     for place, column in reversed(list(enumerate(columns))[1:]):
-        filled = [cell for cell in column.cells if not is_missing(cell)]
-        measured = worksheet and looks_measured(column.cells, [c.cells for c in columns[:place]])
-        if measured or not filled or _is_titled_response(column, columns):
-            found.insert(0, column)
-        elif all(number_in(cell) is not None for cell in filled):
+        filled, factors = _filled(column.cells), columns[:place]
+        numbers = [cell for cell in filled if number_in(cell) is not None]
+        if 2 * len(numbers) <= len(filled):
+            is_measured = False
+        elif is_worksheet and not (found or has_response):
+            is_measured = looks_measured(column.cells, [factor.cells for factor in factors])
+        else:
+            is_expected = is_worksheet or has_response or bool(found)
+            fewest_values, fewest_factors = (4, 1) if is_expected else (FACTOR_LEVELS + 1, 2)
+            seldom_repeat = len(set(numbers)) >= max(fewest_values, _DIFFERENT * len(numbers))
+            follows_factors = sum(map(_has_few_levels, factors)) >= fewest_factors
+            is_measured = (seldom_repeat or is_continuum(numbers)) and follows_factors
+            is_measured &= is_worksheet or may_guess
+        if is_measured or not filled or column in titled:
+            found.add(column)
+        elif len(numbers) == len(filled):
             break
-    return [c for c in columns if c in found or (worksheet and _is_titled_response(c, columns))]
+    return [column for column in columns if column in found and not column.role]
 
 
 def _is_titled_response(column: Column, columns: list[Column]) -> bool:
     """Y may be a factor too: beside x, or with a few levels."""
-    title = _bare(column.title).lower()
-    if title.rstrip("0123456789") != "y":
-        return bool(_RESPONSE.fullmatch(title))
+    if squeezed(column.title).rstrip("0123456789") != "y":
+        return _is_called_response(column)
     return len(set(column.cells)) > 3 and not any(c.title.lower() == "x" for c in columns)
 
 
+def _filled(cells: list[str]) -> list[str]:
+    """“None” is a level of many a factor, and no gap."""
+    return [cell for cell in cells if cell.lower() == "none" or not is_missing(cell)]
+
+
 def looks_measured(cells: list[str], factors: list[list[str]]) -> bool:
-    """A factor has few levels, each as often as the others, and is filled in."""
-    filled = [cell for cell in cells if not is_missing(cell)]
-    counts, rows = Counter(filled), len(cells)
-    most = max([3, *(len(set(factor)) for factor in factors)])
-    uneven = len(set(counts.values())) > 1 and len(counts) > most
-    varied = len(counts) > max(5, len(filled) // 2) or len(counts) == len(filled) > 3
-    return varied or uneven or 2 * len(filled) <= rows
+    """A factor has few levels, each about as often as the others, and is filled in."""
+    filled = _filled(cells)
+    counts = Counter(filled)
+    most_levels = max([3, *(len(set(factor)) for factor in factors)])
+    is_uneven = len(set(counts.values())) > 1 and len(counts) > most_levels
+    is_varied = len(counts) > max(FACTOR_LEVELS, len(filled) // 2) or len(counts) == len(filled) > 3
+    return is_varied or is_uneven or 2 * len(filled) <= len(cells)
 
 
-def _about(found: dict[Column, str]) -> list[str]:
-    parts = []
-    for role, meaning in (("ignore", "labels"), ("block", "blocks"), ("response", "response")):
-        if titles := [excerpt(column.title) for column in found if found[column] == role]:
-            parts.append(f"{listing(titles)} ({meaning})")
-    notice = f"Read as a worksheet, in which these are not factors: {'; '.join(parts)}."
-    return [routine(notice)] if parts else []
+def holds_results(cells: list[str]) -> bool:
+    """Whether a response was filled in. Up to three whole numbers could be a node's levels."""
+    numbers = {number for cell in set(cells) if (number := number_in(cell)) is not None}
+    return len(numbers) > 3 or any(number % 1 for number in numbers)
 
 
 def is_continuum(cells: list[str]) -> bool:
@@ -137,4 +188,52 @@ def is_continuum(cells: list[str]) -> bool:
     if len(numbers) > _MOST_LEVELS:
         return len(numbers) > MAX_P or 2 * len(numbers) > len(filled)
     precise = sum(not x.is_integer() and x != float(f"{x:.2g}") for x in numbers if x)
-    return len(numbers) >= max(8, 0.8 * len(filled)) and 2 * precise > len(numbers)
+    return len(numbers) >= max(8, _DIFFERENT * len(filled)) and 2 * precise > len(numbers)
+
+
+def _doubtful_responses(table: Table, responses: list[Column]) -> Iterator[str]:
+    for column in responses:
+        filled = _filled(column.cells)
+        count = len(set(filled))
+        repeats = count < len(filled) and count <= max(FACTOR_LEVELS, len(filled) / 2)
+        if repeats and count <= _MOST_LEVELS and not _is_called_response(column):
+            notice = (
+                f"{table.describe(column)} was read as a response, though it has only a few "
+                "values, which repeat. If it is a factor, give it the role “input”."
+            )
+            yield Advice(notice, table.remedy("Read it as a factor", column, "input"))
+
+
+def _about(found: dict[Column, str]) -> list[str]:
+    parts = []
+    for role, meaning in (("ignore", "labels"), ("block", "blocks"), ("response", "response")):
+        if titles := [excerpt(column.title) for column in found if found[column] == role]:
+            parts.append(f"{listing(titles, 12)} ({meaning})")
+    notice = f"Read as a worksheet, in which these are not factors: {'; '.join(parts)}."
+    return [routine(notice)] if parts else []
+
+
+def _without_coded_twins(table: Table, notices: list[str]) -> Table:
+    """A factor may stand twice, in its own units and coded as −1 to 1. The first is kept."""
+    varying = {}
+    for column in table.having("", "input"):
+        numbers = {cell: number_in(cell) for cell in set(column.cells)}
+        if 1 < len(set(numbers.values())) <= _MOST_LEVELS and None not in numbers.values():
+            varying[column] = np.array([numbers[cell] for cell in column.cells]).clip(-1e99, 1e99)
+    coded = [c for c, values in varying.items() if {-1, 1} <= set(values) and not c.is_stated]
+    twins = {
+        column: other
+        for column in coded
+        for other in varying
+        if other not in coded and np.corrcoef(varying[column], varying[other])[0, 1] > 0.999
+    }
+    # One such pair may be two factors that were confounded, unless a title says otherwise.
+    if not 1 < len(set(twins.values())) == len(coded):
+        twins = {copy: kept for copy, kept in twins.items() if _CODING.fullmatch(copy.title)}
+    if twins:
+        pairs = [f"{excerpt(copy.title)} of {excerpt(kept.title)}" for copy, kept in twins.items()]
+        notices.append(routine(f"Not factors, but coded copies: {listing(pairs, 12)}."))
+    for kept in set(twins.values()):
+        if marked := _CODING.fullmatch(kept.title):
+            table = table.replacing(kept, [replace(kept, name=marked[1], role="input")])
+    return table.with_roles(dict.fromkeys(twins, "ignore"))

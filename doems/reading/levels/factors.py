@@ -14,13 +14,13 @@ from doems.reading.options import EVERY_NODE, Options
 from doems.reading.values import (
     LADDERS,
     SWITCHES,
+    WITH_UNIT,
     is_missing,
     number_in,
     unguarded,
     word_in,
 )
 
-_WITH_UNIT = re.compile(r"([-+−]?[0-9.,]{1,40}) ?([^\W\d]{1,8}(/[^\W\d]{1,8})?|%|° ?[CF]?)")
 _FRACTION = re.compile(r"[-+]?[0-9]{1,20}/[1-9][0-9]{0,19}")
 _ORDERS = (
     *LADDERS,
@@ -89,7 +89,7 @@ def _numbers(cells: list[str]) -> dict[str, Fraction] | None:
     numbers, units = {}, set()
     for cell in cells:
         text = "0" if cell.lower() == "none" else unguarded(cell)
-        if number_in(text) is None and (dose := _WITH_UNIT.fullmatch(text)):
+        if number_in(text) is None and (dose := WITH_UNIT.fullmatch(text)):
             text = dose[1]
             units.add(dose[2])
         if _FRACTION.fullmatch(text):
@@ -137,7 +137,7 @@ def own_scales(
         if not _has_plain_order(labels, options.order_of(name)):
             plain.append(f"{name}: {' < '.join(labels)}")
     if plain:
-        notice = f"Words were taken as equally spaced, in this order. {'; '.join(plain)}."
+        notice = f"Words were put in this order. {'; '.join(plain)}."
         notices.append(routine(f"{notice} “levels” gives another."))
     if cut := {name: scale for name, scale in scales.items() if scale.cuts}:
         notices += about_cuts(cut, [], thresholds)

@@ -1,6 +1,7 @@
 """Values that fall as a gene rises, and normalising by housekeeping genes."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from statistics import fmean
@@ -11,19 +12,20 @@ from doems.reading.advice import Advice, Remedy, routine
 from doems.reading.cells.sheet import Sheet
 from doems.reading.layout.headings import CYCLES_IN_TEXT, is_marked_output
 from doems.reading.layout.narrowing import unknown_name
-from doems.reading.layout.roles import Roles, find_column
-from doems.reading.layout.table import Column, Table
+from doems.reading.layout.roles import Roles
+from doems.reading.layout.table import Column, Table, find_column
 from doems.reading.levels.refusals import CUTTING
-from doems.reading.levels.scale import Scale
-from doems.reading.levels.scales import FEW_LEVELS
+from doems.reading.levels.scale import FEW_LEVELS, Scale
 from doems.reading.options import TREATMENTS, Options
-from doems.reading.values import is_missing, number_in
+from doems.reading.values import UNDETERMINED, is_missing, is_undetermined, number_in
 from doems.wording import listing
 
 _HOUSEKEEPING = re.compile(
     r"(?i)(actb|(b|beta|β)?-?actin|gapdh|hprt1?|b2m|tbp|rplp0|rpl13a|ppia|gusb|ubc|18s|u6)\b"
 )
 _FLIP = Remedy("Read high values as off", {"invert": "true"})
+# Runs of qPCR usually end at one of these cycles. The BioMark's, the shortest, end near 28.
+_LAST_CYCLES, _FEWEST_CYCLES = (40, 45, 50), 24
 
 
 def cycles_mentioned(sheet: Sheet) -> str:
@@ -32,7 +34,57 @@ def cycles_mentioned(sheet: Sheet) -> str:
     return found[0] if found else ""
 
 
-def with_inversions(roles: Roles, options: Options) -> Roles:
+def as_relative_amounts(
+    table: Table, roles: Roles, options: Options, notices: list[str], *, mentions_cycles: bool
+) -> tuple[Table, Roles]:
+    """Nodes are marked as inverted, and their values normalised by any references."""
+    roles = _with_inversions(roles, options)
+    are_inverted = any(column.inverted for column in roles.nodes)
+    if are_inverted:
+        roles = _without_last_cycle(roles, notices)
+    if not roles.having("reference"):
+        return table, roles
+    table, roles = _without_empty_samples(table, roles, notices)
+    return table, _normalised(table, roles, are_inverted or mentions_cycles, notices)
+
+
+def _without_last_cycle(roles: Roles, notices: list[str]) -> Roles:
+    """Many tables give a well with no signal the number of the last cycle, or 999."""
+    columns = [column for column in roles.nodes if column.inverted] + roles.all_having("reference")
+    counts = Counter(cell for column in columns for cell in column.cells)
+    numbers = {cell: x for cell in counts if (x := number_in(cell)) is not None}
+    last = max(numbers.values(), default=0)
+    silent = {cell for cell, x in numbers.items() if x == last}
+    # Among measurements with decimals, a whole number that recurs at the top is no chance.
+    stands_out = (
+        last >= _FEWEST_CYCLES and not last % 1 and sum(counts[cell] for cell in silent) > 2
+    )
+    stands_out &= 2 * sum(bool(x % 1) for x in numbers.values()) > len(numbers)
+    if not (stands_out or last in (*_LAST_CYCLES, 999)):
+        return roles
+    notices.append(routine(f"{last:g} is the highest value, and was read as no signal."))
+    return roles.replacing(
+        {
+            c: replace(c, cells=[UNDETERMINED if x in silent else x for x in c.cells])
+            for c in columns
+        }
+    )
+
+
+def _without_empty_samples(table: Table, roles: Roles, notices: list[str]) -> tuple[Table, Roles]:
+    """Where a reference has no signal, there was no sample. In a series, a gap stays."""
+    references = list(zip(*(column.cells for column in roles.all_having("reference")), strict=True))
+    empty = [row for row, cells in enumerate(references) if any(map(is_undetermined, cells))]
+    if not empty or roles.series or len(empty) == len(references):
+        return table, roles
+    notices.append(f"Left out, as a reference has no signal there: {table.rows_text(empty)}.")
+    kept = sorted(set(range(len(references))) - set(empty))
+    table = replace(table, columns=roles.columns).only(kept)
+    roles = roles.replacing(dict(zip(roles.columns, table.columns, strict=True)))
+    return table, replace(roles, steady=[roles.steady[row] for row in kept])
+
+
+def _with_inversions(roles: Roles, options: Options) -> Roles:
     """`invert` overrules the titles. True spares treatments, and levels beside measurements."""
     if options.invert is None:
         names = {column.name for column in roles.nodes if column.inverted}
@@ -55,10 +107,9 @@ def _is_measured(column: Column) -> bool:
     return not numbers <= {0, 1, 2} or all(map(is_missing, column.cells))
 
 
-def normalised(table: Table, roles: Roles, in_cycles: bool, notices: list[str]) -> Roles:
+def _normalised(table: Table, roles: Roles, in_cycles: bool, notices: list[str]) -> Roles:
     """Each measurement less its sample's mean reference, for Ct, or else divided by it."""
     references = roles.all_having("reference")
-    in_cycles |= any(column.inverted for column in roles.nodes)
     later = [column for column in references if is_marked_output(column.title)]
     earlier = [column for column in references if column not in later] or later
     before, after = (_means(table, columns, in_cycles) for columns in (earlier, later or earlier))
@@ -68,7 +119,7 @@ def normalised(table: Table, roles: Roles, in_cycles: bool, notices: list[str]) 
             continue
         cells, means = list(column.cells), after if is_marked_output(column.title) else before
         for row, (value, mean) in enumerate(zip(map(number_in, cells), means, strict=True)):
-            if value is not None and mean is None:
+            if mean is None and (value is not None or is_undetermined(cells[row])):
                 cells[row] = ""
                 lost.add(row)
             elif value is not None and mean is not None:

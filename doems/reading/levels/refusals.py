@@ -9,8 +9,7 @@ from doems.limits import MAX_P
 from doems.reading.advice import OVER_REALS, Advice, Remedy
 from doems.reading.layout.roles import Roles
 from doems.reading.layout.table import Column, Table
-from doems.reading.levels.scale import Scale
-from doems.reading.levels.scales import FEW_LEVELS
+from doems.reading.levels.scale import FEW_LEVELS, Scale
 from doems.reading.options import Options
 from doems.reading.samples.holds import could_be_knockouts
 from doems.reading.values import is_missing, number_in, number_text

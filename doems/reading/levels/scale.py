@@ -19,6 +19,9 @@ from doems.reading.values import (
 )
 from doems.wording import listing
 
+# Up to this many small whole numbers are taken for levels, and this many doses for settings.
+FEW_LEVELS = 5
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -49,6 +52,7 @@ def cut_scale(
     values: dict[str, float],
     cuts: tuple[float, ...] | None,
     options: Options,
+    *,
     inverted: bool = False,
     held: Container[int] = (),
 ) -> Scale:

@@ -1,14 +1,77 @@
 """Cells that say what was set. They are levels, even in a column of measurements."""
 
-from collections.abc import Hashable, Iterable, Sequence
+import re
+from collections import Counter
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from math import isclose
 
-from doems.reading.layout import headings
+from doems.reading.advice import routine
 from doems.reading.layout.roles import Roles
 from doems.reading.layout.table import Column
+from doems.reading.levels.scale import FEW_LEVELS, Scale
 from doems.reading.options import Options
 from doems.reading.samples.holds import held_rows
-from doems.reading.values import is_missing, number_in, set_level_text, word_in
+from doems.reading.values import is_missing, number_in, number_text, set_level_text, word_in
+from doems.wording import listing
+
+
+def setting_scales(
+    roles: Roles,
+    numbers: Mapping[str, Mapping[str, float]],
+    options: Options,
+    notices: list[str],
+    *,
+    excepted: Container[str],
+) -> dict[str, Scale]:
+    """Treatments and factors that were set to a few numbers. A cut could merge two of those."""
+    scales, room = {}, min(options.p or FEW_LEVELS, FEW_LEVELS)
+    measured = {column.name for column in roles.outputs}
+    for column in roles.inputs:
+        found, is_treatment = dict(numbers[column.name]), column in roles.treatments
+        if column.name in excepted or len(set(found.values())) > room:
+            continue
+        gaps: dict[str, int | None] = dict.fromkeys(set(column.cells) - found.keys())
+        if not all(map(is_missing, gaps)):
+            continue
+        if is_treatment and "" in gaps and min(found.values(), default=1) > 0:
+            found[""] = 0
+            notices.append(routine(f"Where {column.name} is empty, it was read as not given."))
+        settings = sorted(set(found.values()))
+        if is_treatment and set(settings) <= {0, 1}:
+            scales[column.name] = Scale(gaps | {cell: int(x) for cell, x in found.items()})
+            continue
+        # Small whole numbers, and those in `levels`, are levels as they stand.
+        plain = range(room if len(settings) > 2 else 3), set(map(number_in, options.levels))
+        if (
+            column.inverted
+            or not 1 < len(settings) <= room
+            or any(map(set(settings).issubset, plain))
+        ):
+            continue
+        has_no_outcome = bool(measured) and column.name not in measured
+        is_factor = settings == [-1, 0, 1] or (has_no_outcome and _were_set(column, found))
+        if is_treatment or (is_factor and len(settings) > (options.discretise or room)):
+            levels = gaps | {cell: settings.index(x) for cell, x in found.items()}
+            scales[column.name] = Scale(levels, tuple(map(number_text, settings)), values=found)
+    if own := [
+        f"{name} ({', '.join(scale.words)})" for name, scale in scales.items() if scale.words
+    ]:
+        notices.append(
+            routine(f"Each of these settings is a level of its own: {listing(own, 12)}.")
+        )
+    return scales
+
+
+def _were_set(column: Column, numbers: Mapping[str, float]) -> bool:
+    """A factor's settings each come again, or lie evenly about a centre, as measurements do not."""
+    counts = Counter(numbers[cell] for cell in column.cells if cell in numbers)
+    ordered = sorted(counts)
+    middles = [low / 2 + high / 2 for low, high in zip(ordered, reversed(ordered), strict=True)]
+    is_symmetric = all(
+        isclose(middle, middles[0], rel_tol=0.01, abs_tol=1e-9) for middle in middles
+    )
+    return min(counts.values()) > 1 or (is_symmetric and counts.total() >= 1.5 * len(counts))
 
 
 def with_set_levels(roles: Roles, options: Options, *, is_ours: bool) -> Roles:
@@ -58,7 +121,7 @@ def _batches(roles: Roles) -> list[list[int]]:
     batches: dict[Hashable, list[int]] = {}
     started = set()
     for row, (identifier, run) in enumerate(keys):
-        planned = bool(headings.PLANNED_RUN.fullmatch(run))
+        planned = bool(re.fullmatch(r"new\d+", run))
         key = identifier.partition("-")[0], planned, planned and run not in started
         batches.setdefault(key, []).append(row)
         started.add(run)

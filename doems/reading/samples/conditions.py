@@ -17,6 +17,8 @@ _CONTROL = (
 )
 _START, _END = r"(?<![^\W_])", r"(?![^\W_])"
 _CONTROLS = re.compile(rf"{_START}({_CONTROL}){_END}", re.IGNORECASE)
+# In Sick-Veh, the hyphen parts two words. In “EGF-”, it says that EGF was absent.
+_CONTROL_AMONG_WORDS = re.compile(rf"-?{_CONTROLS.pattern}-?", re.IGNORECASE)
 _LOSS = (
     r"[dc]?ko|kd|knock(?:ed)?[ _-]?(?:out|down)|(?:si|sh|sg)rna|rnai|crispri|null|del(?:etion|ta)?"
 )
@@ -51,6 +53,13 @@ def names_control(cells: Collection[str]) -> bool:
     return any(_CONTROLS.search(cell[:200]) for cell in (*cells, *numbered))
 
 
+def names_combinations(cells: Sequence[str]) -> bool:
+    """Whether a cell such as “MEKi + EGF” combines others that stand alone."""
+    alone = {cell.casefold() for cell in cells}
+    combined = ([part.strip() for part in cell.split("+")] for cell in alone if "+" in cell)
+    return any(alone.issuperset(parts) for parts in combined)
+
+
 def condition_in(cell: str, nodes: Sequence[str]) -> Condition:
     """
     >>> condition_in("EGF + siMek, Erk OE", ["Mek", "Erk"])
@@ -64,7 +73,7 @@ def condition_in(cell: str, nodes: Sequence[str]) -> Condition:
         for match in marked.finditer(text):
             holds.append((spelt.get(match[1]) or spelt.get(match[1].casefold(), match[1]), role))
         text = marked.sub("+", text)
-    parts = (part.strip(" _") for part in _PARTING.split(_CONTROLS.sub("+", text)))
+    parts = (part.strip(" _") for part in _PARTING.split(_CONTROL_AMONG_WORDS.sub("+", text)))
     words = (part.strip(" _-.:") for part in parts if not _ABSENT.fullmatch(part))
     named = (word for word in words if re.search(r"[^\W\d_]", _DOSE.sub("", word)))
     return Condition(

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from doems.errors import excerpt
 from doems.reading.layout.headings import date_warning, is_date
-from doems.reading.layout.roles import Roles, find_column
-from doems.reading.layout.table import Column, Table
+from doems.reading.layout.roles import Roles
+from doems.reading.layout.table import Column, Table, find_column
 from doems.reading.options import HOLDS
 from doems.reading.samples.conditions import condition_in, is_control
-from doems.reading.values import number_in, unguarded
+from doems.reading.values import SWITCHES, number_in, unguarded
 from doems.wording import listing, nearest
 
 HELD = {"knockout": "knocked out", "overexpressed": "overexpressed", "perturbed": "perturbed"}
@@ -39,7 +39,7 @@ def holds_of(table: Table, roles: Roles, narrowed: bool, notices: list[str]) -> 
     return [found[cells] for cells in rows]
 
 
-def held_rows(roles: Roles) -> dict[str, set[int]]:
+def held_rows(roles: Roles, *, inhibited: bool = False) -> dict[str, set[int]]:
     """The rows in which each node is held, as far as that can be read. A hold lasts for its run."""
     count, runs = len(roles.steady), roles.having("experiment") if roles.series else None
     keys = [runs.cells[row] if runs and not roles.steady[row] else row for row in range(count)]
@@ -49,7 +49,12 @@ def held_rows(roles: Roles) -> dict[str, set[int]]:
         for key, cell in zip(keys, column.cells, strict=True):
             for node in named[cell]:
                 held.setdefault(node, set()).add(key)
-    return {node: {row for row in range(count) if keys[row] in at} for node, at in held.items()}
+    rows = {node: {row for row in range(count) if keys[row] in at} for node, at in held.items()}
+    for column, target in inhibitor_targets(roles).items() if inhibited else ():
+        absent = {c for c in set(column.cells) if is_control(c) or SWITCHES.get(c.lower()) == 0}
+        given = (row for row, cell in enumerate(column.cells) if cell not in absent)
+        rows.setdefault(target, set()).update(given)
+    return rows
 
 
 def inhibitor_targets(roles: Roles) -> dict[Column, str]:

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 from doems.errors import InputError, excerpt
 from doems.reading.advice import Advice, Remedy, routine
-from doems.reading.layout import headings
-from doems.reading.layout.guesses import labels_of, measured_names, role_so_far
+from doems.reading.layout.headings import PERTURBATION, Meaning
 from doems.reading.layout.table import Column, Split, Table
 from doems.reading.layout.times import in_one_unit, time_in
 from doems.reading.options import HOLDS, TREATMENTS, Options
@@ -19,10 +18,11 @@ from doems.wording import listing
 def with_names_apart(table: Table, options: Options, notices: list[str]) -> Table:
     if options.samples == AS_LABELS:
         return table
-    labels = labels_of(table, options)
-    labels.sort(key=lambda column: not headings.SAMPLE.fullmatch(column.title))
-    labels = [c for c in labels if table.stated_role(c, options) == "sample"] or labels
-    if options.samples and "node" not in fields_of(options.samples):
+    labels = table.having("sample") or sorted(
+        table.labels, key=lambda c: not c.means(Meaning.SAMPLE)
+    )
+    # With {node}, the pattern is for the columns' titles, unless each well's name held its target.
+    if options.samples and ("node" not in fields_of(options.samples) or table.was_long):
         if not labels:
             message = "No column holds the names of samples. Give one the role “sample”."
             raise InputError(message, "samples")
@@ -49,33 +49,33 @@ def with_names_apart(table: Table, options: Options, notices: list[str]) -> Tabl
 
 def _unknown_losses(table: Table) -> list[str]:
     runs = (cell for c in table.columns if c.role == "experiment" for cell in c.cells)
-    names = [excerpt(name) for name in dict.fromkeys(runs) if headings.PERTURBATION.search(name)]
+    names = [excerpt(name) for name in dict.fromkeys(runs) if PERTURBATION.search(name)]
     notice = f"No node was held in the runs of {listing(names)}, as the name holds none of them."
     return [notice] if names else []
 
 
 def _pattern(table: Table, column: Column, options: Options) -> str:
     """One that all its names fit, and that tells something which no other column does."""
-    known = {role_so_far(table, other, options) for other in table.columns}
-    names, nodes = list(map(unguarded, column.cells)), measured_names(table, options)
+    known = {other.role for other in table.columns}
+    names, nodes = list(map(unguarded, column.cells)), table.measured_names
     timed = "time" in known or options.steady
     if looks_like_value(names[0]) or time_in(names[0])[1] in ("date", "clock"):
         return ""
-    if timed and headings.CONDITION.fullmatch(column.title):
+    if timed and column.means(Meaning.CONDITION):
         return ""
-    if not (pattern := guessed_pattern(names, options.series and not timed, timed)):
+    if not (pattern := guessed_pattern(names, series=options.series and not timed, timed=timed)):
         return ""
     fields = guessed = list(fields_of(pattern))
     fields = [
         "ignore" if f in known - {"experiment"} or (f == "time" and timed) else f for f in fields
     ]
-    described = any(headings.CONDITION.fullmatch(c.title) for c in table.columns if c is not column)
+    described = any(c.means(Meaning.CONDITION) for c in table.columns if c is not column)
     if not (described or known & {*HOLDS, *TREATMENTS}):
         parts = filter(None, (parts_of(name, pattern) for name in names[:2000]))
         for k, cells in enumerate(zip(*parts, strict=True)):
             if fields[k] == "experiment":
                 words = Column(column.number, "", list(cells))
-                fields[k] = role_of_words(words, nodes, options.steady) or fields[k]
+                fields[k] = role_of_words(words, nodes, steady=options.steady) or fields[k]
     held = "knockout" in fields or "treatment" in fields
     names_runs = "time" in guessed and not options.steady and "experiment" not in known
     if not ((held and timed) or names_runs or ("time" in guessed and not timed)):
@@ -92,9 +92,10 @@ def _taken_apart(table: Table, column: Column, pattern: str) -> Table:
             problem = f"holds {excerpt(cell)}, which does not fit {excerpt(pattern, 60)}."
             raise table.error(row, column, problem, "samples")
         found[cell] = parts
-    made = [replace(column, role="sample")]
+    made = [column.having_role("sample")]
     for k, field in enumerate(fields):
         cells = [found[cell][k] for cell in column.cells]
         cells = in_one_unit(cells) if field == "time" else cells
-        made += [replace(column, title=field, cells=cells, role=field)] * (field != "ignore")
+        if field not in ("ignore", "node"):
+            made.append(column.derived(field, cells, field))
     return replace(table.replacing(column, made), split=Split(pattern, fields, [*found.items()]))

@@ -52,6 +52,8 @@ def runs_of(
             done = zip(holds, *(column.cells for column in roles.treatments), strict=True)
             treated = _paired(keys, list(done))
             keys = keys if _repeats(treated, times) else treated
+        if _repeats(keys, times) and (blocks := roles.having("block")):
+            keys = _paired(keys, blocks.cells)
         if in_order and _repeats(keys, times):
             keys = _paired(keys, list(accumulate((b <= a for a, b in pairwise(times)), initial=0)))
     runs: dict[Hashable, dict[float, int]] = {}

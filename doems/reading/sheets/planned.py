@@ -17,17 +17,9 @@ from doems.reading.options import HOLDS
 from doems.reading.records import Levels, Record, Records, Values
 from doems.reading.samples.holds import Hold, Holds
 from doems.reading.sheets.identifiers import CleanTable, identifiers_of, with_identifiers
-from doems.reading.values import GRADES, UNDETERMINED, could_be_level, is_missing, number_in
+from doems.reading.values import GRADES, UNDETERMINED, is_missing, looks_like_value, number_in
 
 Cell = str | int | float
-
-_DOUBTFUL_TITLES = (
-    *headings.SPECIAL.values(),
-    *(headings.STEP, headings.MAYBE_TIME, headings.LABELS, headings.MAYBE_LABELS, headings.RUN),
-    headings.CONDITION,
-    headings.BLOCK,
-    headings.title_pattern("StdOrder|RunOrder"),
-)
 
 
 def clean_sheet(experiments: Experiments) -> CleanTable:
@@ -254,6 +246,6 @@ def _node_titles(records: Records, measured: bool) -> list[str]:
 
 def _is_plain(name: str) -> bool:
     """Whether a column of this title would surely be read as this input."""
-    doubtful = any(pattern.fullmatch(name) for pattern in _DOUBTFUL_TITLES)
-    value = could_be_level(name, GRADES) or is_missing(name) or is_steady(name)
+    doubtful = headings.means(name, ~headings.Meaning.NODES) or name in ("StdOrder", "RunOrder")
+    value = looks_like_value(name, GRADES) or is_missing(name) or is_steady(name)
     return not (doubtful or value or name.startswith("#")) and headings.bare_name(name) == name

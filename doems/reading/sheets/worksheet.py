@@ -11,7 +11,7 @@ from doems.reading.levels.factors import places_of
 from doems.reading.records import Records
 from doems.reading.sheets.identifiers import CleanTable, identifiers_of, with_identifiers
 from doems.reading.sheets.planned import sheet_header
-from doems.reading.values import number_text, unguarded
+from doems.reading.values import unguarded
 from doems.wording import listing
 
 _ORDERS = ("StdOrder", "RunOrder")
@@ -56,17 +56,9 @@ def _settings_done(records: Records, names: Names) -> list[list[Any]]:
     if len(names) != len(records.names):
         raise InputError(f"The earlier runs have other factors: {listing(records.names)}.")
     # Typed points have no names of their own, so their factors go by position.
-    same = set(names) == set(records.names)
-    places = [records.names.index(name) for name in names] if same else range(len(names))
-
-    def written(level: int | None, value: float | None, place: int) -> str:
-        if value is not None:
-            return number_text(value)
-        return "" if level is None else records.levels[place][level]
-
-    return [
-        [written(row.inputs[k], row.measured_inputs[k], k) for k in places] for row in records.rows
-    ]
+    columns = records.as_written()
+    order = names if set(names) == set(records.names) else records.names
+    return [list(run) for run in zip(*(columns[name] for name in order), strict=True)]
 
 
 def _kept_columns(records: Records, new: int) -> dict[str, list[str]]:

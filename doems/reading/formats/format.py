@@ -1,0 +1,75 @@
+"""What a known format states, and how one is found."""
+
+import re
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import ClassVar
+
+from doems.limits import MAX_COLUMNS
+from doems.reading.cells.sheet import TITLE_ROWS, Sheet
+from doems.reading.layout.columns import table_of
+from doems.reading.layout.narrowing import narrowed
+from doems.reading.layout.table import Table
+from doems.reading.layout.worksheets import squeezed
+from doems.reading.options import Options
+
+_FORMATS: list["Format"] = []
+
+
+class Format(ABC):
+    """A subclass that has a `name` is tried on every table. Its docstring shows a sample."""
+
+    name: ClassVar[str] = ""
+    # Patterns that must each match a title of one row. Titles are compared in lower case, without
+    # spaces or punctuation.
+    signature: ClassVar[tuple[str, ...]] = ()
+    # Of two formats that fit, the one with the higher rank is meant, or else the longer signature.
+    rank: ClassVar[int] = 0
+    nodes_in_rows: ClassVar[bool] = False
+
+    def __init_subclass__(cls) -> None:
+        if cls.name:
+            _FORMATS.append(cls())
+            _FORMATS.sort(key=lambda each: (each.rank, len(each.signature)), reverse=True)
+
+    def fits(self, titles: list[str]) -> bool:
+        bare = list(map(squeezed, titles))
+        return all(any(re.fullmatch(title, found) for found in bare) for title in self.signature)
+
+    def header_in(self, sheet: Sheet) -> int | None:
+        """The index of the row of titles, if the sheet is in this format."""
+        return next((k for k in possible_headers(sheet) if self.fits(sheet.rows[k].cells)), None)
+
+    @abstractmethod
+    def table(self, sheet: Sheet, header: int, options: Options, notices: list[str]) -> Table:
+        """A row for each experiment, and a role on each column that the format knows."""
+
+
+def possible_headers(sheet: Sheet) -> list[int]:
+    """The first rows of two cells or more that hold no number. A section of results is first."""
+    rows = sheet.rows
+    results = [k + 1 for k, row in enumerate(rows[:-1]) if row.text[:10].lower() == "[results]"]
+    return [
+        k
+        for k in (*results, *range(min(TITLE_ROWS, len(rows))))
+        if 1 < rows[k].width <= 4 * MAX_COLUMNS
+        and not re.search(r"(^|\0)-?[\d.,]+(\0|$)", rows[k].text)
+    ]
+
+
+def known_table(sheet: Sheet, options: Options, notices: list[str]) -> Table | None:
+    """None if no format fits, or if `transpose` says that the sheet is the other way up."""
+    for each in _FORMATS:
+        if (
+            options.transpose in (None, each.nodes_in_rows)
+            and (header := each.header_in(sheet)) is not None
+        ):
+            return each.table(sheet, header, options, notices)
+    return None
+
+
+def table_under(sheet: Sheet, header: int, options: Options, notices: list[str]) -> Table:
+    """For a format with a column for each node: those that are wanted, under this header."""
+    kept, number = narrowed(sheet, options), sheet.rows[header].number
+    index = next((k for k, row in enumerate(kept.rows) if row.number == number), None)
+    return replace(table_of(kept, options, notices, header_at=index), is_narrowed=kept is not sheet)
