@@ -49,6 +49,7 @@ from doems.reading.reading import Reading, reading_of
 from doems.reading.records import Records, Step
 from doems.reading.responses import measured_responses
 from doems.reading.runs import Runs, runs_in
+from doems.reading.samples.sample_sheet import sample_sheet_text
 from doems.reading.sheets.identifiers import with_identifiers
 from doems.reading.sheets.planned import (
     blank_sheet,
@@ -116,6 +117,7 @@ __all__ = [
     "roles_text",
     "routine",
     "runs_in",
+    "sample_sheet_text",
     "scale_text",
     "sheet_header",
     "sheet_of",

@@ -135,8 +135,8 @@ def _cuts(name: str, given: object) -> tuple[float, ...]:
     return tuple(sorted(cuts))
 
 
-def table_content_in(value: object) -> str | bytes:
-    """A table's text, or its file's bytes. Text is never a path, since it may come from a form."""
-    if not isinstance(value, str | bytes):
-        raise InputError(f"give a table, not {excerpt(value)}.")
+def table_text_in(value: object) -> str:
+    """This is never taken for the name of a file, since it may come from a form."""
+    if not isinstance(value, str):
+        raise InputError(f"give a table as text, not {excerpt(value)}.")
     return value

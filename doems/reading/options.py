@@ -31,7 +31,6 @@ EVERY_NODE = values.EVERY_NODE
 # The groups in which a page shows the options. The first stands beside the table itself. The last
 # no longer applies once a file's cells have become text.
 QUESTION, LAYOUT, VALUES, FILE = "Question", "Layout", "Values", "File"
-SAMPLES = "Samples"
 
 
 def _option(group: str, check: Callable[[Any], Any], **declared: Any) -> dict[str, Any]:
@@ -116,6 +115,17 @@ class Options:
             example="{knockout}_{time}_{replicate}",
         ),
     )
+    sample_sheet: str = field(
+        default="",
+        metadata=_option(
+            LAYOUT,
+            values.table_text_in,
+            label="Sample sheet",
+            help="A row for each sample, with its name and its time, replicate, hold or treatment.",
+            rows=2,
+            takes_path=True,
+        ),
+    )
     roles: Mapping[str, str] = field(
         default_factory=dict,
         metadata=_option(
@@ -186,16 +196,6 @@ class Options:
             help="The table's own words or codes, lowest first. A design's factors can each have "
             "a list: Medium: TB, LB; Strain: wt, ko.",
             example="low, mid, high",
-        ),
-    )
-    sample_sheet: str | bytes = field(
-        default="",
-        metadata=_option(
-            SAMPLES,
-            values.table_content_in,
-            label="Sample sheet",
-            help="A table with a row for each sample: its time, replicate, hold or treatment.",
-            kind="file",
         ),
     )
     sheet: str = field(

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from doems.errors import InputError, expect
+from doems.errors import expect
 from doems.option import Option
 from doems.reading.cells.sources import Source, sheet_in, sheet_of
 from doems.reading.experiments import Experiments, experiments_in
@@ -14,13 +14,13 @@ from doems.reading.options import (
     FILE,
     LAYOUT,
     QUESTION,
-    SAMPLES,
     VALUES,
     Options,
     checked_options,
     options_in,
 )
 from doems.reading.reading import reading_of
+from doems.reading.samples.sample_sheet import sample_sheet_text
 
 _Reader = Callable[..., Experiments]
 
@@ -58,17 +58,12 @@ def _described(option: Option) -> str:
 
 
 def _checked(p: int | None, options: dict[str, Any]) -> Options:
-    """A sample sheet may come in any form that a table does, or as text of several lines."""
-    given = options.get("sample_sheet")
-    if given is not None and not (isinstance(given, str) and ("\n" in given or not given)):
-        try:
-            options = options | {"sample_sheet": sheet_in(given, Options()).as_text()}
-        except InputError as error:
-            raise InputError(f"In the sample sheet: {error}", "sample_sheet") from None
-    return checked_options(p, **options)
+    return checked_options(
+        p, **options | {"sample_sheet": sample_sheet_text(options.get("sample_sheet"))}
+    )
 
 
-@_taking_options(QUESTION, LAYOUT, VALUES, SAMPLES, FILE)
+@_taking_options(QUESTION, LAYOUT, VALUES, FILE)
 def read_experiments(source: Source, p: int | None = None, **options: Any) -> Experiments:
     """Read a text file or a workbook, given its path or its bytes, or a DataFrame or an array.
 
@@ -83,7 +78,7 @@ def read_experiments(source: Source, p: int | None = None, **options: Any) -> Ex
     return experiments_in(reading_of(sheet_in(source, checked), checked))
 
 
-@_taking_options(QUESTION, LAYOUT, VALUES, SAMPLES)
+@_taking_options(QUESTION, LAYOUT, VALUES)
 def parse_experiments(text: str, p: int | None = None, **options: Any) -> Experiments:
     r"""Read a pasted table, or typed points, as `read_experiments` reads a file.
 

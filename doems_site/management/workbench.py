@@ -18,6 +18,7 @@ from doems.reading import (
     checked_options,
     experiments_in,
     reading_of,
+    sample_sheet_text,
     sheet_of,
 )
 from doems_site.management.flags import add_flags
@@ -69,7 +70,8 @@ class CommandRequest(Request):
 
 
 def reading_asked(content: bytes | str, flags: dict[str, Any]) -> Reading:
-    options = checked_options(**{name: flags.get(name) for name in READING_OPTIONS})
+    given = {name: flags.get(name) for name in READING_OPTIONS}
+    options = checked_options(**given | {"sample_sheet": sample_sheet_text(given["sample_sheet"])})
     return reading_of(sheet_of(content, options), options)
 
 

@@ -270,3 +270,20 @@ def test_plots_have_plain_numbers_and_many_are_folded(client):
         page = content(client.post("/analyze/", {"points": table, "discretise": "2"}))
         assert "from 0.25 to 2,052" in page
         assert ("<details><summary>Each node's" in page) == (n == 13)
+
+
+def test_a_sample_sheet_as_a_second_upload_in_json_and_as_a_flag(client):
+    counts, sheet = TABLES / "counts-numeric-samples.tsv", TABLES / "counts-sample-sheet.csv"
+    files = {"file": upload(counts.read_bytes()), "sample_sheet": upload(sheet.read_bytes())}
+    page = client.post("/fit/", {**files, "steady": "1"})
+    names = ("EGF", "Ana", "Bor", "Cid", "Dax")
+    assert page.context["result"].variables == names
+    assert client.get(first_link(page, "/fit/?")).context["result"].variables == names
+    assert resubmitted(client, page, nodes="Ana").context["result"].variables == names[:2]
+    body = {"table": counts.read_text(), "steady": True, "discretise": 2}
+    answer = client.post("/api/v1/fit", body | {"sample_sheet": sheet.read_text()}).json()
+    flags = ["--sample-sheet", sheet, "--steady", "--discretise", 2, "--format", "json"]
+    assert answer == json.loads(command("fit", counts, *flags))
+    # A form's text is never the name of a file on the server.
+    refused = client.post("/api/v1/fit", body | {"sample_sheet": str(sheet)})
+    assert list(refused.json()["errors"]) == ["sample_sheet"]

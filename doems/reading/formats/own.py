@@ -54,10 +54,15 @@ class OwnSheet(Format):
         return replace(table, columns=columns, is_worksheet=is_worksheet, is_exact=True)
 
 
+def own_header(sheet: Sheet) -> int | None:
+    """The index of the row of titles, if this sheet is read by those alone."""
+    return OwnSheet().header_in(sheet)
+
+
 def is_own_sheet(sheet: Sheet) -> bool:
     """Whether it has a header such as we write, with identifiers or without."""
     titles = sheet.rows[0].cells if sheet.rows else []
     if titles[:2] in (["time", "experiment"], ["time", "knockout"]):
         return True
     has_outputs = any(title.removesuffix(" [inverted]").endswith("_next") for title in titles[1:])
-    return has_outputs or OwnSheet().header_in(sheet) is not None
+    return has_outputs or own_header(sheet) is not None

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from doems.errors import InputError, excerpt
 from doems.reading.advice import routine
-from doems.reading.cells.sources import sheet_of
+from doems.reading.cells.sources import Source, sheet_in, sheet_of
 from doems.reading.layout.columns import table_of
 from doems.reading.layout.guesses import as_key
 from doems.reading.layout.headings import Meaning
@@ -27,16 +27,24 @@ def sample_key(name: str) -> str:
     return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]+", "_", bare))
 
 
+def sample_sheet_text(given: Source | None) -> str:
+    """A sample sheet may come in any form that a table does, or as text of several lines."""
+    if given is None or (isinstance(given, str) and (not given or "\n" in given)):
+        return given or ""
+    try:
+        # An empty file must not pass for no sample sheet at all.
+        return sheet_in(given, Options()).as_text() or ",\n"
+    except InputError as error:
+        raise InputError(f"In the sample sheet: {error}", _FIELD) from None
+
+
 @lru_cache(maxsize=2)
-def _read(content: str | bytes) -> Table:
+def _read(content: str) -> Table:
     try:
         sheet = sheet_of(content, Options())
-        rows = (
-            k
-            for k, row in enumerate(sheet.rows)
-            if row.width >= max(2, sheet.usual_width - 1) and row.text[0] != "#"
-        )
-        if not sheet.rows or (header := next(rows, None)) is None:
+        least = max(2, sheet.usual_width - 1) if sheet.rows else 2
+        wide = (k for k, row in enumerate(sheet.rows) if row.width >= least and row.text[0] != "#")
+        if (header := next(wide, None)) is None:
             raise InputError(
                 "Give a table with a column of the samples' names, and others about them."
             )

@@ -188,12 +188,12 @@ def _doubts(
     spellings: dict[object, dict[frozenset[str], str]] = {}
     for cell, condition in conditions.items():
         given = frozenset(name for name, naming in treatments.items() if cell in naming)
-        # Cells may differ in letter case, in their words' order and in the number of a replicate.
+        # Cells may differ in letter case, in their words' order and in a replicate's number.
         unnumbered = re.sub(r"[ _-]*(rep)?[ _]?\d$", "", cell.lower())
         if words := frozenset(re.findall(r"[^\W_]+", unnumbered)):
             spellings.setdefault((frozenset(condition.holds), given), {}).setdefault(words, cell)
     for cells in (list(found.values()) for found in spellings.values() if len(found) > 1):
         yield (
-            f"{listing(list(map(excerpt, cells)))} were read as one condition. If they differ, give "
-            "each difference a column of its own, with the role “treatment”."
+            f"{listing(list(map(excerpt, cells)))} were read as one condition. If they differ, "
+            "give each difference a column of its own, with the role “treatment”."
         )

@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any, TypeVar
 
-from django.forms import BoundField
+from django.forms import BoundField, ValidationError
 from django.http import QueryDict
 
 from doems import Experiments, InputError
@@ -24,12 +24,14 @@ from doems.reading import (
     options_in,
     remedies_of,
     routine,
+    sample_sheet_text,
     with_notice,
 )
 from doems.wording import listing
 from doems_site.questions.infer import nodes_for_prior
 from doems_site.questions.question import FILE_OPTIONS
 from doems_site.questions.select import SELECT
+from doems_site.serving.questions import recall
 from doems_site.studies.parameter import differing_from, study_table, with_study
 from doems_site.workbench.examples import EXAMPLE_OPTIONS, example_text
 from doems_site.workbench.forms.question import QuestionForm
@@ -72,7 +74,23 @@ class TableForm(QuestionForm[Answer]):
 
     @property
     def _main_field(self) -> str:
-        return "file" if self.files else self._text_box
+        return "file" if self.files.get("file") else self._text_box
+
+    def clean_sample_sheet(self) -> str:
+        """An upload moves into the option's text box, where links and studies find it."""
+        if file := self.files.get("sample_sheet"):
+            try:
+                check_file_size(file.size)
+                text = recall(sample_sheet_text, file.read())
+            except InputError as error:
+                raise ValidationError(str(error)) from None
+            if len(text) > MAX_TEXT:
+                raise ValidationError(
+                    f"The sample sheet is too long: the limit is {MAX_TEXT:,} characters. "
+                    "Delete the columns that say nothing of the experiment."
+                )
+            self.data["sample_sheet"] = self.cleaned_data["sample_sheet"] = text
+        return str(self.cleaned_data["sample_sheet"])
 
     def answer(self) -> Answer | None:
         answer = super().answer()

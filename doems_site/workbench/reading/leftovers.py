@@ -1,6 +1,7 @@
 """Options that still stand in the form from an earlier table, when a new file is uploaded."""
 
 from collections.abc import Mapping
+from hashlib import sha256
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -19,13 +20,18 @@ _LAYOUT = [
 
 def layout_mark(given: Mapping[str, Any]) -> str:
     """For a hidden field, by which the next request tells old options from new ones."""
-    return urlencode({name: given[name] for name in _LAYOUT if name in given})
+    return urlencode({name: _digest(given[name]) for name in _LAYOUT if name in given})
+
+
+def _digest(value: Any) -> str:
+    """Short even for a sample sheet, and blind to line ends, which browsers change."""
+    return sha256(" ".join(str(value).split()).encode(errors="replace")).hexdigest()[:12]
 
 
 def ways_to_read(content: bytes, given: Mapping[str, Any], mark: str) -> list[list[str]]:
     """Lists of options to set aside, to try in turn. If all fail, the last one's fault is shown."""
     earlier = dict(parse_qsl(mark))
-    old = [name for name in _LAYOUT if name in given and earlier.get(name) == str(given[name])]
+    old = [name for name in _LAYOUT if name in given and earlier.get(name) == _digest(given[name])]
     if not old:
         return [[]]
     # Our sheets hold levels from 0, which other codes would silently renumber. Words can stay.
@@ -58,4 +64,4 @@ def _may_fit_our_sheet(name: str, value: Any) -> bool:
     """Whether the option goes by names, so that it either fits or is refused."""
     if name == "roles":
         return not any(key.isdecimal() for key in checked_options(roles=value).roles)
-    return name not in ("transpose", "levels", "samples")
+    return name not in ("transpose", "levels", "samples", "sample_sheet")

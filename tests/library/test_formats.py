@@ -1,0 +1,146 @@
+"""Formats that are known by their signatures: machines, archives and statistics packages."""
+
+import pytest
+
+from doems import InputError, parse_experiments, read_experiments
+from doems.reading import records_in, remedies_of, runs_in
+from tests.library.test_keys import warnings
+from tests.library.test_layouts import TABLES
+
+SETTLED = {"steady": True, "discretise": 2}
+# Ana and Bor in the six samples of each machine's file.
+LEVELS = [(1, 0), (1, 1), (1, 0), (0, 1), (0, 0), (0, 1)]
+
+
+def settled(name, **options):
+    return read_experiments(TABLES / name, **SETTLED | options)
+
+
+def levels(read):
+    return [row.inputs for row in records_in(read).rows]
+
+
+def wells(header, row, silent="Undetermined"):
+    """The same six samples in a machine's own columns."""
+    lines = [
+        row.format(sample=f"S{k}", gene=gene, ct=21.5 + k / 10 if level else silent, well=f"A{k}")
+        for k, sample in enumerate(LEVELS, 1)
+        for gene, level in zip(("Ana", "Bor"), sample, strict=True)
+    ]
+    return "\n".join([header, *lines])
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "said"),
+    [
+        ("qpcr-flags.csv", {"reference": "Hk"}, "18 values, each from up to 3 rows"),
+        ("qpcr-unnamed-wells.csv", {}, "2 rows left out, as wells with no sample name"),
+        ("fluidigm-table.csv", {"nodes": "Ana, Bor"}, "2 rows left out, as blanks"),
+        ("cfx-no-target.csv", {}, "each dye in “Fluor” was read as one node"),
+    ],
+)
+def test_exports_of_machines(name, options, said):
+    read = settled(name, **options)
+    assert levels(read) == LEVELS
+    assert said in " ".join(read.notices)
+
+
+@pytest.mark.parametrize(
+    ("machine", "header", "row", "silent"),
+    [
+        (
+            "OpenArray",
+            "SampleInfo.SampleID,Assay.Assay ID,ThroughHole.Address,ThroughHole.Ct",
+            "{sample},{gene},{well}a1,{ct}",
+            "Undetermined",
+        ),
+        (
+            "Applied Biosystems",
+            "Barcode,Well,Sample Name,Target Name,Task,Crt,Amp Score,ROX Signal",
+            "X1,{well},{sample},{gene},UNKNOWN,{ct},1.2,900",
+            "Undetermined",
+        ),
+        (
+            "LightCycler 96",
+            "Color,Position,Sample Name,Gene Name,Cq,Call,Excluded,Sample Type",
+            ",{well},{sample},{gene},{ct},Positive,Unchecked,Unknown",
+            "-",
+        ),
+        (
+            "CFX",
+            "Well,Fluor,Target,Content,Sample,Cq",
+            "{well},SYBR,{gene},Unkn-{sample},,{ct}",
+            "N/A",
+        ),
+    ],
+)
+def test_each_machine_is_named_and_its_mark_of_no_signal_is_off(machine, header, row, silent):
+    read = parse_experiments(wells(header, row, silent), **SETTLED)
+    assert (read.names, levels(read), warnings(read)) == (("Ana", "Bor"), LEVELS, [])
+    assert machine in " ".join(read.notices)
+
+
+def test_a_column_that_the_format_does_not_list_is_offered_but_not_used():
+    header, row = "Well,Sample Name,Target Name,Task,CT,Dox", "{well},{sample},{gene},UNKNOWN,{ct},"
+    text = wells(header, row + "plus") + "\n" + wells(header, row + "minus")
+    read = parse_experiments(text, **SETTLED)
+    (remedy,) = remedies_of(warnings(read)[0])
+    assert levels(read) == LEVELS
+    assert levels(parse_experiments(text, **SETTLED, **remedy.options)) == LEVELS * 2
+
+
+def test_a_lightcycler_has_its_targets_in_the_names():
+    with pytest.raises(InputError, match="say where in “samples”"):
+        settled("lightcycler-names.txt")
+    read = settled("lightcycler-names.txt", steady=False, samples="{experiment} {time} {node}")
+    assert read.names == ("Ana", "Bor", "Hk")
+    assert [[row.time for row in run] for run in records_in(read).runs()] == [
+        ["0h", "2h", "4h"]
+    ] * 2
+
+
+def test_the_last_cycle_is_no_signal():
+    read = settled("ct-ceiling.txt", invert=True, reference="Hk")
+    assert (len(levels(read)), levels(read)[:4]) == (10, [(1, 0), (1, 1), (0, 1), (0, 0)])
+    assert "no signal there: columns 12 and 13" in warnings(read)[0]
+
+
+def test_geo():
+    records = records_in(settled("geo-numeric-ids.txt", nodes="7001,7002,7003"))
+    assert records.names == ("ID_7001", "ID_7002", "ID_7003")
+    assert (len(records.rows), records.rows[0].measured_inputs[0]) == (6, 4.24)
+    with pytest.raises(InputError, match="no values, as is usual for RNA-seq"):
+        settled("geo-empty-table.txt")
+    two_controls = settled("geo-two-controls.txt")
+    assert len({row[:-3] for row in levels(two_controls)}) == 4
+
+
+@pytest.mark.parametrize(
+    ("name", "factors", "settings"),
+    [
+        ("level-none", ("Temperature", "IPTG", "Medium", "Additive"), 8),
+        ("so-ro", ("Heat", "Damp"), 4),
+        ("coded-twins", ("Heat", "Wait"), 9),
+        ("side-note", ("Heat", "Damp"), 4),
+        ("time-factor", ("Drug dose (uM)", "Cell line", "Serum", "Time (h)"), 9),
+    ],
+)
+def test_worksheets(name, factors, settings):
+    read = read_experiments(TABLES / f"worksheet-{name}.csv", over="reals")
+    assert (read.names, len(set(runs_in(read).rows))) == (factors, settings)
+    assert len(records_in(read).responses) == 1
+
+
+@pytest.mark.parametrize("options", [{}, {"discretise": 2}])
+def test_a_design_that_fails_as_a_series_is_offered_the_reals_and_select(options):
+    with pytest.raises(InputError, match=r"response “Viability”.*reals.*Select") as refusal:
+        read_experiments(TABLES / "worksheet-time-factor.csv", **options)
+    assert remedies_of(refusal.value.args[0])[0].options["over"] == "reals"
+
+
+def test_measured_columns_after_the_factors_are_responses_under_any_title():
+    rows = [f"{k % 2},{k // 2 % 2},{40 + 7 * k},{k * k / 10}" for k in range(8)]
+    read = parse_experiments("\n".join(["A,B,Growth,OD600", *rows]), over="reals")
+    assert (read.names, list(records_in(read).responses)) == (("A", "B"), ["Growth", "OD600"])
+    hypercube = "A,B\n1,3\n2,1\n3,4\n4,2"
+    assert parse_experiments(hypercube, over="reals").names == ("A", "B")
