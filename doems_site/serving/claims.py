@@ -101,13 +101,13 @@ def end(job: Job, *, value: object = None, failure: BaseException | None = None)
 def release(job: Job) -> None:
     if has_claim(job):
         _claims.delete(job.key)
-    with suppress(OSError):
-        Path(lock_of(job).lock_file).unlink()
 
 
 def tidy() -> None:
     """Renew the leases of this machine's jobs, and remove what ended or dead jobs have left."""
-    noted, alive = notes.items(), set()
+    # These are listed first, so that a job which starts meanwhile is among the claims.
+    noted, locks = notes.items(), list(settings.DATA_DIR.glob("locks/job-*"))
+    alive = set()
     for job in _claims.items().values():
         if not progress_of(job):
             with admission.take(patience=5):
@@ -119,3 +119,7 @@ def tidy() -> None:
     for key in noted:
         if key.partition("-")[0] not in alive:
             notes.delete(key)
+    for lock in locks:
+        if lock.name.removeprefix("job-") not in alive:
+            with suppress(OSError):  # Windows refuses until a cancelled job has stopped
+                lock.unlink()

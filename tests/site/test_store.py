@@ -95,7 +95,7 @@ def wait_to_go_on():
     return go_on.wait(60)
 
 
-def test_another_machine_trusts_a_job_only_while_its_lease_is_renewed(monkeypatch):
+def test_another_machine_trusts_a_job_only_while_its_lease_is_renewed(settings, monkeypatch):
     go_on.clear()
     job = jobs.start("key", wait_to_go_on)
     try:
@@ -114,3 +114,4 @@ def test_another_machine_trusts_a_job_only_while_its_lease_is_renewed(monkeypatc
     wait_for(lambda: not claims.has_claim(job), 20)
     claims.tidy()
     assert claims.notes.items() == {}
+    assert not list(settings.DATA_DIR.glob("locks/job-*"))
