@@ -61,7 +61,7 @@ def _on_the_data(experiments: Experiments, evidence: Evidence) -> Iterator[str]:
     cuts = {name: at for name, at in records.cuts if at and name not in table.treatments}
     if len(cuts) > _MOST_CUTS:
         levels = max(map(len, cuts.values())) + 1
-        yield f"Where levels are reported, each node was cut into at most {levels} of them."
+        yield f"Where levels are reported, each node was cut into {levels} of them."
     elif cuts:
         each = [f"{name} at {listing([f'{x:.4g}' for x in at])}" for name, at in cuts.items()]
         yield f"Levels were obtained by cutting {'; '.join(each)}."

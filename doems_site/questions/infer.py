@@ -111,7 +111,7 @@ def _plan(request: Request, answer: InferAnswer, count: int) -> tuple[doems.Plan
     plan = request.ask(answer.inference.plan, count, **usual | options)
     has_run_out = len(plan.experiments) < count and plan.goal is None
     if has_run_out and MAX_CHANGES.name in usual.keys() - options.keys():
-        del usual[MAX_CHANGES.name]  # The treatments alone have little more to tell.
+        usual[MAX_CHANGES.name] = 1  # The treatments alone have little more to tell.
         plan = request.ask(answer.inference.plan, count, **usual | options)
     return plan, usual
 

@@ -4,6 +4,7 @@ from django.conf import settings
 
 EXAMPLES = {
     "screen": "A knockout screen",
+    "drug-screen": "A drug screen",
     "simulated-measurements": "Noisy measurements",
     "cortical-area": "Cortical area development",
     "fission-yeast": "Fission yeast cell cycle",
@@ -18,7 +19,7 @@ WORKSHEET_EXAMPLES = {
 }
 # The reading options that an example needs, as they would be typed.
 EXAMPLE_OPTIONS: dict[str, dict[str, str]] = {
-    name: {"discretise": "2"} for name in ("screen", "simulated-measurements")
+    name: {"discretise": "2"} for name in ("screen", "drug-screen", "simulated-measurements")
 }
 
 

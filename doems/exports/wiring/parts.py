@@ -14,7 +14,7 @@ LIKELY = 0.5
 # A fit can join every node to every other, and has no slider to thin that out.
 MOST_FITTED_EDGES = 80
 # With more likely edges than this, a reader cannot follow one of them across the page.
-_TANGLED = 60
+_TANGLED = 45
 # A part has at most this many edges, so that it fits a screen with its names still readable.
 _EDGES_IN_A_PART = 25
 

@@ -1,10 +1,12 @@
 """What if: the menus of holds and settings, and what is predicted for them."""
 
+from functools import partial
 from typing import Any
 
 from doems import Inference
 from doems.networks import Simulation
 from doems.reading import records_in
+from doems.selection import figure_text
 from doems_site.questions.infer import InferAnswer
 from doems_site.workbench.networks.batch import setting_menus
 from doems_site.workbench.networks.levels import Levels, likeliest
@@ -37,8 +39,9 @@ def settled_rows(simulation: Simulation, levels: Levels) -> list[dict[str, Any]]
     rows = []
     for node in simulation.nodes:
         level, chance = likeliest(node.chances)
-        measured = "" if node.measured is None else _figure(node.measured)
         has_values = node.name in levels.cuts
+        figure = partial(figure_text, precision=node.high - node.low if has_values else 0.1)
+        measured = "" if node.measured is None else figure(node.measured)
         if node.measured is not None and node.measured.is_integer() and not has_values:
             measured = levels.word(node.name, int(node.measured))
         rows.append(
@@ -46,17 +49,12 @@ def settled_rows(simulation: Simulation, levels: Levels) -> list[dict[str, Any]]
                 "node": node,
                 "level": levels.with_threshold(node.name, level),
                 "chance": chance,
-                "value": _figure(node.value),
-                "interval": f"{_figure(node.low)} to {_figure(node.high)}" if has_values else "",
+                "value": figure(node.value),
+                "interval": f"{figure(node.low)} to {figure(node.high)}" if has_values else "",
                 "measured": measured,
             }
         )
     return rows
-
-
-def _figure(value: float) -> str:
-    """Three significant figures, written out in full unless that is very long."""
-    return f"{float(f'{value:.3g}'):g}"
 
 
 def _hold_menus(found: Inference, levels: Levels, held: dict[str, float]) -> dict[str, Any]:
@@ -66,6 +64,8 @@ def _hold_menus(found: Inference, levels: Levels, held: dict[str, float]) -> dic
             for level in range(levels.counts[name])
         }
         chosen = f"{held[name]:.15g}" if name in held else None
+        if name in found.treatments and chosen == levels.typed(name, found.control[name]):
+            chosen = None  # Only what differs from the control stands out.
         if chosen is not None:
             options.setdefault(chosen, f"add at {chosen}")  # a dose that was typed in a link
         return {"name": name, "options": [(k, words, k == chosen) for k, words in options.items()]}
