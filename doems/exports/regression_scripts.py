@@ -51,12 +51,11 @@ def _columns(found: Selection) -> list[_Column]:
         own = coding.levels.tolist() if coding.has_numbers else coding.factor.labels
         columns.append(_Column("", coding.factor.name, [own[level] for level in levels], coding))
     if len(sheet.block_names) > 1:
-        columns.append(_Column("", "Block", [sheet.block_names[block] for block in sheet.blocks]))
+        columns.append(_Column("", sheet.block_title, [sheet.block_names[k] for k in sheet.blocks]))
     columns.append(_Column("", sheet.response, sheet.measured.tolist()))
-    # A factor may be called Block too, so a title that is taken gets a mark.
-    titles: list[str] = []
-    for column in columns:
-        titles.append(column.title + "_" * titles.count(column.title))
+    # A factor and the blocks may both be called Block, so a title that is taken gets a mark.
+    own = [column.title for column in columns]
+    titles = [title + "_" * own[:place].count(title) for place, title in enumerate(own)]
     words = identifiers(titles, _RESERVED)
     return [c._replace(identifier=words[title]) for c, title in zip(columns, titles, strict=True)]
 

@@ -11,6 +11,7 @@ from doems.algebra import Monomial
 from doems.budget import Meter
 from doems.regression import Posterior, Predictive, Prior, regress
 from doems.selection.heredity import prior_of
+from doems.selection.mattering import with_plain_terms
 from doems.selection.terms import Terms
 from doems.selection.worksheet import Worksheet
 
@@ -88,9 +89,9 @@ class Model:
 
 
 def fit_model(sheet: Worksheet, terms: Terms, kept: Sequence[Monomial], meter: Meter) -> Model:
-    prior = prior_of(terms, kept)
+    prior, columns = prior_of(terms, kept), terms.at(sheet.runs)
     posterior = regress(
-        terms.at(sheet.runs),
+        columns,
         sheet.values,
         prior,
         fixed=sheet.block_columns,
@@ -100,4 +101,5 @@ def fit_model(sheet: Worksheet, terms: Terms, kept: Sequence[Monomial], meter: M
         sizes_above=LEAST_LISTED,
         meter=meter,
     )
+    posterior = with_plain_terms(posterior, *map(sheet.within_blocks, (columns, sheet.values)))
     return Model(sheet, terms, prior, posterior)
