@@ -16,8 +16,8 @@ from doems.reading import (
 )
 from doems_site.serving.questions import recall
 
-# A shorter table is read in less time than a job takes to start.
-_WORTH_A_JOB = 200_000
+# A shorter text is read in under 0.1 s, which is not worth a job. One of 200 kB takes 0.6 s.
+_WORTH_A_JOB = 20_000
 
 
 class Table(NamedTuple):
