@@ -45,8 +45,7 @@ def page(
             return download(sheet_text(*answer.plan.sheet()), "next-round.csv")
     elif not form.errors and (chosen := chosen_format(SELECTION_FORMATS, given)):
         return download(chosen.render(found), f"selection.{chosen.extension}")
-    model, effects = details.model, [effect for effect in found.terms if effect.informed]
-    drawn = max(_FEWEST_DRAWN, sum(effect.probability >= _DRAWN_FROM for effect in effects))
+    model = details.model
     predictions = answer.predictions.predictions if answer.predictions else ()
     return {
         "result": found,
@@ -54,7 +53,7 @@ def page(
         "modelled": model.sheet.modelled,
         "in_doubt": not details.has_sure_term,
         "likely": LIKELY,
-        "effects": effects_plot(effects[: min(drawn, _MOST_DRAWN)], aliased=details.aliased),
+        "effects": leading_effects(found),
         "listed": [
             (effect, [(size.level, interval_text(*size[1:])) for size in effect.sizes])
             for effect in found.terms[:_MOST_LISTED]
@@ -87,6 +86,13 @@ def page(
         "formula": r_formula(found),
         "next_round": {name: form.data[name] for name in _CARRIED if form.data.get(name)},
     }
+
+
+def leading_effects(found: Selection) -> dict[str, Any]:
+    """The plot of the likeliest terms, which a study's page shows too."""
+    effects = [effect for effect in found.terms if effect.informed]
+    drawn = max(_FEWEST_DRAWN, sum(effect.probability >= _DRAWN_FROM for effect in effects))
+    return effects_plot(effects[: min(drawn, _MOST_DRAWN)], aliased=details_of(found).aliased)
 
 
 def _shown(prediction: Prediction) -> dict[str, str]:
