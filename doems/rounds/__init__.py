@@ -4,6 +4,7 @@ from doems.rounds.adding import recounted, with_options, with_round
 from doems.rounds.columns import RESPONSE
 from doems.rounds.joined_table import experiments_of
 from doems.rounds.removing import without_round
+from doems.rounds.size import size_beyond
 from doems.rounds.study import SCALE_OPTIONS, Round, Study
 from doems.rounds.study_file import is_study_file, study_in, study_text
 
@@ -15,6 +16,7 @@ __all__ = [
     "experiments_of",
     "is_study_file",
     "recounted",
+    "size_beyond",
     "study_in",
     "study_text",
     "with_options",

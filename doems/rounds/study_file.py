@@ -37,11 +37,13 @@ def is_study_file(content: bytes | str) -> bool:
     return any(f'"{_MARK}":'.encode(encoding) in data for encoding in ("utf-8", "utf-16-le"))
 
 
-def study_in(content: bytes | str) -> Study:
+def study_in(content: bytes | str, *, trusted: bool = False) -> Study:
+    """The study in a file. A `trusted` one, which no user has held, is not searched for edits."""
     try:
         data = json.loads(content.removeprefix("\ufeff") if isinstance(content, str) else content)
         version = data[_MARK]
-        json.dumps(data, ensure_ascii=False).encode()  # JSON can spell half a character
+        if not trusted:
+            json.dumps(data, ensure_ascii=False).encode()  # JSON can spell half a character
     except (ValueError, RecursionError, TypeError, KeyError):
         raise InputError("This is not a whole study file. Download the study again.") from None
     if type(version) is not int or version < 1:
@@ -59,7 +61,7 @@ def study_in(content: bytes | str) -> Study:
     if len(study.rounds) > MAX_ROUNDS:
         raise _damaged("rounds", f"The limit is {MAX_ROUNDS}")
     rounds = tuple(_checked(each, place) for place, each in enumerate(study.rounds))
-    if data.get("checksum") != _checksum(study):
+    if not trusted and data.get("checksum") != _checksum(study):
         raise InputError(
             "The tables in this study file were edited or damaged. Download the study again. To "
             "correct a value, add the corrected table as a round."

@@ -17,7 +17,7 @@ class StudyAdmin(admin.ModelAdmin):
     ordering = ("changed",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[StoredStudy]:
-        return super().get_queryset(request).defer("file")
+        return super().get_queryset(request).defer("file", "outline")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

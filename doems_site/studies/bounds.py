@@ -1,5 +1,6 @@
-"""How much may be saved, and how often. Call these while holding the store's lock."""
+"""How much may be saved, and how often."""
 
+from collections.abc import Mapping
 from datetime import timedelta
 from ipaddress import IPv6Address, ip_address, ip_network
 from math import ceil
@@ -9,6 +10,7 @@ from django.db.models import Sum
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
+from doems.rounds import size_beyond
 from doems.wording import count_of
 from doems_site.studies.models import RecentSave, StoredStudy
 
@@ -21,22 +23,31 @@ class RefusedError(Exception):
         self.status, self.title, self.retry_after = status, title, retry_after
 
 
-def check_size(size: int) -> None:
+def check_could_fit(content: bytes | str, options: Mapping[str, str]) -> None:
+    """Refuse a file that is too large for any study, before time is spent on reading it."""
+    if size := size_beyond(int(settings.STUDY_MEGABYTES * 2**20), content, options):
+        _check_size(size)
+
+
+def _check_size(size: int) -> None:
     if size > settings.STUDY_MEGABYTES * 2**20:
         raise RefusedError(
             413,
             "The study would be too large",
-            f"The study would take {size / 2**20:.3g} MB, but the limit is "
+            f"The study would take about {size / 2**20:.3g} MB, but the limit is "
             f"{settings.STUDY_MEGABYTES:g} MB. Nothing was saved. Keep fewer nodes, remove a "
             "round, or start another study.",
         )
 
 
 def check_room(size: int, before: int = 0) -> None:
-    """A study may always shrink, even past bounds that were lowered since it was saved."""
+    """Call it while holding the store's lock, so that two saves cannot share the same room.
+
+    A study may always shrink, even past bounds that were lowered since it was saved.
+    """
     if size <= before:
         return
-    check_size(size)
+    _check_size(size)
     total = StoredStudy.objects.aggregate(total=Sum("size"))["total"] or 0
     if total - before + size > settings.ALL_STUDIES_MEGABYTES * 2**20:
         raise RefusedError(
@@ -49,6 +60,7 @@ def check_room(size: int, before: int = 0) -> None:
 
 
 def count_new_study(address: str) -> None:
+    """Call it while holding the store's lock."""
     now = timezone.now()
     RecentSave.objects.filter(at__lte=now - _HOUR).delete()
     who = salted_hmac("studies", _network(address), algorithm="sha256").hexdigest()

@@ -1,107 +1,157 @@
-"""What a study's rounds say so far, and what to run next. The workbench's forms work it out."""
+"""What a study's rounds say so far, and what to run next.
 
-import json
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+The workbench's questions work this out, in one job. What it returns is small whatever the size of
+the study, and holds neither link, so all the study's readers share it.
+"""
+
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from hashlib import sha256
 from typing import Any
 
+from django.template.loader import render_to_string
+
 import doems
+from doems import InputError
 from doems.algebra import Point
 from doems.exports import inferred_network, plan_sheet, sheet_text
-from doems.reading import continued_sheet, records_in, sheet_header
+from doems.reading import ID_TITLE, continued_sheet, is_routine, records_in, sheet_header, worksheet
 from doems.rounds import RESPONSE, Study, experiments_of
+from doems.selection import LIKELY, details_of, setting_text
 from doems_site.questions.analyze import NEXT
-from doems_site.questions.infer import INFER, PLAN_OPTIONS
-from doems_site.studies.store import Saved
-from doems_site.workbench.forms.making import form_for
-from doems_site.workbench.forms.question import QuestionForm
+from doems_site.questions.infer import INFER
+from doems_site.questions.select import SELECT
+from doems_site.studies.asking import asked, response_of
+from doems_site.studies.history import edge_history, is_quick, term_history
+from doems_site.studies.outline import question_for
 from doems_site.workbench.networks.diagram import diagram
 from doems_site.workbench.networks.levels import levels_in
+from doems_site.workbench.selection.page import leading_effects
 
 
 @dataclass(frozen=True)
 class Findings:
-    """`sheet` gives the open plan, to fill in; `context` is for the page."""
-
+    # For studies/study.html.
     context: dict[str, Any]
-    sheet: Iterable[str] | None = None
+    # The sheet of the next round, to fill in, if there is a plan. It repeats all the study's rows,
+    # and is compressed because every view of the page loads it.
+    packed_sheet: bytes = b""
+
+    @property
+    def sheet(self) -> str:
+        return zlib.decompress(self.packed_sheet).decode()
+
+    @property
+    def stamp(self) -> str:
+        """A link with it gives the sheet of the plan that was shown, or else none."""
+        return sha256(self.packed_sheet).hexdigest()[:12]
 
 
-def findings_of(saved: Saved, stamp: str = "") -> Findings:
-    if saved.study.has_outcomes:
-        return _inferred(saved, stamp)
-    if saved.study.rounds:
-        return _completed(saved, stamp)
-    if sheet := saved.study.first_sheet:
-        return Findings({"additions": saved.study.first_plan}, [sheet])
-    return Findings({})
+def _findings(context: dict[str, Any], sheet: Iterable[str] | None) -> Findings:
+    text = "".join(sheet or ())
+    return Findings(context, zlib.compress(text.encode(), level=1) if text else b"")
 
 
-def _inferred(saved: Saved, stamp: str) -> Findings:
-    count = saved.study.settings.get("plan", "")
-    form = form_for(INFER)({"study": saved.key, "plan": count, "stamp": stamp})
-    answer = form.answer()
-    context: dict[str, Any] = {"page": "infer", "faults": _faults(form)}
-    if answer is None:
-        return Findings(context)
-    found = answer.inference
-    batch, levels = answer.plan, levels_in(answer.experiments, found.levels)
-    context |= diagram(found, inferred_network(found), answer.experiments, levels)
-    context |= {
-        "found": found,
-        "batch": batch,
-        "stamp": form.calls.stamp,
+def findings_of(study: Study, wants_history: bool) -> Findings:
+    """A long study has its history worked out only for a reader who `wants_history`."""
+    question, with_history = question_for(study), wants_history or is_quick(study)
+    if question == INFER.name:
+        return _inferred(study, with_history)
+    if question == SELECT.name:
+        return _selected(study, with_history)
+    if question == NEXT.name:
+        return _completed(study)
+    return _findings({"additions": study.first_plan}, [study.first_sheet])
+
+
+def _inferred(study: Study, with_history: bool) -> Findings:
+    answer, faults = asked(INFER, study, {"plan": study.settings.get("plan", "")})
+    found, plan = answer.inference, answer.plan
+    levels = levels_in(answer.experiments, found.levels)
+    wiring = diagram(found, inferred_network(found), answer.experiments, levels)
+    has_plan = plan is not None and bool(plan.experiments)
+    context = {
+        "verdict": found.trust,
+        "is_doubtful": not found.validation.beats_baselines,
+        "notices": _cautions(found.notices),
+        "faults": faults,
+        "wiring": render_to_string("workbench/wiring.html", wiring | {"result": found}),
+        "planned": render_to_string("workbench/planned.html", {"batch": plan}) if has_plan else "",
+        "why_no_plan": plan.verdict if plan else "",
         "thresholds": levels.thresholds(),
+        "history_of": "edge",
     }
-    context["cuts"] = records_in(answer.experiments).cuts
-    return Findings(context, plan_sheet(batch) if batch and batch.experiments else None)
+    if with_history:
+        context["history"] = edge_history(study, found, cuts=records_in(answer.experiments).cuts)
+    return _findings(context, plan_sheet(plan) if plan and has_plan else None)
 
 
-def _completed(saved: Saved, stamp: str) -> Findings:
-    """With no outcomes yet, the plan is what leaves a single model basis."""
-    form = form_for(NEXT)({"study": saved.key, "stamp": stamp, "search": "brief"})
-    answer = form.answer()
-    result = answer.result if answer else None
-    context: dict[str, Any] = {"page": "next", "faults": _faults(form), "following": result}
-    if result is None:
-        return Findings(context)
+def _selected(study: Study, with_history: bool) -> Findings:
+    given = {"response": response_of(study), "plan": study.settings.get("plan", "")}
+    try:
+        answer, faults = asked(SELECT, study, given)
+    except InputError as refusal:
+        if refusal.field:
+            raise
+        # The runs are too few, or the response has not varied yet. More runs may mend either.
+        findings = _completed(study)
+        return replace(findings, context=findings.context | {"notices": [str(refusal)]})
+    found, plan = answer.selection, answer.plan
+    runs = plan.experiments if plan else ()
+    context = {
+        "verdict": found.verdict,
+        "is_doubtful": not details_of(found).has_sure_term,
+        "notices": _cautions((*found.notices, *(plan.notices if plan else ()))),
+        "faults": faults,
+        "response": found.response,
+        "other_responses": [name for name in study.responses if name != found.response],
+        "effects": leading_effects(found),
+        "likely": LIKELY,
+        "runs": [{"setting": setting_text(run.setting), "reason": run.reason} for run in runs],
+        "history_of": "term",
+    }
+    if with_history:
+        context["history"] = term_history(study, found)
+    return _findings(context, sheet_text(*plan.sheet()) if plan and runs else None)
+
+
+def _completed(study: Study) -> Findings:
+    """With nothing measured yet, the plan is what leaves a single model basis."""
+    result, _ = asked(NEXT, study, {"search": "brief"})
     points = result.completion.points
     if points is None:
         points = tuple(candidate.point for candidate in result.candidates[:1])
-    context |= {"additions": list(map(result.space.describe, points)), "stamp": form.calls.stamp}
-    return Findings(context, _sheet_with_outcomes(saved.study, result, points))
+    context = {
+        "verdict": result.completion.verdict,
+        "additions": [result.space.describe(point) for point in points],
+        "additions_ignore_constraints": "forbidden" in study.settings,
+        "why_no_plan": "No further setting is needed. Fill in the sheet's outcomes.",
+    }
+    return _findings(context, sheet_text(*_sheet_with_outcomes(study, result, points)))
 
 
 def _sheet_with_outcomes(
     study: Study, result: doems.NextExperiments, points: Iterable[Point]
-) -> Iterator[str]:
+) -> tuple[list[str], list[list[Any]]]:
+    """The study's rows and these points, with empty columns for what is to be measured."""
     experiments = experiments_of(study)
-    header, rows = continued_sheet(experiments, points)
     names = result.names  # which the study's settings may have given
+    if not result.space.p:
+        levels = records_in(experiments).levels
+        settings = [[own[k] for own, k in zip(levels, point, strict=True)] for point in points]
+        return worksheet(names, settings, earlier=experiments)
+    header, rows = continued_sheet(experiments, points, identified=True)
     if names != experiments.names:
         header[: len(names)] = sheet_header(names, ())
     if any(title.endswith(RESPONSE) for title in header):
-        outcomes = []
-    elif result.space.p:
-        outcomes = [title for title in sheet_header((), names) if title not in header]
-    else:
-        outcomes = [f"Response{RESPONSE}"]
-    blank = [""] * len(outcomes)
-    yield from sheet_text([*header, *outcomes], ([*row, *blank] for row in rows))
+        return header, rows
+    outputs = [title for title in sheet_header((), names) if title not in header]
+    place = header.index(ID_TITLE)
+    for row in rows:
+        row[place:place] = [""] * len(outputs)
+    return [*header[:place], *outputs, *header[place:]], rows
 
 
-def _faults(form: QuestionForm[Any]) -> list[str]:
-    return [str(message) for messages in form.errors.values() for message in messages]
-
-
-def inferred_after(
-    study: Study, rounds: int, p: int, cuts: Iterable[tuple[str, tuple[float, ...]]]
-) -> doems.Inference | None:
-    """From the first so many rounds, at today's cuts, so that only the data differ."""
-    unused = ("discretise", "plan", *(option.name for option in PLAN_OPTIONS))
-    data = {name: text for name, text in study.joined_parameters().items() if name not in unused}
-    data |= {"table": study.joined(rounds), "p": str(p), "thresholds": ""}
-    if thresholds := dict(cuts):
-        data["thresholds"] = json.dumps(thresholds)
-    answer = form_for(INFER)(data).answer()
-    return answer.inference if answer else None
+def _cautions(notices: Iterable[str]) -> list[str]:
+    return [str(notice) for notice in notices if not is_routine(notice)]

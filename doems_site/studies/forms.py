@@ -1,55 +1,36 @@
 """The forms that make a study and add to it, for pages and JSON routes alike."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django import forms
+from django.core.files.base import ContentFile
 
 from doems import InputError
 from doems.limits import MAX_TEXT
-from doems.reading import Options
 from doems.rounds import SCALE_OPTIONS, Study, experiments_of, is_study_file, study_in, with_round
 from doems.wording import listing
+from doems_site.questions.analyze import POINTS
 from doems_site.questions.infer import nodes_for_prior
-from doems_site.questions.registry import QUESTIONS
+from doems_site.questions.options import PRIOR, PRIOR_FILE, PRIOR_MODE
 from doems_site.rendering.forms import Form, number_field, text_field
-from doems_site.serving import jobs
 from doems_site.studies import store
+from doems_site.studies.bounds import check_could_fit
+from doems_site.studies.outline import Packed, packed
+from doems_site.studies.settings import OPTIONS, TABLE_OPTIONS
 from doems_site.workbench.examples import EXAMPLE_OPTIONS, example_text
-from doems_site.workbench.forms.making import form_for
+from doems_site.workbench.forms.fields import field_for
+from doems_site.workbench.forms.making import EXAMPLE
 from doems_site.workbench.forms.priors import joined_prior
 
 MAX_TITLE = 200
-_QUICK_BYTES = 100_000
-_FIELDS = {
-    name: field
-    for question in QUESTIONS
-    if question.table
-    for name, field in form_for(question).base_fields.items()
-}
-READING_OPTIONS = [option.name for option in fields(Options) if option.name in _FIELDS]
-# The data, and what is asked of one result only.
-_PASSING = ("table", "points", "example", "study", "search", "predict", "hold")
-SETTINGS = [
-    name
-    for name, field in _FIELDS.items()
-    if name in SCALE_OPTIONS
-    or not (name in READING_OPTIONS or name in _PASSING or isinstance(field, forms.FileField))
-]
 
 
 def _title_field(label: str, help_text: str = "", required: bool = False) -> forms.CharField:
     return forms.CharField(
         label=label, help_text=help_text, max_length=MAX_TITLE, required=required
     )
-
-
-def _with_round(study: Study, content: bytes | str, *more: Any) -> Study:
-    """Small tables are joined on the spot, so that a busy site can still save them."""
-    if len(content) + sum(len(each.table) for each in study.rounds) < _QUICK_BYTES:
-        return with_round(study, content, *more)
-    return jobs.run(with_round, study, content, *more)
 
 
 class TitleForm(Form):
@@ -62,20 +43,17 @@ class _UploadForm(Form):
     )
     table = text_field("Or paste the table", rows=5)
 
-    def option_fields(self) -> list[forms.BoundField]:
-        """The kind of model is the study's own."""
-        return [self[name] for name in READING_OPTIONS if name != "over"]
-
-    def has_options(self) -> bool:
-        return any(n in self.errors or self.data.get(n) for n in (*READING_OPTIONS, "repeats"))
-
-    def typed(self, names: list[str]) -> dict[str, str]:
+    def typed(self, names: Iterable[str]) -> dict[str, str]:
         """The values that were given, as text that needs no form to be understood."""
-        given = {n: self.cleaned_data[n] for n in names if str(self.data.get(n) or "").strip()}
-        for name, value in given.items():
-            if len(str(value)) > MAX_TEXT:
-                raise InputError(f"The text is too long: the limit is {MAX_TEXT:,} letters.", name)
-        return {n: str(v).lower() if isinstance(v, bool) else str(v) for n, v in given.items()}
+        texts = {}
+        for name in names:
+            if str(self.data.get(name) or "").strip():
+                value = self.cleaned_data[name]
+                texts[name] = str(value).lower() if isinstance(value, bool) else str(value)
+                if len(texts[name]) > MAX_TEXT:
+                    message = f"The text is too long: the limit is {MAX_TEXT:,} letters."
+                    raise InputError(message, name)
+        return texts
 
     def _content(self) -> bytes | str:
         if file := self.cleaned_data["file"]:
@@ -89,6 +67,7 @@ class _UploadForm(Form):
 
     @property
     def _source(self) -> str:
+        """The field beside which a fault of the table is shown."""
         return "file" if self.files.get("file") else "table"
 
 
@@ -96,72 +75,114 @@ class RoundForm(_UploadForm):
     name = _title_field("Name of the round", "Optional: the file's name otherwise.")
     repeats = number_field(
         "Last round that it repeats",
-        "Its rows from that round and before count once; 0 makes all new. Otherwise guessed.",
+        "Its rows from that round and before count once; 0 makes all new. Usually not needed.",
     )
 
-    def add_to(self, key: str) -> store.Saved | None:
-        """The study with this round, or None if the form has errors."""
+    def option_fields(self) -> list[forms.BoundField]:
+        """The kind of model is the study's own, so “over” is not offered."""
+        return [self[name] for name in TABLE_OPTIONS if name != "over"]
+
+    def has_options(self) -> bool:
+        return any(
+            name in self.errors or self.data.get(name) for name in (*TABLE_OPTIONS, "repeats")
+        )
+
+    def add_to(self, saved: store.Saved) -> tuple[store.Saved, bool] | None:
+        """The study with this round, and whether the round is new. None if the form has errors."""
         if self.is_valid():
             with self.blaming(self._source):
-                content, data = self._content(), self.cleaned_data
+                content, options = self._content(), self.typed(TABLE_OPTIONS)
                 if not content.strip():
                     raise InputError("Choose the filled-in sheet, or paste its table.")
                 if is_study_file(content):
                     raise InputError("This is a whole study, not a round's table.")
-                given = (
-                    self.typed(READING_OPTIONS),
-                    data["name"] or self._file_name,
-                    data["repeats"],
-                )
-                return store.change(key, lambda study: _with_round(study, content, *given))
+                check_could_fit(content, _likely_options(saved) | options)
+                name, repeats = self.cleaned_data["name"], self.cleaned_data["repeats"]
+                arguments = (content, options, name or self._file_name, repeats)
+                return store.change(saved.key, with_round, *arguments, added_bytes=len(content))
         return None
+
+
+def _likely_options(saved: store.Saved) -> dict[str, str]:
+    """A new file will probably be read as the last one was."""
+    rounds, settings = saved.outline.rounds, saved.outline.settings
+    scale = {name: settings[name] for name in SCALE_OPTIONS if name in settings}
+    return scale | (rounds[-1].options if rounds else {})
+
+
+@dataclass(frozen=True)
+class _NewStudy:
+    """What was given for a new study: a table with its options and settings, or a study file."""
+
+    title: str
+    content: bytes | str
+    file_name: str
+    options: dict[str, str]
+    settings: dict[str, str]
+    prior_file: ContentFile | None
+
+    def packed(self) -> Packed:
+        study = study_in(self.content) if is_study_file(self.content) else self._from_table()
+        title = self.title or study.title[:MAX_TITLE] or default_title(study.nodes)
+        return packed(replace(study, title=title))
+
+    def _from_table(self) -> Study:
+        study = with_round(Study("", self.settings), self.content, self.options, self.file_name)
+        # The scale belongs to the study from the start, and so outlasts its first round.
+        study = replace(study, rounds=(replace(study.rounds[0], settings={}),))
+        if self.prior_file is None:
+            return study
+        typed = self.settings.get(PRIOR.name, "")
+        mode = self.settings.get(PRIOR_MODE.name, str(PRIOR_MODE.default))
+        nodes = nodes_for_prior(experiments_of(study))
+        prior = joined_prior(typed, self.prior_file, mode, *nodes)
+        return replace(study, settings=study.settings | {PRIOR.name: prior or ""})
 
 
 class NewStudyForm(_UploadForm):
     title = _title_field("Title", "Optional: the nodes' names otherwise.")
 
-    def study(self) -> Study | None:
-        """From a table and its settings, or from a study file. None if the form has errors."""
+    def study(self) -> Packed | None:
+        """None if the form has errors."""
         if self.is_valid():
             with self.blaming(self._source):
-                study = self._given_study()
-                return replace(study, title=self.cleaned_data["title"] or _title_of(study))
+                given = self._given()
+                size = len(given.content) + (given.prior_file.size if given.prior_file else 0)
+                return store.run(given.packed, size=size)
         return None
 
-    def _given_study(self) -> Study:
+    def _given(self) -> _NewStudy:
         data = self.cleaned_data
-        content = self._content() or data["points"]
-        options, kept = self.typed(READING_OPTIONS), self.typed(SETTINGS)
-        if is_study_file(content):
-            return study_in(content)
-        if not content.strip() and data["example"]:
-            content = example_text(data["example"])
-            options = EXAMPLE_OPTIONS.get(data["example"], {}) | options
+        content, options = self._content() or data[POINTS.name], self.typed(TABLE_OPTIONS)
+        if not content.strip() and (example := data[EXAMPLE.name]):
+            content, options = example_text(example), EXAMPLE_OPTIONS.get(example, {}) | options
         if not content.strip():
             raise InputError("Give a table, or a file.")
-        study = _with_round(Study("", kept), content, options, self._file_name)
-        if file := data["prior_file"]:
-            nodes = nodes_for_prior(experiments_of(study))
-            prior = joined_prior(data["prior"], file, data["prior_mode"] or "favoured", *nodes)
-            return replace(study, settings=study.settings | {"prior": prior or ""})
-        return study
+        if not is_study_file(content):
+            check_could_fit(content, options)
+        prior = data[PRIOR_FILE.name]
+        return _NewStudy(
+            title=data["title"],
+            content=content,
+            file_name=self._file_name,
+            options=options,
+            settings=self.typed(OPTIONS),
+            prior_file=ContentFile(prior.read(), prior.name) if prior else None,
+        )
 
 
-# The workbench's own fields, so that an option means the same here.
-RoundForm.base_fields |= {name: _FIELDS[name] for name in READING_OPTIONS}
+# These are the questions' own options, so that each means the same here.
+RoundForm.base_fields |= {name: field_for(option) for name, option in TABLE_OPTIONS.items()}
 NewStudyForm.base_fields |= {
-    name: _FIELDS[name] for name in (*READING_OPTIONS, *SETTINGS, "points", "example", "prior_file")
+    option.name: field_for(option)
+    for option in (*TABLE_OPTIONS.values(), *OPTIONS.values(), POINTS, EXAMPLE, PRIOR_FILE)
 }
-
-
-def _title_of(study: Study) -> str:
-    return study.title[:MAX_TITLE] or default_title(study.nodes)
 
 
 def default_title(names: Sequence[str]) -> str:
     return f"Study of {listing(names, 4)}"[:MAX_TITLE]
 
 
-def settings_in(state: Mapping[str, Any]) -> dict[str, str]:
-    """For a plan. Its sheet has the nodes' names, which the results may list in another order."""
-    return {name: str(state[name]) for name in SETTINGS if state.get(name) and name != "names"}
+def settings_of_plan(state: Mapping[str, Any]) -> dict[str, str]:
+    """A plan's sheet has the nodes' names, which the results may list in another order."""
+    return {name: str(state[name]) for name in OPTIONS if state.get(name) and name != "names"}

@@ -8,7 +8,9 @@ class StoredStudy(models.Model):
     revision = models.PositiveIntegerField(default=0, editable=False)
     size = models.PositiveBigIntegerField("bytes")
     changed = models.DateTimeField(auto_now=True)
-    file = models.TextField(editable=False)  # last, so that SQLite need not pass over it
+    file = models.TextField(editable=False)
+    # What the study's pages need of the file, as JSON. The two are always written together.
+    outline = models.TextField(db_default="", editable=False)
 
     class Meta:
         verbose_name, verbose_name_plural = "study", "studies"

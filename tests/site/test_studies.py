@@ -1,64 +1,25 @@
 """Saved studies, through their pages, routes and commands."""
 
 import csv
-import html
 import io
 import json
 import logging
 import re
+from contextlib import nullcontext
 from datetime import timedelta
+from itertools import cycle
 
 import pytest
 from django.conf import settings as site_settings
 from django.core.management import CommandError
 from django.utils import timezone
 
-from doems.exports import csv_text
 from doems.rounds import with_round
 from doems_site.studies import store
 from doems_site.studies.models import RecentSave, StoredStudy
-from tests.peers import EXAMPLES
+from doems_site.studies.turns import turn
 from tests.site.reading import HOSTILE, command, content, upload, visible_text
-
-HEADER = "A,B,C,C_next\n"
-FIRST = HEADER + "0,0,0,0\n0,1,0,0\n1,1,0,1\n"
-MORE = "1,0,1,0\n1,1,1,1\n1,0,0,0\n0,1,1,0\n"
-API = "/api/v1/studies"
-
-
-def saved(client, table=FIRST, **given):
-    response = client.post(API, {"title": "Kinases", "table": table, **given})
-    assert response.status_code == 200, response.content
-    return response.json()
-
-
-def add(client, key, table=HEADER + MORE):
-    return client.post(f"{API}/{key}/rounds", {"file": upload(table.encode())})
-
-
-def press(client, page, label, **typed):
-    """Post the form that holds this button, as a browser would."""
-    form = next(f for f in re.findall(r"<form.*?</form>", content(page), re.S) if label in f)
-    hidden = re.findall(r'type="hidden" name="([^"]*)" value="([^"]*)"', form)
-    data = {name: html.unescape(value) for name, value in hidden}
-    action = re.search('action="([^"]*)"', form)
-    return client.post(
-        action[1] if action else page.request["PATH_INFO"], data | typed, follow=True
-    )
-
-
-def filled(sheet):
-    """With 1 in every empty cell that awaits an outcome."""
-    header, *rows = csv.reader(io.StringIO(sheet))
-    holds = ("knockout", "overexpressed")
-    cells = (
-        [c or "1" * (t not in holds) for t, c in zip(header, row, strict=True)] for row in rows
-    )
-    return "".join(csv_text(header, cells))
-
-
-def key_of(page):
-    return page.redirect_chain[-1][0].split("/")[2]
+from tests.site.saving import API, FIRST, HEADER, MORE, add, filled, key_of, press, saved
 
 
 def test_a_campaign_from_a_result_to_its_second_round(client):
@@ -131,6 +92,19 @@ def test_any_result_can_be_saved_and_continued(client, path, asked, sheet_starts
     assert "Change the settings" not in page
 
 
+@pytest.mark.parametrize("steady", ["", "true"])
+def test_a_screen_takes_its_sheet_of_measurements_with_no_option(client, steady):
+    asked = {"names": "A, B, C", "count": 6, "steady": steady}
+    key = key_of(press(client, client.get("/screen/", asked), "Save this study"))
+    values = cycle(["7.71", "10.92", "11.03", "7.54", "7.85"])
+    for number in (1, 2):
+        sheet = filled(content(client.get(f"/study/{key}/sheet.csv")), values)
+        assert add(client, key, sheet).json()["rounds"][number - 1]["warnings"] == []
+    assert "Thresholds, the same for all rounds: A on (>9." in visible_text(
+        client.get(f"/study/{key}/")
+    )
+
+
 def test_a_regression_goes_from_its_design_to_its_results(client):
     asked = {"over": "reals", "levels": "Broth: LB, M9; Dose: 0, 5, 20", "monomials": "Broth, Dose"}
     key = key_of(press(client, client.get("/design/", asked | {"m": 4}), "Save this study"))
@@ -149,7 +123,7 @@ def test_a_regression_goes_from_its_design_to_its_results(client):
 def test_a_worksheet_goes_on_with_its_own_response(client, over):
     worksheet = "RunOrder,Blocks,A,B,Yield\n1,1,-1,-1,40.8\n2,1,1,1,56.5\n"
     key = saved(client, worksheet, over=over)["id"]
-    sheet = content(client.get(f"/study/{key}/sheet.csv")).replace(",,,\r", ",,,47.1\r")
+    sheet = content(client.get(f"/study/{key}/sheet.csv")).replace(",\r", ",47.1\r")
     page = press(client, client.get(f"/study/{key}/rounds/"), "Add the round", table=sheet)
     assert "Round 2 added 1 row" in visible_text(page)
     assert 'name="over"' not in content(client.get(f"/study/{key}/rounds/"))
@@ -225,8 +199,9 @@ def test_a_prior_in_a_study_file_is_never_a_path(client, tmp_path):
         command("infer", path)
 
 
-def test_a_round_that_another_overtakes_is_added_after_it(client):
+def test_a_round_that_another_machine_overtakes_is_added_after_it(client, monkeypatch):
     key, tries = saved(client)["id"], []
+    monkeypatch.setattr(store, "turn", nullcontext)
 
     def overtaken(study):
         if not tries:
@@ -234,15 +209,87 @@ def test_a_round_that_another_overtakes_is_added_after_it(client):
         tries.append(len(study.rounds))
         return with_round(study, HEADER + "0,0,1,0\n", {})
 
-    assert list(map(len, store.change(key, overtaken).study.new_rows())) == [3, 4, 1]
+    longer, _ = store.change(key, overtaken)
+    assert [each.new_rows for each in longer.outline.rounds] == [3, 4, 1]
     assert tries == [1, 2]
+
+
+def test_a_change_waits_for_its_turn_until_a_deadline(client, settings):
+    key = saved(client)["id"]
+    settings.LONG_SECONDS = 0.05
+    with turn(StoredStudy.objects.get().pk):
+        refused = add(client, key)
+        assert client.get(f"/study/{key}/").status_code == 200
+    assert (refused.status_code, "your turn" in refused.json()["detail"]) == (503, True)
+    assert len(add(client, key).json()["rounds"]) == 2
+
+
+def test_a_double_click_adds_one_round_and_removes_one(client):
+    key = saved(client)["id"]
+    page, table = client.get(f"/study/{key}/rounds/"), HEADER + MORE
+    assert "Round 2 added 4 rows" in visible_text(press(client, page, "Add the", table=table))
+    assert "counts once" in visible_text(press(client, page, "Add the", table=table))
+    again = add(client, key).json()
+    assert (len(again["rounds"]), again["round_added"]) == (2, False)
+    page = client.get(f"/study/{key}/rounds/{again['rounds'][1]['id']}/")
+    for _ in range(2):
+        assert "1 round, 3 rows" in visible_text(press(client, page, "Remove round 2"))
+
+
+def test_a_reader_sees_the_prior_and_the_constraints(client):
+    study = saved(client, prior="A -> C", prior_mode="required", max_changes=1, forbidden=HOSTILE)
+    page = client.get(study["read_only_url"])
+    shown = ("A -> C", "required: in every rule", "Most changes at once", HOSTILE)
+    assert all(text in visible_text(page) for text in shown)
+    assert HOSTILE not in content(page)
+    assert "rest on the data alone" in visible_text(client.get(saved(client)["url"]))
+
+
+def test_a_view_loads_no_table_once_its_answer_is_kept(client, monkeypatch):
+    study = saved(client)
+    client.get(study["url"])
+    monkeypatch.delattr(store.Saved, "file")
+    assert "Download the sheet" in content(client.get(study["read_only_url"]))
+    assert client.get(f"{study['url']}sheet.csv").status_code == 200
+
+
+def test_the_sheet_is_that_of_the_plan_shown(client):
+    study = saved(client)
+    link = re.search(r'href="([^"]*sheet.csv[^"]*)"', content(client.get(study["url"])))[1]
+    assert content(client.get(link)) == content(client.get(f"{study['url']}sheet.csv"))
+    add(client, study["id"])
+    assert client.get(link).status_code == 404
+
+
+def test_a_table_that_can_never_fit_is_refused_unread(client, settings):
+    key = saved(client)["id"]
+    settings.STUDY_MEGABYTES = 0.5
+    table = HEADER + MORE * 4000 + "1,1,maybe,1\n"
+    for response in (add(client, key, table), client.post(API, {"table": table})):
+        assert (response.status_code, "0.5 MB" in response.json()["detail"]) == (413, True)
+
+
+def test_a_long_study_is_changed_and_read_in_jobs(client, monkeypatch):
+    monkeypatch.setattr(store, "_WORTH_A_JOB", 0)
+    key = saved(client, prior_file=upload(b"A\tactivates\tC\n"))["id"]
+    assert add(client, key, HEADER + MORE + "1,1,maybe,1\n").status_code == 400
+    add(client, key)
+    press(client, client.post("/infer/", {"study": key, "settable": "B"}), "Keep these settings")
+    assert content(client.get(f"/study/{key}/table.csv")).split() == (FIRST + MORE).split()
+    assert client.get(f"{API}/{key}").json()["settings"]["settable"] == "B"
+
+
+def test_a_misspelt_parameter_is_named(client):
+    study = saved(client, priors="A -> C")
+    assert study["ignored"] == ["priors"]
+    assert "not understood" in visible_text(client.get(study["url"], {"histroy": 1}))
 
 
 def test_a_failed_computation_leaves_the_study_within_reach(client, monkeypatch):
     def fail(*arguments):
         raise RuntimeError
 
-    monkeypatch.setattr("doems_site.studies.pages.findings_of", fail)
+    monkeypatch.setattr("doems_site.studies.store.Saved.recall", fail)
     text = visible_text(client.get(saved(client)["url"]))
     assert all(part in text for part in ("computation failed", "Round 1", "Rename or delete"))
 
@@ -320,8 +367,12 @@ def test_a_doubtful_verdict_is_amber_on_the_study_as_in_infer(client):
 
 
 def test_the_history_says_where_an_edge_had_the_other_sign(client):
-    key = saved(client, (EXAMPLES / "screen.csv").read_text(), discretise=2)["id"]
-    add(client, key, (EXAMPLES / "screen-round-2.csv").read_text())
-    text = visible_text(client.get(f"/study/{key}/?history"))
-    assert re.search(r"Gata6 activates Nanoginhibits \d+%\d+%", text)
-    assert re.search(r"Erk inhibits Nanog\d+%>99%", text)
+    def table(*rows):
+        return "A,B,B_next\n" + "".join(rows)
+
+    inhibited, activated = "0,0,1\n0,1,1\n1,0,0\n1,1,0\n", "1,1,1\n1,0,1\n0,1,0\n0,0,0\n"
+    key = saved(client, table(inhibited * 2))["id"]
+    client.post(f"{API}/{key}/rounds", {"table": table(activated * 20), "repeats": 0})
+    assert re.search(
+        r"A activates Binhibits >?\d+%>?\d+%", visible_text(client.get(f"/study/{key}/"))
+    )

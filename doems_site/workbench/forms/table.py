@@ -61,7 +61,7 @@ class TableForm(QuestionForm[Answer]):
         has_own_table = bool(
             self.files.get("file") or str(self.data.get(self._text_box, "")).strip()
         )
-        self.saved, self.data = with_study(self.data, self.fields.keys(), replaced=has_own_table)
+        self.saved, self.data = with_study(self.data, self.question, replaced=has_own_table)
 
         # What reading the table leaves for the page to show.
         self.remedies: list[Button] = []
@@ -207,7 +207,7 @@ class TableForm(QuestionForm[Answer]):
         """The table as text, with no more than the nodes kept, and the options that read it."""
         state = super().state()
         if self.saved:
-            state = differing_from(self.saved, state, self.fields.keys())
+            state = differing_from(self.saved, state, self.question)
         elif self._table and (reading := self._table.reading) and reading.options.nodes:
             state[self._text_box] = reading.as_text()
         for option in FILE_OPTIONS:

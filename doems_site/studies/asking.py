@@ -1,0 +1,41 @@
+"""Putting one of the workbench's questions to a study."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+from doems import InputError
+from doems.rounds import Study
+from doems_site.questions.question import Question
+from doems_site.studies.settings import parameters_for
+from doems_site.workbench.forms.making import form_for
+
+Answer = TypeVar("Answer")
+
+
+def asked(
+    question: Question[Answer], study: Study, given: Mapping[str, str]
+) -> tuple[Answer, list[str]]:
+    """The answer that the question's own page gives for this study, and any faults of its plan."""
+    parameters = parameters_for(question, study.parameters()) | dict(given)
+    return answer_to(question, study.table(identified=True), parameters)
+
+
+def answer_to(
+    question: Question[Answer], table: str, parameters: Mapping[str, str]
+) -> tuple[Answer, list[str]]:
+    """If there is no answer, the error has a `field` only where a setting is at fault."""
+    assert question.table
+    form = form_for(question)({**parameters, question.table.name: table})
+    answer = form.answer()
+    if form.stopped:
+        raise form.stopped
+    faults = [str(message) for messages in form.errors.values() for message in messages]
+    if answer is None:
+        field = next((name for name in form.errors if name in parameters), None)
+        raise InputError(" ".join(faults), field)
+    return answer, faults
+
+
+def response_of(study: Study) -> str:
+    """The response that the user chose or else, of several, the first."""
+    return study.settings.get("response") or study.responses[0]
