@@ -11,7 +11,7 @@ from doems.rounds.removing import place_of, without_round
 from doems.rounds.repeats import Repeats, repeats_in
 from doems.rounds.study import CHOICE_OPTIONS, MAX_ROUNDS, SCALE_OPTIONS, WITHDRAWN, Round, Study
 from doems.rounds.uploads import Upload
-from doems.rounds.ways import settings_from, uploads_from
+from doems.rounds.ways import lasting_options, settings_from, uploads_from
 
 
 def with_round(
@@ -104,7 +104,7 @@ def with_options(study: Study, options: Mapping[str, str]) -> Study:
         scale = {name: text for name, text in options.items() if name in SCALE_OPTIONS}
         own = replace(study, settings=study.settings | scale, rounds=(replace(only, settings={}),))
         return _with_last_round_again(own, options=options, repeats=None)
-    for name in options.keys() - {*SCALE_OPTIONS, *CHOICE_OPTIONS}:
+    for name in options.keys() - {*lasting_options(study.settings), *CHOICE_OPTIONS}:
         raise InputError(
             f"“{name}” describes one file, and this study has joined several. To read a round "
             "another way, remove it and add it again."

@@ -76,10 +76,15 @@ def needed_settings(study: Study, given: Round) -> dict[str, str]:
     return {name: text for name, text in given.options.items() if name in lacking}
 
 
+def lasting_options(options: Mapping[str, str]) -> tuple[str, ...]:
+    """The names of the reading options that hold for a whole study, given that it has these."""
+    # Over the reals the joined table keeps the factors' words, and so needs their order.
+    return (*SCALE_OPTIONS, "levels") if options.get("over") == "reals" else SCALE_OPTIONS
+
+
 def settings_from(study: Study, upload: Upload, given: Mapping[str, str]) -> dict[str, str]:
     """The options of a file that hold for the whole study, apart from those that came from it."""
-    # Over the reals the joined table keeps the factors' words, and so needs their order.
-    lasting = (*SCALE_OPTIONS, "levels") if upload.options.get("over") == "reals" else SCALE_OPTIONS
+    lasting = lasting_options(upload.options)
     inherited = _scale_of(study)
     return {
         name: text

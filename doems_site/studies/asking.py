@@ -17,15 +17,18 @@ def asked(
 ) -> tuple[Answer, list[str]]:
     """The answer that the question's own page gives for this study, and any faults of its plan."""
     parameters = parameters_for(question, study.parameters()) | dict(given)
-    return answer_to(question, study.table(identified=True), parameters)
+    return answer_to(question, study.table(identified=True), parameters, on_page=True)
 
 
 def answer_to(
-    question: Question[Answer], table: str, parameters: Mapping[str, str]
+    question: Question[Answer], table: str, parameters: Mapping[str, str], *, on_page: bool = False
 ) -> tuple[Answer, list[str]]:
-    """If there is no answer, the error has a `field` only where a setting is at fault."""
+    """Only an answer `on_page` comes with a plan that was not asked for.
+
+    If there is no answer, the error has a `field` only where a setting is at fault.
+    """
     assert question.table
-    form = form_for(question)({**parameters, question.table.name: table})
+    form = form_for(question)({**parameters, question.table.name: table}, on_page=on_page)
     answer = form.answer()
     if form.stopped:
         raise form.stopped

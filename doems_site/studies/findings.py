@@ -5,19 +5,19 @@ the study, and holds neither link, so all the study's readers share it.
 """
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from typing import Any
 
 from django.template.loader import render_to_string
 
-import doems
-from doems import InputError
+from doems import Experiments, InputError
 from doems.algebra import Point
+from doems.designs import Space, run_sheet, unpack
 from doems.exports import inferred_network, plan_sheet, sheet_text
-from doems.reading import ID_TITLE, continued_sheet, is_routine, records_in, sheet_header, worksheet
-from doems.rounds import RESPONSE, Study, experiments_of
+from doems.reading import ID_TITLE, continued_sheet, is_routine, records_in, sheet_header
+from doems.rounds import RESPONSE, Study
 from doems.selection import LIKELY, details_of, setting_text
 from doems_site.questions.analyze import NEXT
 from doems_site.questions.infer import INFER
@@ -66,7 +66,7 @@ def findings_of(study: Study, wants_history: bool) -> Findings:
 
 
 def _inferred(study: Study, with_history: bool) -> Findings:
-    answer, faults = asked(INFER, study, {"plan": study.settings.get("plan", "")})
+    answer, faults = asked(INFER, study, {})
     found, plan = answer.inference, answer.plan
     levels = levels_in(answer.experiments, found.levels)
     wiring = diagram(found, inferred_network(found), answer.experiments, levels)
@@ -88,9 +88,8 @@ def _inferred(study: Study, with_history: bool) -> Findings:
 
 
 def _selected(study: Study, with_history: bool) -> Findings:
-    given = {"response": response_of(study), "plan": study.settings.get("plan", "")}
     try:
-        answer, faults = asked(SELECT, study, given)
+        answer, faults = asked(SELECT, study, {"response": response_of(study)})
     except InputError as refusal:
         if refusal.field:
             raise
@@ -118,35 +117,38 @@ def _selected(study: Study, with_history: bool) -> Findings:
 
 def _completed(study: Study) -> Findings:
     """With nothing measured yet, the plan is what leaves a single model basis."""
-    result, _ = asked(NEXT, study, {"search": "brief"})
-    points = result.completion.points
-    if points is None:
-        points = tuple(candidate.point for candidate in result.candidates[:1])
+    answer, _ = asked(NEXT, study, {"search": "brief"})
+    result, table = answer.result, answer.table
+    completion = result.completion.points
+    if completion is None:
+        completion = tuple(candidate.point for candidate in result.candidates[:1])
+    # The experiments that the user had added to the table come first, until they have been run.
+    over, added = (study.settings.get(name, "") for name in ("over", "added"))
+    (space, runs, _, chosen), _ = unpack(table, result.names, over or "field", added)
+    done = runs[: len(runs) - len(chosen)]
+    points = [*(point for point in chosen if point not in done), *completion]
     context = {
         "verdict": result.completion.verdict,
-        "additions": [result.space.describe(point) for point in points],
+        "additions": [space.describe(point) for point in points],
         "additions_ignore_constraints": "forbidden" in study.settings,
         "why_no_plan": "No further setting is needed. Fill in the sheet's outcomes.",
     }
-    return _findings(context, sheet_text(*_sheet_with_outcomes(study, result, points)))
+    return _findings(context, sheet_text(*_sheet_with_outcomes(table, space, done, points)))
 
 
 def _sheet_with_outcomes(
-    study: Study, result: doems.NextExperiments, points: Iterable[Point]
+    table: Experiments, space: Space, done: Sequence[Point], points: Sequence[Point]
 ) -> tuple[list[str], list[list[Any]]]:
     """The study's rows and these points, with empty columns for what is to be measured."""
-    experiments = experiments_of(study)
-    names = result.names  # which the study's settings may have given
-    if not result.space.p:
-        levels = records_in(experiments).levels
-        settings = [[own[k] for own, k in zip(levels, point, strict=True)] for point in points]
-        return worksheet(names, settings, earlier=experiments)
-    header, rows = continued_sheet(experiments, points, identified=True)
-    if names != experiments.names:
-        header[: len(names)] = sheet_header(names, ())
+    if not space.p:
+        return run_sheet(space, done, points, table)
+    # A logical model's sheet has every row of the study, replicates too, in levels.
+    header, rows = continued_sheet(table, points, identified=True)
+    if space.names != table.names:  # the study's settings have given the names
+        header[: len(space.names)] = sheet_header(space.names, ())
     if any(title.endswith(RESPONSE) for title in header):
         return header, rows
-    outputs = [title for title in sheet_header((), names) if title not in header]
+    outputs = [title for title in sheet_header((), space.names) if title not in header]
     place = header.index(ID_TITLE)
     for row in rows:
         row[place:place] = [""] * len(outputs)

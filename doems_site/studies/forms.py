@@ -185,4 +185,6 @@ def default_title(names: Sequence[str]) -> str:
 
 def settings_of_plan(state: Mapping[str, Any]) -> dict[str, str]:
     """A plan's sheet has the nodes' names, which the results may list in another order."""
-    return {name: str(state[name]) for name in OPTIONS if state.get(name) and name != "names"}
+    # Design's `levels` give the order of each factor's words.
+    names = OPTIONS.keys() - {"names"} | ({"levels"} if state.get("over") == "reals" else set())
+    return {name: str(text) for name, text in state.items() if text and name in names}

@@ -22,17 +22,21 @@ _PASSING = ("search", "predict", "hold")
 KEPT_TERMS = "kept_terms"
 _SELECTS_TERMS = next(option for option in SELECT.options if option.name == MONOMIALS.name)
 
-OPTIONS: dict[str, Option] = {
-    **{name: READING_OPTIONS[name] for name in SCALE_OPTIONS},
-    **{
-        option.name: option
-        for question in QUESTIONS
-        if question.table
-        for option in question.options
-        if option.kind != "file" and option.name not in (*_PASSING, *READING_OPTIONS)
-    },
-    KEPT_TERMS: replace(_SELECTS_TERMS, name=KEPT_TERMS),
-}
+
+def _kept_options() -> dict[str, Option]:
+    options = {name: READING_OPTIONS[name] for name in SCALE_OPTIONS}
+    for question in (question for question in QUESTIONS if question.table):
+        for option in question.options:
+            if option.kind == "file" or option.name in (*_PASSING, *READING_OPTIONS):
+                continue
+            # Where two questions give one name different kinds of value, text can hold either.
+            if options.setdefault(option.name, option).kind != option.kind:
+                options[option.name] = replace(option, kind="text")
+    return options | {KEPT_TERMS: replace(_SELECTS_TERMS, name=KEPT_TERMS)}
+
+
+# Every setting that a study can have, by its name.
+OPTIONS = _kept_options()
 
 
 def question_named(name: object) -> Question[Any] | None:

@@ -131,6 +131,19 @@ def test_a_worksheet_goes_on_with_its_own_response(client, over):
     assert "kind of model" in client.post(f"{API}/{key}/rounds", other).json()["detail"]
 
 
+def test_experiments_added_on_a_page_are_planned_until_they_are_run(client):
+    asked = {"points": "Broth,Dose\nLB,0\nM9,5", "over": "reals", "added": "Broth=LB, Dose=5"}
+    key = key_of(press(client, client.post("/next/", asked), "Save this study"))
+    assert content(client.get(f"/study/{key}/sheet.csv")).count("LB,5") == 1
+    add(client, key, "Broth,Dose\nLB,5\n")
+    assert content(client.get(f"/study/{key}/sheet.csv")).count("LB,5") == 1
+
+
+def test_infers_goal_and_model_are_kept(client):
+    settings = saved(client, goal="C=min", model="rules")["settings"]
+    assert settings == {"goal": "C=min", "model": "rules"}
+
+
 def test_a_prior_may_come_as_a_file(client):
     key = saved(client, prior_file=upload(b"A\tactivates\tC\n"), prior_mode="required")["id"]
     edge = client.get("/api/v1/infer", {"study": key}).json()["edges"][0]
