@@ -77,10 +77,11 @@ def _merit(study: Study, upload: Upload, found: Repeats) -> tuple[int, ...]:
     """How well one way to read a file fits the study: the greater, the better.
 
     A notice that names one of its options shows that the option was meant for another file.
+    An upload's own warnings are about columns that it lacks or adds.
     """
     notices = new_notices(study, upload)
     misfits = sum(f"“{name}”" in notice for notice in notices for name in upload.options)
-    return len(found.pairs), upload.has_outcomes, -misfits
+    return len(found.pairs), upload.has_outcomes, -misfits, -len(upload.warnings)
 
 
 def recounted(study: Study, round_id: str, repeats: int) -> Study:

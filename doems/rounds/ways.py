@@ -154,10 +154,12 @@ def _merged(study: Study, layout: Mapping[str, str], given: Mapping[str, str]) -
 def _ways(study: Study, given: Mapping[str, str]) -> Iterator[dict[str, str]]:
     layouts = [each.layout for each in reversed(study.rounds)]
     # What the study's titles say of its columns holds for a file with plain titles too.
+    is_worksheet = study.settings.get("over") == "reals"
+    roles = dict.fromkeys(study.nodes if is_worksheet else (), "input")
     from_titles = {
         "invert": join_names(tuple(tagged(study.columns, INVERTED))),
         "reference": join_names(tuple(tagged(study.columns, REFERENCE))),
-        "roles": roles_text(dict.fromkeys(study.responses, "response")),
+        "roles": roles_text(roles | dict.fromkeys(study.responses, "response")),
     }
     candidates = [*layouts[:_LATEST_LAYOUTS], *layouts[-1:], _latest_levels(study), {}, from_titles]
     if _has_steady_states(study):

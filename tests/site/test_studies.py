@@ -132,7 +132,7 @@ def test_a_worksheet_goes_on_with_its_own_response(client, over):
 
 
 def test_experiments_added_on_a_page_are_planned_until_they_are_run(client):
-    asked = {"points": "Broth,Dose\nLB,0\nM9,5", "over": "reals", "added": "Broth=LB, Dose=5"}
+    asked = {"points": "Broth,Dose\nLB,0\nM9,5\nM9,0", "over": "reals", "added": "Broth=LB, Dose=5"}
     key = key_of(press(client, client.post("/next/", asked), "Save this study"))
     assert content(client.get(f"/study/{key}/sheet.csv")).count("LB,5") == 1
     add(client, key, "Broth,Dose\nLB,5\n")

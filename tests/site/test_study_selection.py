@@ -88,7 +88,7 @@ def test_selects_own_options_are_kept_shown_and_changed(client, tmp_path):
     assert client.get(f"{API}/{key}").json()["settings"]["kept_terms"] == "C"
 
 
-def test_a_designs_words_keep_their_order_and_may_gain_another(client):
+def test_a_designs_words_keep_their_order_and_a_short_file_its_factors(client):
     asked = {
         "over": "reals",
         "levels": "Broth: TB, LB; Dose: 0, 5",
@@ -97,9 +97,13 @@ def test_a_designs_words_keep_their_order_and_may_gain_another(client):
     }
     key = key_of(press(client, client.get("/design/", asked), "Save this study"))
     rows = as_rows(content(client.get(f"/study/{key}/sheet.csv")))
-    add(client, key, as_text([row | {RESPONSE: 3.5 + k} for k, row in enumerate(rows)]))
-    assert add(client, key, "Broth,Dose,Response\nM9,20,2.5\nLB,20,7.25\n").status_code == 200
+    add(
+        client,
+        key,
+        as_text([row | {RESPONSE: {"TB": 2.4, "LB": 7.1}[row["Broth"]]} for row in rows]),
+    )
+    assert add(client, key, "Broth,Dose,Response\nTB,20,2.5\nLB,20,7.25\n").status_code == 200
     press(client, client.post("/select/", {"study": key, "goal": "max"}), "Keep these settings")
     assert client.get(f"{API}/{key}").json()["settings"]["goal"] == "max"
     terms = client.get("/api/v1/select", {"study": key}).json()["terms"]
-    assert [list(t["coefficient"]) for t in terms if t["term"] == "Broth"] == [["TB", "LB", "M9"]]
+    assert next(term["coefficient"] for term in terms if term["term"] == "Broth") > 1
