@@ -8,7 +8,6 @@ from doems.fans.full_rank import (
     degree_of,
     full_rank_models,
     has_full_rank,
-    have_full_rank,
     with_divisors,
 )
 from doems.fans.geometry import cone_rays, fan_walls
@@ -56,7 +55,6 @@ __all__ = [
     "full_rank_models",
     "groebner_texts",
     "has_full_rank",
-    "have_full_rank",
     "in_a_basis",
     "is_written_whole",
     "metered_fan",

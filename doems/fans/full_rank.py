@@ -20,7 +20,6 @@ from doems.algebra import (
     closure,
     corners,
     dependencies,
-    distinct_rows,
     evaluate,
     largest_divisors,
     linear,
@@ -76,22 +75,6 @@ def has_full_rank(monomials: Sequence[tuple[int, ...]], points: PointSet) -> boo
     if isinstance(points, RationalPointSet):
         return not dependencies(terms, points, Meter.start(UNLIMITED)).needs
     return linear.rank(terms, points) == len(terms)
-
-
-def have_full_rank(monomials: Sequence[tuple[int, ...]], datasets: Array, p: int) -> Array:
-    """As `has_full_rank`, for each of many data sets modulo p, given as [data set, point, node].
-
-    >>> have_full_rank([(1, 0)], np.array([[(0, 0), (0, 1)], [(0, 0), (1, 1)]]), p=2).tolist()
-    [False, True]
-    """
-    count, m, n = datasets.shape
-    terms = with_divisors(monomials, most=m)
-    if terms is None or not count:
-        return np.zeros(count, bool)
-    points = datasets.reshape(-1, n)
-    first, places = distinct_rows(points)
-    values = evaluate(terms, points[first], p)
-    return np.asarray(linear.ranks(values, places.reshape(count, m), p) == len(terms))
 
 
 def full_rank_models(
@@ -152,10 +135,16 @@ def _possible_terms(levels: Array, p: int, meter: Meter) -> tuple[list[Monomial]
         for term in reversed(next_terms):
             if len(terms) == _MOST_TERMS or meter.expired:
                 return terms, False
-            if have_full_rank([term], levels[None], p)[0]:
+            if _are_independent(with_divisors([term], most=len(levels)), levels, p):
                 terms.append(term)
         if terms[-1].degree < degree:
             return terms, True
+
+
+def _are_independent(terms: MonomialSet | None, levels: Array, p: int) -> bool:
+    if terms is None:
+        return False
+    return len(linear.independent_columns(evaluate(terms, levels, p), p)) == len(terms)
 
 
 def _search(terms: list[Monomial], values: Array, p: int, meter: Meter) -> Iterator[list[int]]:

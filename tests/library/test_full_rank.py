@@ -1,6 +1,5 @@
 from itertools import combinations, product
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -8,7 +7,7 @@ import doems
 from doems import PointSet
 from doems.algebra import MonomialSet, RationalPointSet, closure, rank
 from doems.budget import Meter
-from doems.fans import degree_of, full_rank_models, has_full_rank, have_full_rank
+from doems.fans import degree_of, full_rank_models, has_full_rank
 from doems.limits import MAX_FIELD
 from tests.peers import CATALOGUE
 from tests.strategies import point_sets
@@ -62,8 +61,9 @@ def test_a_determinant_that_the_first_prime_divides_is_not_taken_for_zero():
     assert set(full_rank_models(points, most=10).models) == models_by_brute_force(points)
 
 
-@pytest.mark.parametrize("monomial", [(1, 1, 0), (1, 0, 0), (0, 0, 0), (2, 0, 0), (10**9, 0, 0)])
-def test_many_data_sets_are_judged_as_one_is(monomial):
-    datasets = list(combinations(product((0, 1), repeat=3), 4))
-    expected = [has_full_rank([monomial], PointSet(points, 2)) for points in datasets]
-    assert have_full_rank([monomial], np.array(datasets), 2).tolist() == expected
+@pytest.mark.parametrize(
+    ("monomial", "expected"),
+    [((1, 0, 1), False), ((1, 0, 0), True), ((0, 0, 0), True), ((10**9, 0, 0), False)],
+)
+def test_a_term_needs_its_divisors(monomial, expected):
+    assert has_full_rank([monomial], PointSet.parse("000 100 110 111", p=2)) == expected
