@@ -93,3 +93,12 @@ def test_regulators_and_a_setting_are_picked_from_lists(client):
     assert [node.name for node in page.context["result"].nodes] == ["Sp8"]
     assert 'name="regulators of Sp8" value="Emx2" checked' in content(page)
     assert "After Fgf8 on; Coup_fti, Emx2, Pax6 and Sp8 off" in visible_text(page)
+
+
+def test_fit_speaks_and_listens_in_the_tables_own_words(client, tmp_path):
+    table = "A,B,A_next\nlow,low,low\nmid,mid,high\nhigh,high,mid\n"
+    (file := tmp_path / "table.csv").write_text(table)
+    page = client.get("/fit/", {"table": table, "predict": "A and B mid"})
+    for text in (visible_text(page), command("fit", file, "--predict", "A mid, B=mid")):
+        assert "After A and B mid" in text
+        assert not re.search(r"level \d", text)

@@ -128,3 +128,39 @@ def test_next_explains_a_best_experiment_that_leaves_more_bases(client):
 def test_an_alias_chain_breaks_only_at_its_equals_signs(client):
     page = client.get("/analyze/", {"points": WORKSHEET.read_text(), "over": "reals"})
     assert "<span>Temperature·Medium</span> = <span>IPTG·Shaking</span>" in content(page)
+
+
+YIELDS = "Heat,Broth,Yield\n" + "".join(
+    f"{heat},{broth},{50 + 3 * k + k * k % 5}\n"
+    for k, (heat, broth) in enumerate([(25, "YPD"), (30, "YPD"), (25, "SC"), (30, "SC")] * 2)
+)
+
+
+@pytest.mark.parametrize("route", ["analyze", "next", "fit"])
+def test_a_refused_table_of_yields_leads_to_select(client, route):
+    page = client.post(f"/{route}/", {"file": upload(YIELDS.encode())})
+    assert "Find what moves Yield, in Select" in visible_text(page)
+    selected = client.post("/select/", page.context["form"].for_select["parameters"])
+    assert selected.context["result"].response == "Yield"
+
+
+def test_a_long_table_goes_on_by_buttons_with_its_responses(client):
+    table = YIELDS + "".join(f"25,LB,{40 + k / 8}\n" for k in range(200))
+    page = client.post("/next/", {"points": table, "over": "reals"})
+    way = page.context["best"][0]["way"]
+    assert (way.is_link, way.added) == (False, "Heat=30, Broth=LB")
+    parameters = page.context["problem"].parameters | {"added": way.added, "format": "sheet"}
+    rows = content(client.post(way.address, parameters)).splitlines()
+    assert rows[-2].endswith(",64.875")
+    assert re.search(r",30,LB,2,[A-Z]+-209,$", rows[-1])
+
+
+def test_the_command_design_keeps_the_responses_of_a_file(tmp_path):
+    (done := tmp_path / "done.csv").write_text(YIELDS)
+    flags = ["--over", "reals", "--monomials", "Heat*Broth", "-m", 10, "--format", "csv"]
+    rows = command("design", "--done", done, *flags).splitlines()
+    assert [row.split(",")[-1] for row in rows] == [
+        "Yield [response]",
+        *(line.split(",")[-1] for line in YIELDS.splitlines()[1:]),
+        *("", ""),
+    ]

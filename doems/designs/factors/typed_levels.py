@@ -14,7 +14,7 @@ _RANGE = re.compile(r"\.\.|…|[0-9] to [-−]?[0-9]|^[-−]?[0-9.]+ ?[-–] ?[0
 
 
 def factors_text(space: Space) -> str:
-    """What `parse_factors` reads back."""
+    """One line, which `parse_factors` reads back."""
 
     def word(text: str, is_doubtful: bool = False) -> str:
         if is_doubtful or re.search("[: ]", text):
@@ -25,7 +25,7 @@ def factors_text(space: Space) -> str:
         is_doubtful = _mistyped(factor.labels) is not None
         return ", ".join(word(label, is_doubtful) for label in factor.labels)
 
-    return "\n".join(f"{word(factor.name)}: {levels(factor)}" for factor in space.factors)
+    return "; ".join(f"{word(factor.name)}: {levels(factor)}" for factor in space.factors)
 
 
 def _mistyped(words: Sequence[str]) -> str | None:
