@@ -103,13 +103,13 @@ class Index(BaseIndex):
             return self.families
         return first_of_families(self.representatives, self.slice.p, self.slice.n)
 
-    def family_representative(self, entry: int) -> Array:
+    def family_representatives(self, entries: Array) -> Array:
         if self.families is not None or len(self.sizes) <= MAX_STORED_CLASSES:
-            return np.asarray(self.representatives[self.first_of_family[entry]])
+            return np.asarray(self.representatives[self.first_of_family[entries]])
         # An earlier release stored this large slice by classes, and sorting them all takes minutes.
-        p, n = self.slice.p, self.slice.n
-        points = from_array(decode(self.representatives[entry].astype(np.int64), p, n), p)
-        return encode(as_array(family_of(points, Meter.start(UNLIMITED))[0]), p)
+        p, n, meter = self.slice.p, self.slice.n, Meter.start(UNLIMITED)
+        datasets = (from_array(rows, p) for rows in decode(self.representatives[entries], p, n))
+        return encode(np.array([as_array(family_of(points, meter)[0]) for points in datasets]), p)
 
     def classes_with(self, bases: Array) -> Array:
         """For each class, whether it has one of the marked bases."""

@@ -13,10 +13,10 @@ import doems
 from bases.checking import disagreements
 from bases.index import AnyIndex, Index, unpack, whole
 from bases.models import ClassBasis, ModelBasis, SearchIndex
-from bases.search.rows import label_in
+from doems.classes import subset_rank
 from equivclasses.building import monomials_writer, points_writer
 from equivclasses.bulk import rows_of
-from equivclasses.models import DataSet, EquivalenceClass
+from equivclasses.models import DataSet, EquivalenceClass, Slice
 
 # Past this many shifts, a sampled class's orbit is not listed by brute force.
 _MAX_SHIFTS = 2000
@@ -45,10 +45,14 @@ def problems_in(stored: SearchIndex, sample: int) -> Iterator[str]:
             continue
         family, first = index.classes_of(entry), index.representatives[entry].tolist()
         if len(family.sizes) != index.num_classes[entry]:
-            yield f"family {label_in(slice_, first)} has {len(family.sizes)} classes"
+            yield f"family {_label(slice_, first)} has {len(family.sizes)} classes"
         if family.representatives[0].tolist() != first:
-            yield f"family {label_in(slice_, first)} has a class with an earlier label"
+            yield f"family {_label(slice_, first)} has a class with an earlier label"
         yield from _class_problems(family, generator.randrange(len(family.sizes)), generator)
+
+
+def _label(slice_: Slice, points: list[int]) -> str:
+    return f"{slice_}.{subset_rank(points, slice_.p**slice_.n, slice_.m)}"
 
 
 def _class_problems(index: Index, entry: int, generator: random.Random) -> Iterator[str]:
@@ -61,7 +65,7 @@ def _class_problems(index: Index, entry: int, generator: random.Random) -> Itera
         *_orbit(points, size=int(index.sizes[entry])),
         *disagreements(points, bases, places, generator),
     ]
-    return (f"class {label_in(index.slice, codes)}: {problem}" for problem in problems)
+    return (f"class {_label(index.slice, codes)}: {problem}" for problem in problems)
 
 
 def _counts(index: AnyIndex) -> Iterator[str]:
@@ -96,7 +100,7 @@ def _tables_against(index: Index) -> Iterator[str]:
                 "classlabel", "representative", "size"
             ),
             (
-                (label_in(s, codes), points(codes), size)
+                (_label(s, codes), points(codes), size)
                 for codes, size in rows_of(index.representatives, index.sizes)
             ),
         ),

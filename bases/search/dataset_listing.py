@@ -1,14 +1,18 @@
 """The matching data sets. A slice that does not store them is listed class by class."""
 
+from functools import cached_property
+
 import numpy as np
 
 from bases.search.by_classes import ClassMatches
 from bases.search.by_families import FamilyMatches
 from bases.search.found import SliceMatches
 from bases.search.listings import Listing, Part
-from bases.search.rows import DataSetRow, dataset_rows
+from bases.search.rows import ClassRow, DataSetRow, class_rows, dataset_rows
 from doems.algebra import Array
 from doems.enumeration import all_members
+
+_CLASSES_KEPT = 2000
 
 
 class DataSetListing(Listing[DataSetRow]):
@@ -42,13 +46,28 @@ class DataSetListing(Listing[DataSetRow]):
             return self._rows_of_families(found, entries, offsets)
         assert isinstance(found, ClassMatches)
         if found.index.stores_members:
-            return dataset_rows(found, entries, found.index.members[part.columns["member"][runs]])
-        datasets = found.index.representatives[entries].astype(np.int64)
-        others = ~part.columns["is_representative"][runs]
-        for entry in np.unique(entries[others]):
-            wanted = others & (entries == entry)
-            datasets[wanted] = self._other_members(found, entry)[offsets[wanted]]
-        return dataset_rows(found, entries, datasets)
+            datasets = found.index.members[part.columns["member"][runs]].astype(np.int64)
+        else:
+            datasets = found.index.representatives[entries].astype(np.int64)
+            others = ~part.columns["is_representative"][runs]
+            for entry in np.unique(entries[others]):
+                wanted = others & (entries == entry)
+                datasets[wanted] = self._other_members(found, entry)[offsets[wanted]]
+        return dataset_rows(self._classes(found, entries), found.index, entries, datasets)
+
+    @cached_property
+    def _known_classes(self) -> dict[int, ClassRow]:
+        return {}
+
+    def _classes(self, found: ClassMatches, entries: Array) -> list[ClassRow]:
+        """A class's members are scattered through a download, so its row is kept for a while."""
+        known, first_id = self._known_classes, found.index.slice.first_id
+        if len(known) > _CLASSES_KEPT:
+            known.clear()
+        ids = [first_id + entry for entry in entries.tolist()]
+        if new := list(set(ids).difference(known)):
+            known.update(zip(new, class_rows(found, np.array(new) - first_id), strict=True))
+        return [known[pk] for pk in ids]
 
     def _other_members(self, found: ClassMatches, entry: int) -> Array:
         representative, slice_ = found.index.representatives[entry], found.index.slice

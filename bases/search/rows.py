@@ -22,6 +22,30 @@ _MOST_RANK_STEPS = 10**7
 
 
 @dataclass(frozen=True)
+class _Batch:
+    """Classes whose rows were made together. What few answers need is worked out on demand."""
+
+    index: Index
+    entries: Array
+
+    @cached_property
+    def has_staircase(self) -> list[bool]:
+        return list(self.index.has_staircase[self.entries].tolist())
+
+    @cached_property
+    def families(self) -> list[str]:
+        firsts = self.index.family_representatives(self.entries).tolist()
+        return labels_in(self.index.slice, firsts)
+
+    @cached_property
+    def num_full_rank(self) -> Sequence[int | None]:
+        test = self.index.rank_test
+        if test.cost(self.index.slice.m) > _MOST_RANK_STEPS:
+            return [None] * len(self.entries)
+        return list(test.on(self.index.representatives[self.entries]).sum(axis=0).tolist())
+
+
+@dataclass(frozen=True)
 class ClassRow:
     columns: ClassVar = (
         *("p", "n", "m", "classlabel", "representative", "size"),
@@ -37,8 +61,8 @@ class ClassRow:
     bases: list[str]
     annotations: Sequence[Annotation]
     matching: int  # how many of its data sets the query keeps
-    index: Index = field(repr=False)
-    entry: int
+    batch: _Batch = field(repr=False)
+    place: int  # in the batch
 
     @property
     def num_bases(self) -> int:
@@ -50,26 +74,18 @@ class ClassRow:
 
     @property
     def has_staircase(self) -> bool:
-        return bool(self.index.has_staircase[self.entry])
-
-    @property
-    def family(self) -> str:
-        return label_in(self.index.slice, self.index.family_representative(self.entry).tolist())
-
-    @property
-    def num_full_rank(self) -> int | None:
-        test = self.index.rank_test
-        if test.cost(self.m) > _MOST_RANK_STEPS:
-            return None
-        return int(test.on(self.index.representatives[self.entry, None]).sum())
+        return self.batch.has_staircase[self.place]
 
     def cells(self) -> dict[str, Any]:
         record = {column: getattr(self, column) for column in self.columns}
         return record | {"annotations": list(map(_annotation_dict, self.annotations))}
 
     def to_dict(self) -> dict[str, Any]:
-        further = ("family", "has_staircase", "num_full_rank")
-        return self.cells() | {key: getattr(self, key) for key in further}
+        return self.cells() | {
+            "family": self.batch.families[self.place],
+            "has_staircase": self.has_staircase,
+            "num_full_rank": self.batch.num_full_rank[self.place],
+        }
 
 
 @dataclass(frozen=True)
@@ -155,8 +171,9 @@ def _leading_terms(basis: str, n: int) -> str:
     return str(corners(presorted(_stored_monomial(word, n) for word in basis[1:-1].split(","))))
 
 
-def label_in(slice_: Slice, representative: list[int]) -> str:
-    return f"{slice_}.{subset_rank(representative, slice_.p**slice_.n, slice_.m)}"
+def labels_in(slice_: Slice, representatives: list[list[int]]) -> list[str]:
+    start, size, m = str(slice_), slice_.p**slice_.n, slice_.m
+    return [f"{start}.{subset_rank(points, size, m)}" for points in representatives]
 
 
 def _annotations(labels: list[str]) -> dict[str, list[Annotation]]:
@@ -172,37 +189,38 @@ def class_rows(found: SliceMatches, entries: Array) -> list[ClassRow]:
     assert isinstance(index, Index)
     p, n, m = slice_.p, slice_.n, slice_.m
     representatives = index.representatives[entries].tolist()
-    labels = [label_in(slice_, points) for points in representatives]
+    labels = labels_in(slice_, representatives)
     notes = _annotations(labels)
     used, places = np.unique(index.links_of(entries), return_inverse=True)
     written = list(map(monomials_writer(p, n), index.bases[used].tolist()))
     bases = [written[place] for place in places.tolist()]
     bounds = [0, *np.cumsum(index.num_bases[entries]).tolist()]
     matching = found.datasets[np.searchsorted(found.entries, entries)].tolist()
+    sizes, batch = index.sizes[entries].tolist(), _Batch(index, entries)
+    text = points_writer(p, n)
     return [
         ClassRow(
             p=p,
             n=n,
             m=m,
             classlabel=labels[k],
-            representative=points_writer(p, n)(representatives[k]),
-            size=int(index.sizes[entry]),
+            representative=text(representatives[k]),
+            size=sizes[k],
             bases=bases[bounds[k] : bounds[k + 1]],
             annotations=notes.get(labels[k], ()),
             matching=matching[k],
-            index=index,
-            entry=entry,
+            batch=batch,
+            place=k,
         )
-        for k, entry in enumerate(entries.tolist())
+        for k in range(len(entries))
     ]
 
 
-def dataset_rows(found: SliceMatches, entries: Array, datasets: Array) -> list[DataSetRow]:
+def dataset_rows(
+    classes: Sequence[ClassRow], index: Index, entries: Array, datasets: Array
+) -> list[DataSetRow]:
     """Rows for data sets of these classes, as numbered points. All are solved in one batch."""
-    index, datasets = found.index, datasets.astype(np.int64)
     p, n, counts = index.slice.p, index.slice.n, index.num_bases[entries].astype(np.int64)
-    distinct, owners = np.unique(entries, return_inverse=True)
-    classes = class_rows(found, distinct)
     bases = index.bases[index.links_of(entries)]
     used = np.unique(bases)
     monomials, places = decode(used, p, n), np.searchsorted(used, bases)
@@ -210,28 +228,26 @@ def dataset_rows(found: SliceMatches, entries: Array, datasets: Array) -> list[D
     texts = groebner_texts(decode(datasets, p, n), p, of_basis, monomials, places)
     written, ends = map(points_writer(p, n), datasets.tolist()), np.cumsum(counts).tolist()
     return [
-        DataSetRow(of=classes[owner], dataset=dataset, groebner_bases=texts[start:end])
-        for owner, dataset, start, end in zip(owners, written, [0, *ends], ends, strict=False)
+        DataSetRow(of=of, dataset=dataset, groebner_bases=texts[start:end])
+        for of, dataset, start, end in zip(classes, written, [0, *ends], ends, strict=False)
     ]
 
 
 def family_rows(
     index: BaseIndex, entries: Array, *, classes: Array, datasets: Array
 ) -> list[FamilyRow]:
-    slice_ = index.slice
-    columns = (index.representatives[entries], classes, datasets, index.num_bases[entries])
+    slice_, representatives = index.slice, index.representatives[entries].tolist()
+    labels, text = labels_in(slice_, representatives), points_writer(slice_.p, slice_.n)
     return [
         FamilyRow(
             p=slice_.p,
             n=slice_.n,
             m=slice_.m,
-            family=label_in(slice_, points),
-            representative=points_writer(slice_.p, slice_.n)(points),
-            classes=num_classes,
-            datasets=num_datasets,
-            num_bases=num_bases,
+            family=labels[k],
+            representative=text(representatives[k]),
+            classes=int(classes[k]),
+            datasets=int(datasets[k]),
+            num_bases=int(index.num_bases[entry]),
         )
-        for points, num_classes, num_datasets, num_bases in zip(
-            *(column.tolist() for column in columns), strict=True
-        )
+        for k, entry in enumerate(entries)
     ]

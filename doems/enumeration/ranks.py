@@ -1,5 +1,7 @@
 """Which of some staircases have full rank on which of very many data sets."""
 
+from functools import cached_property
+
 import numpy as np
 
 from doems._kernels import scanning as kernels
@@ -30,15 +32,32 @@ class RankTest:
         """Truth values [staircase, data set]. Those that are not `wanted` may be left false."""
         if self._on_bits:
             return self._by_bits(datasets)
-        points, places = np.unique(datasets, return_inverse=True)
-        places = places.reshape(datasets.shape)
-        settings = decode(points.astype(np.int64), self.p, self.n)
+        if len(datasets) < len(self.staircases):
+            return self._by_datasets(datasets)
+        settings, places = self._decoded(datasets)
         full = np.zeros((len(self.staircases), len(datasets)), bool)
         for row, staircase in enumerate(self.staircases):
             some = slice(None) if wanted is None else wanted[row]
             values = evaluate(decode(staircase, self.p, self.n), settings, self.p)
             full[row, some] = linear.ranks(values, places[some], self.p) == len(staircase)
         return full
+
+    def _by_datasets(self, datasets: Array) -> Array:
+        monomials, places = self._monomials
+        full = np.empty((len(self.staircases), len(datasets)), bool)
+        for column, points in enumerate(datasets):
+            values = evaluate(monomials, decode(points, self.p, self.n), self.p).T.copy()
+            full[:, column] = linear.ranks(values, places, self.p) == places.shape[1]
+        return full
+
+    @cached_property
+    def _monomials(self) -> tuple[Array, Array]:
+        return self._decoded(self.staircases)
+
+    def _decoded(self, rows: Array) -> tuple[Array, Array]:
+        """The distinct points or monomials of some rows as vectors, and the place of each."""
+        distinct, places = np.unique(rows, return_inverse=True)
+        return decode(distinct, self.p, self.n), places.reshape(rows.shape)
 
     def _prepare_bits(self) -> None:
         """Order terms and staircases so that neighbours begin alike, and share their work."""

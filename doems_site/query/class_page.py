@@ -1,5 +1,6 @@
 """The page of one class. It is computed from the label, so it needs no catalogue."""
 
+from functools import lru_cache
 from html import escape
 from itertools import islice
 from typing import Any
@@ -60,7 +61,7 @@ def page(request: HttpRequest, classlabel: str) -> HttpResponseBase:
 
 def _respond(request: HttpRequest, classlabel: str, held: bool) -> HttpResponse:
     try:
-        context = _describe(classlabel) if held else recall(_describe, classlabel)
+        context = _describe_held(classlabel) if held else recall(_describe, classlabel)
     except OutOfBudgetError as error:
         advice = "The Analyze page gives a data set's model bases without its class."
         return refusal(request, 422, "This class is out of reach", f"{error} {advice}")
@@ -109,6 +110,10 @@ def _describe(label: str) -> dict[str, Any]:
         "family": _family(points, _briefly(meter)),
         "full_rank": _full_rank(points, fan, _briefly(meter)) if fan.complete else None,
     }
+
+
+# Each turn of a page, and each choice in the shift matrix, asks for the same class again.
+_describe_held = lru_cache(maxsize=64)(_describe)
 
 
 def _briefly(meter: Meter) -> Meter:

@@ -5,6 +5,7 @@ import gzip
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from django.core.management import CommandError
 
@@ -70,10 +71,8 @@ def test_an_index_of_an_earlier_release_has_the_same_families(monkeypatch, most_
     monkeypatch.setattr(index_module, "MAX_STORED_CLASSES", most_classes)
     index = held_index(2, 4, 4)
     earlier = replace(index, families=None)
-    for entry in range(0, len(index.sizes), 9):
-        assert list(earlier.family_representative(entry)) == list(
-            index.family_representative(entry)
-        )
+    entries = np.arange(0, len(index.sizes), 9)
+    assert (earlier.family_representatives(entries) == index.family_representatives(entries)).all()
 
 
 def held_index(p, n, m):
