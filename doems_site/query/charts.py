@@ -13,6 +13,8 @@ from doems_site.rendering.typesetting import spaced
 
 GROUP_PAST = 16
 _MOST_BARS, _MOST_SECTORS = 20, 10
+# About this many characters fit above the bars side by side. More are turned on end.
+_LEVEL_CHARACTERS = 60
 # A pie with a larger sector than this would be all but a solid disc.
 _LARGEST_SHARE = 0.9
 # Six of Okabe and Ito's colours, which readers with any colour vision can tell apart; then others.
@@ -55,7 +57,7 @@ def _bar(
     title: str, note: str, columns: Sequence[str], rows: Sequence[Row], heights: Sequence[int]
 ) -> Chart:
     across, up = columns
-    trace = {
+    trace: dict[str, Any] = {
         "type": "bar",
         "x": [row.name for row in rows],
         "y": heights,
@@ -71,6 +73,9 @@ def _bar(
         "yaxis": axis(up, **whole),
         "hovermode": "x",  # a click anywhere above a bar then chooses it, however low it is
     }
+    if len(rows) * len(figure(max(heights))) > _LEVEL_CHARACTERS:
+        trace |= {"textangle": -90, "constraintext": "none", "textfont": {"size": 11}}
+        layout["yaxis"]["range"] = [0, 1.35 * max(heights)]
     if len(rows) < 3:
         layout["xaxis"]["range"] = [-1.5, len(rows) + 0.5]
     return Chart(title, note, {"data": [trace], "layout": layout}, columns, rows)

@@ -9,7 +9,7 @@ from doems.algebra import largest_divisors
 from doems_site.rendering.typesetting import plain_term
 
 MOST_TERMS = 64
-_LAYER_HEIGHT, _CHARACTER_WIDTH, _GAP = 62, 7, 14
+_LAYER_HEIGHT, _CHARACTER_WIDTH, _GAP = 76, 7, 14
 
 
 def divisors_picture(staircase: MonomialSet) -> SafeString | None:
@@ -20,7 +20,7 @@ def divisors_picture(staircase: MonomialSet) -> SafeString | None:
     descending = sorted(staircase, key=lambda term: (term.degree, term), reverse=True)
     layers = [list(terms) for _, terms in groupby(descending, lambda term: term.degree)]
     cells = [_GAP + _CHARACTER_WIDTH * max(len(labels[term]) for term in layer) for layer in layers]
-    width = max(240, *(cell * len(layer) for cell, layer in zip(cells, layers, strict=True)))
+    width = max(420, *(cell * len(layer) for cell, layer in zip(cells, layers, strict=True)))
     places = {
         term: (round((column + 0.5) * width / len(layer)), 28 + row * _LAYER_HEIGHT)
         for row, layer in enumerate(layers)
@@ -36,7 +36,7 @@ def divisors_picture(staircase: MonomialSet) -> SafeString | None:
         f'<text y="-12">{labels[term]}</text></g>'
         for term, (x, y) in places.items()
     )
-    height = len(layers) * _LAYER_HEIGHT - 20
+    height = (len(layers) - 1) * _LAYER_HEIGHT + 50
     return mark_safe(
         f'<svg class="lattice divisors" viewBox="0 0 {width} {height}" width="{width}" role="img" '
         f'aria-label="The terms by degree, each joined to its divisors">'

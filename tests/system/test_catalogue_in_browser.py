@@ -17,6 +17,30 @@ def test_a_region_shows_its_staircase_and_an_entry_its_shift(page):
     assert serious_faults(page) == []
 
 
+def test_the_chosen_region_and_shift_outlast_paging(page):
+    page.goto("/class/3.2.4.11/")
+    page.locator(".region[data-basis='2'] text").click()
+    page.locator(".matrix a").last.click()
+    expect(page.locator("#shift figcaption")).to_have_text("The shift (2x1 + 2, 2x2 + 2)")
+    page.locator("#members").get_by_role("link", name="Next").click()
+    page.wait_for_url("**members-page=2**")
+    expect(page.locator(".region.selected")).to_have_attribute("data-basis", "2")
+    expect(page.locator("#shift figcaption")).to_have_text("The shift (2x1 + 2, 2x2 + 2)")
+    page.goto("/class/3.2.4.10/")
+    expect(page.locator(".region.selected")).to_have_attribute("data-basis", "1")
+
+
+def test_a_click_above_a_low_bar_chooses_it(page):
+    page.goto("/query/?p=2&n=4")
+    page.locator("#charts").scroll_into_view_if_needed()
+    bar = page.locator(".barlayer .point path").last
+    bar.wait_for(state="attached")
+    box = bar.bounding_box()
+    assert box["height"] < 3
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] - 100)
+    expect(page.locator(".pick")).to_contain_text("number of bases 13")
+
+
 def test_tables_stand_for_charts_in_print_and_without_scripts(page, browser, server):
     plain = browser.new_page(java_script_enabled=False, base_url=server.url)
     plain.goto("/query/?p=2&n=4&m=7")
