@@ -68,6 +68,16 @@ def test_a_build_survives_being_killed_again_and_again(data, undisturbed):
     assert "Verified 3 slices" in doems(data, "verify", *SLICES, "--sample", 1).stdout
 
 
+def test_a_build_by_families_carries_on_from_its_saved_chunks(data):
+    by_families = ("precompute", "-p", 2, "-n", 5, "-m", 9, "--check", 1, "--workers", 1)
+    dying = (sys.executable, "-c", DYING, "doems.enumeration.runner", "_save", "1")
+    doems(data, *by_families, program=dying, cwd=ROOT, status=9)
+    assert len(list(data.glob("chunks/*/*/*.npz"))) == 1
+    # The slice has two chunks, so a run that saved both would die too.
+    doems(data, *by_families, program=(*dying[:-1], "2"), cwd=ROOT)
+    assert len(digests(data)) == 37 + 1
+
+
 def test_two_first_builds_at_once(built, tmp_path):
     with started(tmp_path, "precompute") as one, started(tmp_path, "precompute") as other:
         assert (one.wait(300), other.wait(300)) == (0, 0)
@@ -103,7 +113,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(data, tmp_path, un
         workers[wait_for(busy)[0]].kill()
         assert build.wait(300) == 0
         assert digests(data) == undisturbed
-        space = ["-p", 2, "-n", 5, "-m", 9, "--format", "json"]
-        census = doems(data, "census", *space, "--scheduler", address).stdout
+        space = ["-p", 2, "-n", 5, "-m", 9, "--scheduler", address]
+        census = doems(data, "census", *space, "--format", "json").stdout
+        assert "Built 1 slice" in doems(data, "precompute", *space, "--check", 1).stdout
     shipped = json.loads((ROOT / "fixtures" / "census-2.5.json").read_text())
     assert json.loads(census)["slices"] == shipped["slices"][8:9]
