@@ -54,7 +54,8 @@ def reading_panel(reading: Reading, notices: Sequence[str], fields: Set[str]) ->
                 "scale": scale_text(reading, column),
                 "menu": [
                     (words.get(role, role), "" if role == column.role else roles_text({key: role}))
-                    for role in ROLES
+                    # A sheet's column of identifiers has a role that no other can be given.
+                    for role in dict.fromkeys([*ROLES, column.role])
                 ],
             }
             for place, column in enumerate(columns, 1)
