@@ -13,6 +13,7 @@ PERSISTENT = 0.15
 # In other tables, they do if the levels' centres are fewer standard deviations apart than this.
 # One normal distribution that is cut in two gives 2.7, and a uniform one gives 3.5.
 CLEAR = 4
+_FEWEST_AT_A_LEVEL = 3
 
 
 @dataclass(frozen=True)
@@ -22,16 +23,19 @@ class Scale:
     cuts: Array
     centres: Array
     spread: float
-    count: int  # how many values these come from
+    counts: Array  # how many values each level has
 
     @property
     def clarity(self) -> float:
         """How many standard deviations lie between the nearest two levels.
 
-        A few values always have a gap to cut in, so each level's centre and cut discount one each.
+        A few values always have a gap to cut in. So each level's centre and cut discount one value
+        each, and a node that has just a stray value or two at its second level is not clear at all.
         """
-        freedom = max(0, self.count - 2 * len(self.centres))
-        return float(np.diff(self.centres).min() / self.spread * np.sqrt(freedom / self.count))
+        if np.sort(self.counts)[-2] < _FEWEST_AT_A_LEVEL:
+            return 0.0
+        freedom = max(0, 1 - 2 * len(self.centres) / self.counts.sum())
+        return float(np.diff(self.centres).min() / self.spread * np.sqrt(freedom))
 
     def above(self, values: Array) -> Array:
         """[value, cut]: the chance that its true level is above the cut, if levels are normal."""
@@ -52,7 +56,7 @@ def scale_of(values: Array, cuts: Array) -> Scale | None:
     beside = np.append(cuts[0] - deviation, cuts + np.diff(cuts, append=cuts[-1] + deviation) / 2)
     centres = np.where(counts, np.bincount(levels, values, len(beside)) / counts.clip(1), beside)
     spread = max(float(np.std(values - centres[levels])), deviation / 100, np.finfo(float).tiny)
-    return Scale(cuts, centres, spread, count=len(values))
+    return Scale(cuts, centres, spread, counts)
 
 
 def are_at_levels(table: Transitions, scales: list[Scale | None], own: Array) -> bool:

@@ -7,7 +7,7 @@ from doems.networks.models.graded.regulators import Networks
 from doems.networks.models.graded.values import Values
 
 # A node that keeps more than this share of its last value is taken to keep just this much.
-_MOST_PERSISTENT = 0.95
+MOST_PERSISTENT = 0.95
 # Responses saturate, so a node stays within this many standard deviations of the range seen.
 MARGIN = 0.25
 # A node has settled once it moves by less than the first; it keeps changing if it ends up moving by
@@ -20,7 +20,7 @@ _MOST_CELLS = 2_000_000
 
 def resting_levels(networks: Networks) -> tuple[Array, Array]:
     """The weights and intercepts of the value at which each node would rest, given its inputs."""
-    speeds = 1 - networks.persistence.clip(max=_MOST_PERSISTENT)
+    speeds = 1 - networks.persistence.clip(max=MOST_PERSISTENT)
     return networks.weights / speeds[..., None], networks.intercepts / speeds
 
 
