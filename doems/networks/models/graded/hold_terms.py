@@ -39,7 +39,9 @@ class HoldTerms:
     def prior(self) -> Prior:
         mains, pairs, scalings = len(self.varied), len(self.pairs), len(self.scaling)
         return Prior(
-            chances=[[MAIN_EFFECT] * 3] * mains + [INTERACTION] * pairs + [[SCALING] * 3] * scalings,
+            chances=[[MAIN_EFFECT] * 3] * mains
+            + [INTERACTION] * pairs
+            + [[SCALING] * 3] * scalings,
             parents=[()] * mains + self.pairs.tolist() + [()] * scalings,
             small=[[1] * mains + [share] * (pairs + scalings) for share in (0, _SMALL_SHARE)],
         )

@@ -76,6 +76,11 @@ class FittedGraded(FittedModel):
             "The model works on the values themselves. Its rules are the nearest ones in levels, "
             "so they lack any edge that is too weak to change a level."
         )
+        if self.evidence.table.steady.all():
+            text += (
+                " In steady states an edge may be indirect: a noisy regulator can be bypassed, and "
+                "an unmeasured one links its targets."
+            )
         return [routine(text)]
 
     def step(self, cells: Array, measured: Array | None = None) -> Prediction:
