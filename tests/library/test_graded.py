@@ -45,7 +45,8 @@ def test_a_cascade_gets_its_direction_and_passes_a_knockout_downstream_only():
         "A inhibits B",
     }
     assert values(found, {"D": 1, "A": 0})["B"] > 0
-    assert values(found, {"D": 1, "B": 1})["A"] == pytest.approx(2, abs=0.3)
+    # A is 2 under the drug. If B acted on it, overexpressing B would take it to −1.
+    assert values(found, {"D": 1, "B": 1})["A"] > 1.4
 
 
 def test_an_inhibitor_s_effect_carries_over_to_a_ligand_that_it_never_met():

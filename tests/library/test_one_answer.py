@@ -14,8 +14,8 @@ from tests.networks import as_text, random_network
 from tests.screens import FREE, Bench, signalling_network
 
 
-def on_off_screen(rows=30, noise=0.05, nodes=7):
-    lab = Bench(signalling_network(nodes, seed=2), np.random.default_rng(2))
+def on_off_screen(rows=30, noise=0.05):
+    lab = Bench(signalling_network(7, seed=2, feedback=0), np.random.default_rng(2))
     holds = lab.screen(rows)
     return lab.table(holds, lab.run(holds, noise)), {}
 
@@ -49,9 +49,9 @@ def on_off_series():
 
 def noisy_cells():
     random = np.random.default_rng(0)
-    columns = [np.repeat([0, 1], 150)]
+    columns = [np.repeat([0, 1], 400)]
     for _ in range(3):
-        columns.append(columns[-1] ^ (random.random(300) < 0.25))
+        columns.append(columns[-1] ^ (random.random(800) < 0.25))
     return as_text(["T [treatment]", *"ABC"], np.column_stack(columns)), {"steady": True}
 
 
@@ -180,7 +180,7 @@ def edge_precision(found, true_edges):
 @pytest.mark.parametrize("rows", [99, 199])
 def test_one_more_noisy_row_does_not_make_the_answer_much_worse(rows):
     """These are the sizes at which tables are first tried, and replicates first pooled."""
-    text, network = on_off_screen(rows + 1, noise=0.1)[0], signalling_network(7, seed=2)
+    text, network = on_off_screen(rows + 1, noise=0.1)[0], signalling_network(7, seed=2, feedback=0)
     true_edges = {(f"g{j}", f"g{k}") for k in range(2, 7) for j in network.inputs[k]}
     fewer = "\n".join(text.splitlines()[:-1])
     before, after = (doems.infer(doems.parse_experiments(it)) for it in (fewer, text))

@@ -16,8 +16,8 @@ _CANDIDATES = 7
 # In choosing candidates, a perfect correlation counts as much as this posterior probability. It
 # brings in the regulators that a node's own targets have crowded out.
 _CORRELATION_MERIT = 0.25
-# In weighing orders, a coefficient has a normal prior with twice the variance of the noise.
-_RIDGE = 0.5
+# In weighing orders, a coefficient has a normal prior with ten times the variance of the noise.
+_RIDGE = 0.1
 
 
 def sampled_orders(

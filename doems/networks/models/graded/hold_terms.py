@@ -19,15 +19,15 @@ from doems.regression import Prior
 MAIN_EFFECT, INTERACTION, SCALING = 0.6, (0.005, 0.02, 0.05), 0.3
 # Small effects are either main effects alone, or also the other terms at this share of their size.
 _SMALL_SHARE = 0.2
-# The ridge of the additive fit that a scaling multiplies. It counts for about half a row.
-_RIDGE = 0.5
-# This only limits the work.
-_MOST_PAIRS = 150
+# The ridge of the additive fit that a scaling multiplies. It counts for a fifth of a row.
+_RIDGE = 0.2
+# These only limit the work.
+_MOST_PAIRS, _MOST_SCALINGS = 150, 40
 
 
 @dataclass(frozen=True, eq=False)
 class HoldTerms:
-    """A feature is a treatment's dose, from 0 to 1, or a flag for a node's being held at a level."""
+    """A feature is a treatment's dose, from 0 to 1, or a flag for a node held at a level."""
 
     varied: Array  # which of all features vary in the table
     pairs: Array  # [pair, 2]: places among those
@@ -72,7 +72,7 @@ def hold_terms(features: Array, outcomes: Array) -> HoldTerms:
     features = features[:, varied]
     present = np.unique(features != 0, axis=0).astype(float)
     # A scaling shows only if its hold was tried in two different contexts or more.
-    scaling = np.flatnonzero(present.sum(axis=0) > 1)[:_MOST_PAIRS]
+    scaling = np.flatnonzero(present.sum(axis=0) > 1)[:_MOST_SCALINGS]
     effects = np.zeros((outcomes.shape[1], len(scaling), len(varied)))
     centres = np.zeros(effects.shape[:2])
     for place, feature in enumerate(scaling):

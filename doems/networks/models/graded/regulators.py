@@ -24,7 +24,7 @@ from doems.networks.models.orders import has_required_loop
 REGULATORS, MOST_LIKELY = 1.5, 0.25
 # A node's prior odds of regulating another rise by this share for each further target that it has.
 FURTHER_TARGET = 0.5
-# The share of rows in a subsample. A smaller one makes the edges less sure, and hardly reorders them.
+# The share of rows in a subsample. A smaller one makes edges less sure, but hardly reorders them.
 SUBSAMPLE = 0.7
 # With more rows than this, every slight departure from a straight line would become a sure edge.
 LARGEST_SUBSAMPLE = 400

@@ -18,8 +18,9 @@ from doems.networks.models.graded.settling import MOST_PERSISTENT, settled_value
 from doems.networks.models.graded.values import Values
 from doems.regression import regress
 
-# A hold at most abolishes the response to the others, and at most doubles it.
-_LARGEST_SCALING = 1.0
+# A hold at most abolishes the response to the others, or doubles it. The bound is a little wider
+# than that, since the response is estimated with shrinkage.
+_LARGEST_SCALING = 1.25
 # These only set the effort.
 _SWEEPS, _BRIEF_SWEEPS, _DRAWS = 120, 30, 60
 _FEWEST_ROWS = 4

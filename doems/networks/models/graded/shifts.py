@@ -12,7 +12,7 @@ from doems.networks.models.graded.values import Values
 
 # A shift of z standard errors has the factor UNMOVED × (1 + z² / WIDTH) ** POWER: a ratio of
 # heavy tails, since nodes further downstream shift too.
-UNMOVED, WIDTH, POWER = 0.3, 2.0, 2.0
+UNMOVED, WIDTH, POWER = 0.3, 2.0, 1.5
 _LARGEST = 8
 _FEWEST_ROWS = 4
 
