@@ -59,7 +59,10 @@ def minimal_sets(inputs: Array, outputs: Array, most: int = MOST_SETS) -> Minima
     changes = _Rows(rows.words[:, spread], rows.outputs[spread]).changes()
     unpaired = rows if spread.step > 1 else None
     if unpaired:
-        lone = [rows.clashes(_NODES ^ 1 << node) for node in range(np.shape(inputs)[1])]
+        # Two rows can differ in one node alone only if every min-set has it, so one set suffices.
+        first, _ = _smallest(_unsigned(changes), 1, unpaired, signed=False)
+        needed = _nodes(first[0]) if first else range(np.shape(inputs)[1])
+        lone = [rows.clashes(_NODES ^ 1 << node) for node in needed]
         changes = np.concatenate([changes, *map(_shortest_first, lone)])
     differences = _unsigned(changes)
     plain, plain_complete = _smallest(differences, most, unpaired, signed=False)
