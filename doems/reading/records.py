@@ -146,8 +146,10 @@ def records_of(reading: Reading, notices: list[str]) -> Records:
     runs += ((named.cells[row] if named else "", [row]) for row in alone)
 
     def by_row(columns: list[Column], what: str) -> list[tuple]:
+        if not any(getattr(scales[c.name], what) for c in columns):
+            return [(None,) * len(columns)] * count  # One tuple for all rows saves much memory.
         cells = (map(getattr(scales[c.name], what).get, c.cells) for c in columns)
-        return list(zip(*cells, strict=True)) or [()] * count
+        return list(zip(*cells, strict=True))
 
     inputs, measured_inputs = (by_row(roles.inputs, what) for what in ("levels", "values"))
     results, measured_results = inputs, measured_inputs
