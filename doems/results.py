@@ -19,7 +19,7 @@ class Result:
         """Read the cached properties that are slow, so that they are kept with the result."""
         return ()
 
-    def _attributes_from(self, table: Experiments) -> dict[str, object]:
+    def _attributes_from(self, table: Experiments | None) -> dict[str, object]:
         """The attributes that hold the table that was asked about, with this one in its place."""
         return {}
 
@@ -41,7 +41,10 @@ def work_out(answer: object) -> None:
 
 
 def retold(result: Result, *, table: Experiments | None, notices: tuple[str, ...]) -> Result:
-    """A copy for someone whose table asks the same question, but was written another way."""
+    """A copy for someone whose table asks the same question, but was written another way.
+
+    Without a table it is a copy to keep, since a large table takes longer to store than its result.
+    """
     own = copy(result)  # dataclasses.replace would lose the cached properties
-    vars(own).update(result._attributes_from(table) if table else {}, notices=notices)
+    vars(own).update(result._attributes_from(table), notices=notices)
     return own

@@ -70,7 +70,7 @@ class Inference(Result):
         nodes = [(n.rules, n.given, n.is_open, n.error_rate, n._sets) for n in self.nodes]
         return nodes, self.edges, self.undirected, self.unexplained_effects
 
-    def _attributes_from(self, table: Experiments) -> dict[str, object]:
+    def _attributes_from(self, table: Experiments | None) -> dict[str, object]:
         return {"_experiments": table}
 
     @property

@@ -63,7 +63,7 @@ class Plan(Result):
     def _is_repeatable(self) -> bool:
         return True
 
-    def _attributes_from(self, table: Experiments) -> dict[str, object]:
+    def _attributes_from(self, table: Experiments | None) -> dict[str, object]:
         return {"_data": table}
 
     def levels_set(self, experiment: PlannedExperiment) -> dict[str, int]:

@@ -42,7 +42,7 @@ _LIKELY = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Planner:
-    """Without `data`, the fitted model's one row is a screen's baseline.
+    """`data` are the earlier experiments, with which the plan's sheet begins.
 
     `predictor` says how experiments would turn out. It is the fitted model, unless the user has
     asked to test a model of their own.
@@ -63,14 +63,16 @@ class Planner:
 
     def _to_learn(self, count: int) -> Plan:
         allowed, observers = self._kind.allowed, self._observers(count)
-        needs_control = self._is_steady or allowed.is_tied_to_states
+        # A first screen's one row is its baseline, which has not been measured yet.
+        is_first = not self.fitted.evidence.has_outcome.any()
+        needs_control = is_first and (self._is_steady or allowed.is_tied_to_states)
         points = choose_batch(
             self._questions,
             allowed,
             count=count,
             done=self._kind.tested(self._beyond_doubt()),
             meter=self.meter,
-            first=list(allowed.kept(allowed.states)) if needs_control and not self.data else [],
+            first=list(allowed.kept(allowed.states)) if needs_control else [],
             observers=observers,
         )
         experiments, bits = self._explained(list(points), observers)

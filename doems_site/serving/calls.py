@@ -34,6 +34,7 @@ class Calls:
         self._editions_shown = {subject: edition for subject, _, edition in parts}
         self._editions: dict[str, str] = {}
         self._answers: list[tuple[object, Kept]] = []
+        self._table: Experiments | None = None
 
     def ask(self, question: Callable[..., Answer], *arguments: Any, **options: Any) -> Answer:
         """Call the library within the site's budget, unless `options` hold a smaller one.
@@ -56,7 +57,10 @@ class Calls:
         kept = find_or_compute(key, call, table) if shown in (None, COMPLETE) else store.get(key)
         if kept is None or shown not in (None, kept.edition):
             raise ExpiredError
-        answer = kept.as_asked_with(table)
+        # Results are kept without their table, and a follow-up is about that of the earlier call.
+        if not any(isinstance(value, Kept) for value in given):
+            self._table = table
+        answer = kept.as_asked_with(table or self._table)
         self._answers.append((answer, kept))
         self._editions[subject] = kept.edition
         return cast(Answer, answer)
@@ -75,4 +79,4 @@ class Calls:
 
 
 def _opened(value: object) -> object:
-    return value.as_asked_with(None) if isinstance(value, Kept) else value
+    return value.result if isinstance(value, Kept) else value

@@ -23,15 +23,16 @@ class Kept:
         self.key, self.result, self.from_table = key, result, table is not None
         # Tells this computation from any other of the same question.
         self.edition = COMPLETE if is_repeatable(result) else secrets.token_hex(6)
-        self._table_notices = table.notices if table else ()
+        if table and isinstance(result, Result):
+            about_result = tuple(n for n in result.notices if n not in table.notices)
+            self.result = retold(result, table=None, notices=about_result)
 
     def as_asked_with(self, table: Experiments | None) -> Any:
-        """The result with this asker's own table and its notices, in place of another's."""
-        if not (self.from_table and isinstance(self.result, Result)):
+        """The result with this asker's own table, and with its notices if it was asked about."""
+        if not (table and isinstance(self.result, Result)):
             return self.result
-        about_table = advice_in(table) if table else ()
-        about_result = [n for n in self.result.notices if n not in self._table_notices]
-        return retold(self.result, table=table, notices=(*about_table, *about_result))
+        about_table = advice_in(table) if self.from_table else ()
+        return retold(self.result, table=table, notices=(*about_table, *self.result.notices))
 
 
 def find_or_compute(key: str, call: partial[Any], table: Experiments | None = None) -> Kept:

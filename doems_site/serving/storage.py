@@ -4,6 +4,7 @@ It is in PostgreSQL if the site's database is. Otherwise it has an SQLite file o
 build can lock the catalogue's for minutes. It is made again whenever it is damaged or deleted.
 """
 
+import gc
 import logging
 import pickle
 import sqlite3
@@ -36,9 +37,14 @@ def packed(value: object) -> bytes:
 
 def unpacked(data: bytes) -> Any:
     """None if the data are damaged, or name a class that this release does not have."""
-    with suppress(zlib.error, pickle.UnpicklingError, AttributeError, ImportError, TypeError):
+    # The collector would walk a long table's rows again and again as they are made, for nothing.
+    gc.disable()
+    try:
         return pickle.loads(zlib.decompress(data))
-    return None
+    except (zlib.error, pickle.UnpicklingError, AttributeError, ImportError, TypeError):
+        return None
+    finally:
+        gc.enable()
 
 
 def _files() -> list[Path]:
