@@ -23,6 +23,7 @@ from doems_site.workbench.examples import EXAMPLE_OPTIONS, example_text
 from doems_site.workbench.forms.fields import field_for
 from doems_site.workbench.forms.making import EXAMPLE
 from doems_site.workbench.forms.priors import joined_prior
+from doems_site.workbench.reading.uploads import kept_upload
 
 MAX_TITLE = 200
 
@@ -58,7 +59,9 @@ class _UploadForm(Form):
     def _content(self) -> bytes | str:
         if file := self.cleaned_data["file"]:
             return bytes(file.read())
-        return str(self.cleaned_data["table"])
+        text, ticket = str(self.cleaned_data["table"]), self.data.get("upload")
+        # A page hands on a very long table by a ticket.
+        return (kept_upload(ticket, text) if ticket else None) or text
 
     @property
     def _file_name(self) -> str:

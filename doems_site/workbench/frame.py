@@ -96,6 +96,8 @@ def _page(
 def _permalink(path: str, state: QueryDict) -> str | None:
     question = state.copy()
     question.pop("stamp", None)  # a permanent link outlives the kept result
+    if "upload" in question:  # The table is too long for a link, and its ticket will expire.
+        return None
     if any(len(str(value)) > _LONGEST_LINK for value in question.values()):  # slow to encode
         return None
     address = f"{path}?{question.urlencode(safe=',*')}"

@@ -106,3 +106,15 @@ def test_names_stay_text(client):
         assert HOSTILE in visible_text(page)
         assert "<img src=x" not in content(page)
     assert ",'=B()," in content(client.post("/infer/", query | {"format": "csv"}))
+
+
+def test_a_long_table_stands_once_on_its_page_and_every_form_still_has_it(client, monkeypatch):
+    monkeypatch.setattr("doems_site.workbench.forms.table._MOST_REPEATED", 20)
+    page = client.post("/infer/", {"file": upload(TWINS.encode())})
+    assert content(page).count("A,B,Y_next") == 1 and page.context["permalink"] is None
+    again = client.post("/infer/", form_of(page, "plan") | {"plan": 1})
+    assert again.context["result"].edges == page.context["result"].edges
+    sheet = client.post("/infer/", again.context["state"].dict() | {"format": "csv"})
+    assert len(content(sheet).splitlines()) == 1 + 8 + 1
+    study = client.post("/study/", form_of(page, "save"), follow=True)
+    assert "8 rows" in visible_text(study)

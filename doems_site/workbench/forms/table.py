@@ -49,6 +49,8 @@ _CUT_UNASKED = routine(
     Remedy("Cut into 3 levels", {"discretise": "3"}),
 )
 _OWN_NAMES = "This file has names of its own, so those that stood in the form were not used."
+# Each of a page's forms repeats the table. A longer one goes by a ticket, as an upload does.
+_MOST_REPEATED = 1_000_000
 
 
 class TableForm(QuestionForm[Answer]):
@@ -212,6 +214,9 @@ class TableForm(QuestionForm[Answer]):
             state[self._text_box] = reading.as_text()
         for option in FILE_OPTIONS:
             state.pop(option.name, None)
+        if len(text := str(state.get(self._text_box, ""))) > _MOST_REPEATED:
+            state[self._text_box] = ""
+            state["upload"] = keep_upload(text.encode(), text="")
         return state
 
     @cached_property
