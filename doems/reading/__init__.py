@@ -17,6 +17,7 @@ from doems.reading.cells.sources import (
     Source,
     check_file_size,
     first_bytes,
+    is_packed,
     sheet_of,
     unpacked,
 )
@@ -101,6 +102,7 @@ __all__ = [
     "first_bytes",
     "is_missing",
     "is_own_sheet",
+    "is_packed",
     "is_routine",
     "level_text",
     "levels_of",

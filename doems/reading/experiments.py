@@ -14,7 +14,8 @@ from doems.reading.layout.table import lines_text
 from doems.reading.layout.worksheets import holds_results
 from doems.reading.options import Options
 from doems.reading.reading import Reading, reading_of
-from doems.reading.records import Record, Records, Step, records_of
+from doems.reading.recording import records_of
+from doems.reading.records import Record, Records, Step
 from doems.wording import count_of, listing
 
 # A longer table is no design, and is not read a second time to see whether it is one.
@@ -154,10 +155,7 @@ _READINGS = AS_STEADY, AS_SERIES
 def require_outputs(experiments: Experiments) -> None:
     if not experiments.outputs:
         message = (
-            "The table has no outputs. If each row is a settled state, as of a knockout, a "
-            "treatment or a single cell, use “steady”. If its rows are consecutive steps, use "
-            "“series” or add a time column. If each row holds its own outcome, name those columns "
-            "like A' or A_next, or choose them in “outputs”. Without times or an experiment "
-            "column, “series” chains all rows into one run."
+            "The table has no outputs. Use “steady” if each row is a settled state, or “series” if "
+            "the rows are consecutive steps. Otherwise name the “outputs”, or call them A_next."
         )
         raise InputError(Advice(message, *_READINGS))

@@ -1,26 +1,17 @@
 """A table's content, free of its layout: rows of levels, and which row follows which."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import pairwise
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from itertools import chain, pairwise
+from typing import Any, NamedTuple
 
-from doems.algebra import Names, node_names
-from doems.errors import InputError
-from doems.limits import MAX_N
-from doems.reading.advice import NODES_IN_ROWS, Advice, routine
-from doems.reading.layout.headings import date_warning, is_date
-from doems.reading.layout.roles import check_roles
-from doems.reading.layout.table import Column, Table, lines_text
+import numpy as np
+
+from doems._kernels.jit import Array
+from doems.algebra import Names
 from doems.reading.layout.times import STEADY
-from doems.reading.levels.refusals import check_cells
-from doems.reading.reading import MAX_MEASURED, Reading
-from doems.reading.samples.holds import HELD, Holds, common_holds, holds_of, inhibitor_targets
-from doems.reading.samples.series import runs_of
+from doems.reading.samples.holds import Holds
 from doems.reading.values import number_text
-from doems.wording import listing
-
-_MOST_LABELS = 8
 
 Levels = tuple[int | None, ...]
 Values = tuple[float | None, ...]
@@ -47,6 +38,19 @@ class Record(NamedTuple):
 
     def held(self, role: str) -> frozenset[str]:
         return frozenset(hold.node for hold in self.holds if hold.role == role)
+
+
+_MEASURED = ("measured_inputs", "measured_outputs")
+
+
+def _packed(rows: Sequence[Values]) -> tuple[Array, Array]:
+    """The different values, and each cell's place among them."""
+    different = list(dict.fromkeys(chain.from_iterable(rows)))
+    place_of = {value: place for place, value in enumerate(different)}.__getitem__
+    places = np.fromiter(
+        map(place_of, chain.from_iterable(rows)), np.min_scalar_type(len(different))
+    )
+    return np.array(different, object), places.reshape(len(rows), len(rows[0]))
 
 
 class Step(NamedTuple):
@@ -81,6 +85,19 @@ class Records:
     settings: Names = ()  # doses and factors whose levels are their own few numbers
     is_p_given: bool = field(default=False, repr=False, compare=False)
     readouts: Names = ()  # measured nodes that regulate nothing and cannot be held
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The rows go column by column. Pickle would store each float anew, in 5 times the room."""
+        columns = dict(zip(Record._fields, zip(*self.rows, strict=True), strict=False))
+        packed = {name: _packed(columns.pop(name)) for name in _MEASURED if self.rows}
+        return vars(self) | {"rows": (columns, packed)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        columns, packed = state["rows"]
+        for name, (different, places) in packed.items():
+            columns[name] = map(tuple, different[places].tolist())
+        rows = map(Record, *(columns.get(name, ()) for name in Record._fields))
+        vars(self).update(state, rows=tuple(rows))
 
     def labelled(self, role: str) -> dict[str, list[str]]:
         """The cells of each column that is no node and has this role, by its title."""
@@ -128,156 +145,3 @@ class Records:
         for run in self.runs():
             yield from map(Step._make, pairwise(run))
         yield from (Step(row, row) for row in self.rows if row.steady or not self.series)
-
-
-def records_of(reading: Reading, notices: list[str]) -> Records:
-    table, roles, options, scales = reading.table, reading.roles, reading.options, reading.scales
-    check_roles(table, roles, options)
-    _check_count(reading)
-    names, outputs = _names(table, roles.inputs), _names(table, roles.outputs)
-    check_cells(table, roles, scales, options)
-    count, nodes = len(table.row_numbers), {*names, *outputs}
-    holds = holds_of(table, roles, bool(options.nodes), notices)
-    runs: list[tuple[str, Sequence[int]]] = []
-    if roles.series:
-        runs += runs_of(table, roles, holds, options.series, notices).items()
-    named = roles.having("experiment") if roles.has_states else None
-    alone = (row for row in range(count) if roles.steady[row] or not roles.series)
-    runs += ((named.cells[row] if named else "", [row]) for row in alone)
-
-    def by_row(columns: list[Column], what: str) -> list[tuple]:
-        if not any(getattr(scales[c.name], what) for c in columns):
-            return [(None,) * len(columns)] * count  # One tuple for all rows saves much memory.
-        cells = (map(getattr(scales[c.name], what).get, c.cells) for c in columns)
-        return list(zip(*cells, strict=True))
-
-    inputs, measured_inputs = (by_row(roles.inputs, what) for what in ("levels", "values"))
-    results, measured_results = inputs, measured_inputs
-    if roles.outputs != roles.inputs:
-        results, measured_results = (by_row(roles.outputs, what) for what in ("levels", "values"))
-    clock = roles.having("time")
-    labels = [c for c in roles.columns if c.role in ("ignore", "sample", "replicate")][
-        :_MOST_LABELS
-    ]
-    labels += (c for c in roles.columns if c.role in ("block", "response"))
-    blocking = [column.cells for column in labels if column.role == "block"]
-    blocks = list(map(", ".join, zip(*blocking, strict=True))) or [""] * count
-    labelled = list(zip(*(column.cells for column in labels), strict=True)) or [()] * count
-    identifiers = column.cells if (column := roles.having("id")) else [""] * count
-    rows, kept = [], dict[Holds, Holds]()
-    for name, run in runs:
-        if len(run) > 1 or (common := holds[run[0]]) not in kept:
-            common = common_holds(table, roles, holds, run)
-            kept[common] = Holds(hold for hold in common if hold.node in nodes)
-        for step, row in enumerate(run):
-            place = str(step if roles.series else row)
-            time = STEADY if roles.steady[row] else clock.cells[row] if clock else place
-            levels = inputs[row], results[row], measured_inputs[row], measured_results[row]
-            number = table.row_numbers[row]
-            rows.append(
-                Record(
-                    number,
-                    name,
-                    time,
-                    kept[common],
-                    *levels,
-                    labelled[row],
-                    blocks[row],
-                    identifiers[row],
-                )
-            )
-    records = Records(
-        p=reading.p,
-        names=names,
-        outputs=outputs,
-        rows=tuple(rows),
-        cuts=tuple((name, scale.cuts) for name, scale in scales.items() if scale.cuts),
-        series=roles.series,
-        label_titles=tuple(column.name or "label" for column in labels),
-        steady=any(roles.steady),
-        highest=reading.highest,
-        treatments=tuple(column.name for column in roles.treatments),
-        inhibitors=tuple((c.name, target) for c, target in inhibitor_targets(roles).items()),
-        levels=tuple(scales[column.name].labels for column in roles.inputs),
-        output_levels=tuple(scales[column.name].labels for column in roles.outputs),
-        over_reals=options.over_reals,
-        inverted=tuple(name for name, scale in scales.items() if scale.inverted),
-        undetected=tuple(
-            sorted(
-                {
-                    (name, x)
-                    for name, s in scales.items()
-                    for cell, x in s.values.items()
-                    if cell[:1].isalpha()
-                }
-            )
-        ),
-        references=tuple(
-            (name, int(not roles.in_cycles))
-            for name in dict.fromkeys(c.name for c in roles.all_having("reference"))
-        ),
-        label_roles=tuple(c.role if c.role in ("block", "response") else "ignore" for c in labels),
-        settings=tuple(name for name, s in scales.items() if s.values and not s.cuts),
-        is_p_given=options.p is not None,
-        readouts=tuple(column.name for column in roles.all_having("readout")),
-    )
-    return _with_held_levels(records, table.row_word, notices) if any(kept) else records
-
-
-def _with_held_levels(records: Records, word: str, notices: list[str]) -> Records:
-    """A held node is often not measured, but its level is known.
-
-    In a steady state that level counts even against the cell, as an inhibited protein may still
-    be detected. In a series the hold may take time to act, so what was measured stands.
-    """
-    levels = {"knockout": 0, "overexpressed": records.highest}
-    rows, changed = [], dict[tuple[str, bool], dict[int, list[str]]]()
-    for row in records.rows:
-        for node, role in sorted(row.holds):
-            if role not in levels or node not in records.names:
-                continue
-            shown = row.inputs[records.names.index(node)]
-            if shown is None or (row.steady and shown != levels[role]):
-                found = changed.setdefault((role, shown is None), {})
-                found.setdefault(row.number, []).append(node)
-                row = row._replace(inputs=_with(row.inputs, records.names, node, levels[role]))
-                if records.has_states:
-                    outputs = _with(row.outputs, records.outputs, node, levels[role])
-                    row = row._replace(outputs=outputs)
-        rows.append(row)
-    for (role, empty), found in changed.items():
-        names = listing(list(dict.fromkeys(name for nodes in found.values() for name in nodes)))
-        where = f"read as level {levels[role]}: {names}, in {lines_text(sorted(found), word)}."
-        if empty:
-            notices.append(routine(f"Empty where {HELD[role]}, and so {where}"))
-        else:
-            notices.append(f"Measured at another level where {HELD[role]}, but {where}")
-    return replace(records, rows=tuple(rows))
-
-
-def _with(levels: Levels, names: Names, node: str, level: int) -> Levels:
-    return tuple(level if name == node else old for name, old in zip(names, levels, strict=True))
-
-
-def _check_count(reading: Reading) -> None:
-    count, scales = len(reading.roles.inputs), reading.scales.values()
-    measured = reading.roles.outputs and (count > MAX_MEASURED or any(s.cuts for s in scales))
-    if count <= (MAX_MEASURED if measured else MAX_N):
-        return
-    many = f"{count} nodes are too many: the limit is {MAX_N}"
-    if reading.roles.outputs:
-        many += f", or {MAX_MEASURED} for Infer on measurements"
-    if reading.table.transposed or reading.options.nodes:
-        raise InputError(f"{many}. Name fewer “nodes” to keep.", "nodes")
-    message = f"{many}. Name the “nodes” to keep, or “transpose” the table if they are in rows."
-    raise InputError(Advice(message, NODES_IN_ROWS), "n")
-
-
-def _names(table: Table, columns: list[Column]) -> Names:
-    for column in columns:
-        if is_date(column.name):
-            raise InputError(f"{table.describe(column)} has no name. {date_warning(column.name)}")
-    try:
-        return node_names([column.name for column in columns], len(columns))
-    except InputError as error:
-        raise InputError(f"In the header: {error}") from None

@@ -24,8 +24,13 @@ def measured_responses(table: Experiments | Sheet) -> Names:
     if found := [name for name, cells in records.responses.items() if holds_results(cells)]:
         return tuple(found)
     # The response may have been read as an output, or as the last of the nodes.
-    columns = records.as_written()
     candidates = records.outputs or records.names[1:][-1:]
+    levels = dict(
+        zip(records.names + records.outputs, records.levels + records.output_levels, strict=True)
+    )
+    if all(name not in dict(records.cuts) and len(levels[name]) < 4 for name in candidates):
+        return ()
+    columns = records.as_written()
     factors = [cells for name, cells in columns.items() if name not in candidates]
     if any(len(set(cells)) > FACTOR_LEVELS for cells in factors):
         return ()

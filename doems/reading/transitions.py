@@ -45,15 +45,19 @@ class Transitions(NamedTuple):
 def transitions_of(experiments: Experiments) -> Transitions:
     records = records_in(experiments)
     sources, results = zip(*records.steps(), strict=True)
-    outputs = _levels([row.outputs for row in results])
+    inputs = _levels([row.inputs for row in sources])
+    measured_inputs = _values([row.measured_inputs for row in sources], records.names, records)
+    if records.steady and not records.series:  # Each row is its own outcome.
+        places = [records.names.index(name) for name in records.outputs]
+        outputs, measured_outputs = inputs[:, places], measured_inputs[:, places]
+    else:
+        outputs = _levels([row.outputs for row in results])
+        measured_outputs = _values([r.measured_outputs for r in results], records.outputs, records)
     outputs[_held(sources, records.outputs)] = MISSING
-    measured_outputs = _values([row.measured_outputs for row in results], records.outputs, records)
     cuts = {
         name: tuple(-x for x in at[::-1]) if name in records.inverted else at
         for name, at in records.cuts
     }
-    inputs = _levels([row.inputs for row in sources])
-    measured_inputs = _values([row.measured_inputs for row in sources], records.names, records)
     doses, blocks = {}, dict[str, int]()
     for name in records.treatments:
         place = records.names.index(name)
@@ -107,9 +111,10 @@ def fingerprint(experiments: Experiments) -> str:
     """Equal for tables that ask the same question, whatever file or text they came from."""
     records = records_in(experiments)
     digest = sha256(repr(replace(records, rows=())).encode())
-    for row in records.rows:
-        digest.update(repr((row[:3], sorted(row.holds), row.inputs, row.outputs)).encode())
-        digest.update(repr((row.labels, row.identifier)).encode())  # a planned sheet holds them
-        if records.cuts:
-            digest.update(np.array(row.measured_inputs + row.measured_outputs, float).tobytes())
+    # A planned sheet holds the labels and the identifiers too.
+    keys = ((row[:3], sorted(row.holds), row.labels, row.identifier) for row in records.rows)
+    digest.update("".join(map(repr, keys)).encode())
+    sides = ["inputs"] if records.has_states else ["inputs", "outputs"]
+    for side in sides + [f"measured_{side}" for side in sides if records.cuts]:
+        digest.update(np.array([getattr(row, side) for row in records.rows], float).tobytes())
     return digest.hexdigest()

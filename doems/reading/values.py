@@ -103,4 +103,6 @@ def looks_like_value(cell: str, words: frozenset[str] = frozenset()) -> bool:
 
 def unguarded(cell: str) -> str:
     """Our own CSV guards text such as “=A” or “a;=A” from spreadsheets with an apostrophe."""
+    if "'" not in cell:
+        return cell
     return re.sub(r"""(?:^|(?<=[;\t\r\n]))'(?=[ "]*[-=+@'])""", "", cell)

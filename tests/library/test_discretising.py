@@ -1,5 +1,6 @@
 """Measurements, cut into levels."""
 
+import pickle
 from itertools import combinations
 
 import numpy as np
@@ -166,3 +167,8 @@ def test_a_threshold_outside_the_values_is_named():
 def test_p_goes_unmentioned_once_the_number_of_levels_is_given():
     assert "p was not given" not in about([0.5, 1.5], discretise=2)
     assert "p was not given" in about([0, 1])
+
+
+def test_experiments_survive_pickling():
+    read = parse_experiments(SERIES, discretise=2)
+    assert pickle.loads(pickle.dumps(read)) == read

@@ -144,3 +144,15 @@ def test_measured_columns_after_the_factors_are_responses_under_any_title():
     assert (read.names, list(records_in(read).responses)) == (("A", "B"), ["Growth", "OD600"])
     hypercube = "A,B\n1,3\n2,1\n3,4\n4,2"
     assert parse_experiments(hypercube, over="reals").names == ("A", "B")
+
+
+def test_a_failed_call_keeps_its_ct_with_a_warning():
+    text = (TABLES / "fluidigm-table.csv").read_text().replace("21.81,0.89,Pass", "21.81,0.5,Fail")
+    read = parse_experiments(text, nodes="Ana, Bor", **SETTLED)
+    assert levels(read) == LEVELS
+    assert "“Fail” in row 12" in warnings(read)[0]
+
+
+def test_any_long_table_may_have_its_nodes_in_the_names():
+    text = wells("well,sample_info,cq", "{well},{sample} {gene},{ct}", silent=40)
+    assert levels(parse_experiments(text, samples="{experiment} {node}", **SETTLED)) == LEVELS

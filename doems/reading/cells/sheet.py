@@ -35,6 +35,11 @@ class Row(NamedTuple):
     def first(self, count: int) -> list[str]:
         return self.text.split("\0", count)[:count]
 
+    def text_of_width(self, width: int) -> str:
+        """Cut, or filled up with empty cells."""
+        lacking = width - self.width
+        return self.text + "\0" * lacking if lacking >= 0 else "\0".join(self.first(width))
+
 
 def row_of(number: int, cells: Iterable[str]) -> Row:
     return Row(number, "\0".join(cells).rstrip("\0"))

@@ -20,6 +20,8 @@ from doems.reading.cells.text import text_sheet
 from doems.reading.cells.workbook import is_workbook, workbook_sheet
 from doems.reading.options import Options
 
+_GZIP = b"\x1f\x8b"
+
 Source: TypeAlias = str | PathLike[str] | bytes | Array | DataFrame
 
 
@@ -36,9 +38,14 @@ def first_bytes(path: str | PathLike[str], most: int) -> bytes:
         raise InputError(f"Cannot read {path!s}: {error.strerror}.") from None
 
 
+def is_packed(content: bytes | str) -> bool:
+    """Whether a few kilobytes of it may hold a very large table."""
+    return isinstance(content, bytes) and (content.startswith(_GZIP) or is_workbook(content))
+
+
 def unpacked(data: bytes, most: int) -> bytes:
     """What a gzip file holds, of which no more than `most` bytes are ever inflated."""
-    if not data.startswith(b"\x1f\x8b"):
+    if not data.startswith(_GZIP):
         return data
     try:
         data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(most + 1)

@@ -10,7 +10,7 @@ class AppliedBiosystems(WellExport):
 
     name = "an export of Applied Biosystems"
     signature = (
-        "well(position)?",
+        "well(position)?|pos",
         "sample(name)?",
         "(target|detector)(name)?",
         "task|reporter|omit",

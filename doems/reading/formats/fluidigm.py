@@ -1,9 +1,8 @@
 from dataclasses import replace
 
-from doems.reading.advice import routine
 from doems.reading.formats.wells import WellExport, column_called
 from doems.reading.layout.table import Table
-from doems.reading.values import UNDETERMINED, number_in
+from doems.reading.values import number_in
 
 
 class FluidigmTable(WellExport):
@@ -27,11 +26,14 @@ class FluidigmTable(WellExport):
         cycles, calls = column_called(wells, self.cycles), column_called(wells, ("call",))
         if not (cycles and calls):
             return wells
-        failed = {row for row, call in enumerate(calls.cells) if call.lower() == "fail"}
-        if with_value := [
-            row for row in sorted(failed) if number_in(cycles.cells[row]) not in (None, 999)
-        ]:
-            where = wells.rows_text(with_value)
-            notices.append(routine(f"A Ct whose call is “Fail” was read as no signal: {where}."))
-        cells = [UNDETERMINED if row in failed else cell for row, cell in enumerate(cycles.cells)]
-        return wells.replacing(cycles, [replace(cycles, cells=cells)])
+        # A curve can fail the check of its shape because it rose very early, so its Ct is kept.
+        cells = enumerate(zip(cycles.cells, calls.cells, strict=True))
+        failed = [
+            k for k, (ct, call) in cells if call == "Fail" and number_in(ct) not in (None, 999)
+        ]
+        if failed:
+            notices.append(
+                f"The call is “Fail” in {wells.rows_text(failed)}, but the Ct there was used. "
+                "Delete any that you do not trust."
+            )
+        return wells

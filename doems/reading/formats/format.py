@@ -13,6 +13,8 @@ from doems.reading.layout.table import Table
 from doems.reading.layout.worksheets import squeezed
 from doems.reading.options import Options
 
+# A header has no number, and a table with more titles than this is no export of a known format.
+_NUMBER, _WIDEST = re.compile(r"(^|\0)-?[\d.,]+(\0|$)"), 4 * MAX_COLUMNS
 _FORMATS: list["Format"] = []
 
 
@@ -36,9 +38,9 @@ class Format(ABC):
         bare = list(map(squeezed, titles))
         return all(any(re.fullmatch(title, found) for found in bare) for title in self.signature)
 
-    def header_in(self, sheet: Sheet) -> int | None:
+    def header_in(self, sheet: Sheet, candidates: list[int]) -> int | None:
         """The index of the row of titles, if the sheet is in this format."""
-        return next((k for k in possible_headers(sheet) if self.fits(sheet.rows[k].cells)), None)
+        return next((k for k in candidates if self.fits(sheet.rows[k].cells)), None)
 
     @abstractmethod
     def table(self, sheet: Sheet, header: int, options: Options, notices: list[str]) -> Table:
@@ -49,20 +51,17 @@ def possible_headers(sheet: Sheet) -> list[int]:
     """The first rows of two cells or more that hold no number. A section of results is first."""
     rows = sheet.rows
     results = [k + 1 for k, row in enumerate(rows[:-1]) if row.text[:10].lower() == "[results]"]
-    return [
-        k
-        for k in (*results, *range(min(TITLE_ROWS, len(rows))))
-        if 1 < rows[k].width <= 4 * MAX_COLUMNS
-        and not re.search(r"(^|\0)-?[\d.,]+(\0|$)", rows[k].text)
-    ]
+    first = (*results, *range(min(TITLE_ROWS, len(rows))))
+    return [k for k in first if 1 < rows[k].width <= _WIDEST and not _NUMBER.search(rows[k].text)]
 
 
 def known_table(sheet: Sheet, options: Options, notices: list[str]) -> Table | None:
     """None if no format fits, or if `transpose` says that the sheet is the other way up."""
+    candidates = possible_headers(sheet)
     for each in _FORMATS:
         if (
             options.transpose in (None, each.nodes_in_rows)
-            and (header := each.header_in(sheet)) is not None
+            and (header := each.header_in(sheet, candidates)) is not None
         ):
             return each.table(sheet, header, options, notices)
     return None

@@ -25,7 +25,7 @@ class Geo(Format):
     name = "a GEO series matrix"
     nodes_in_rows = True
 
-    def header_in(self, sheet: Sheet) -> int | None:
+    def header_in(self, sheet: Sheet, candidates: list[int]) -> int | None:
         starts = [row.first(1)[0] for row in sheet.rows[:_MOST_DESCRIBING]]
         is_described = any(start.startswith(("!", "^")) for start in starts)
         return starts.index("ID_REF") if is_described and "ID_REF" in starts else None

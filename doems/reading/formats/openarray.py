@@ -10,6 +10,6 @@ class OpenArray(WellExport):
 
     name = "an export of an OpenArray"
     sample = ("(sampleinfo)?sampleid",)
-    target = ("assaygenesymbol", "(assay)?assayid|featureid")
+    target = ("assay(assayname|genesymbol)", "(assay)?assayid|featureid")
     cycles = (f"(throughhole)?({CT})",)
     signature = (*sample, target[1], *cycles, "throughhole.*|chip(id|well)")

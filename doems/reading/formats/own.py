@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from doems.reading.cells.sheet import Sheet
-from doems.reading.formats.format import Format, table_under
+from doems.reading.formats.format import Format, possible_headers, table_under
 from doems.reading.layout.guesses import holds_words
 from doems.reading.layout.headings import ID_TITLE, Meaning
 from doems.reading.layout.table import Column, Table
@@ -56,7 +56,7 @@ class OwnSheet(Format):
 
 def own_header(sheet: Sheet) -> int | None:
     """The index of the row of titles, if this sheet is read by those alone."""
-    return OwnSheet().header_in(sheet)
+    return OwnSheet().header_in(sheet, possible_headers(sheet))
 
 
 def is_own_sheet(sheet: Sheet) -> bool:

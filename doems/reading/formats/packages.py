@@ -76,9 +76,9 @@ class Jmp(Worksheet):
     signature = ("pattern",)
     bookkeeping = "pattern"
 
-    def header_in(self, sheet: Sheet) -> int | None:
+    def header_in(self, sheet: Sheet, candidates: list[int]) -> int | None:
         """A factor may be called Pattern too, but its levels are not spelt in signs."""
-        if (header := super().header_in(sheet)) is None:
+        if (header := super().header_in(sheet, candidates)) is None:
             return None
         place = list(map(squeezed, sheet.rows[header].cells)).index("pattern")
         cells = [row.cells[place] for row in sheet.rows[header + 1 :][:3] if row.width > place]

@@ -6,16 +6,17 @@ from dataclasses import replace
 from typing import ClassVar
 
 from doems.errors import InputError, excerpt
-from doems.reading.advice import Advice
+from doems.reading.advice import Advice, Remedy
 from doems.reading.cells.sheet import Sheet
 from doems.reading.formats.format import Format
 from doems.reading.layout.headings import Meaning
-from doems.reading.layout.long import keys_among, long_table
+from doems.reading.layout.long import keys_among, long_table, with_nodes_from_names
 from doems.reading.layout.pivot import pivoted
 from doems.reading.layout.table import Column, Table
 from doems.reading.layout.worksheets import squeezed
 from doems.reading.options import Options
-from doems.reading.patterns import fields_of, parts_of
+from doems.reading.patterns import fields_of
+from doems.reading.samples.shapes import guessed_pattern
 from doems.reading.values import UNDETERMINED
 
 # The cycle at which a well's signal rose. One maker writes its t in Cyrillic.
@@ -68,7 +69,7 @@ class WellExport(Format):
         target, dye = column_called(wells, self.target), column_called(wells, self.dye)
         sample = next((column for column in wells.columns if column.means(Meaning.SAMPLE)), None)
         if sample and options.samples and "node" in fields_of(options.samples):
-            return _with_targets_from_names(wells, sample, options.samples)
+            return with_nodes_from_names(wells, sample, options.samples)
         if target:
             return wells.with_roles({target: "node"})
         if dye:
@@ -77,11 +78,16 @@ class WellExport(Format):
                 "That is wrong if a dye was used for several genes: then enter their targets."
             )
             return wells.with_roles({dye: "node"})
-        raise InputError(
+        message = (
             f"This is {self.name}, but no column names the targets. If the samples' names hold "
-            "them, say where in “samples”, as in {experiment} {time} {node}.",
-            "samples",
+            "them, say where in “samples”, as in {experiment} {time} {node}."
         )
+        before, found, after = guessed_pattern(sample.cells if sample else []).rpartition(
+            "{experiment}"
+        )
+        pattern = f"{before}{{node}}{after}"
+        offers = [Remedy(f"Read the names as {pattern}", {"samples": pattern})] * bool(found)
+        raise InputError(Advice(message, *offers), "samples")
 
 
 def column_called(wells: Table, titles: tuple[str, ...]) -> Column | None:
@@ -111,22 +117,3 @@ def _about_unlisted(
                 f"{wells.describe(column)} was not used, so wells that differ in it were averaged.",
                 wells.remedy("Tell samples apart by it", column, "experiment"),
             )
-
-
-def _with_targets_from_names(wells: Table, sample: Column, pattern: str) -> Table:
-    """Each name gets a * in its target's place, so that the wells of a sample share one name.
-
-    A name that does not fit, such as that of a blank, is left with no node.
-    """
-    place, texts = fields_of(pattern).index("node"), re.split(r"\{[^{}]*\}", pattern)
-    nodes, names = {}, {}
-    for cell in set(sample.cells):
-        if parts := parts_of(cell, pattern):
-            nodes[cell], kept = parts[place], [*parts[:place], "*", *parts[place + 1 :], ""]
-            names[cell] = "".join(text + part for text, part in zip(texts, kept, strict=True))
-    if not nodes:
-        problem = f"holds {excerpt(sample.cells[0])}, which does not fit {excerpt(pattern, 60)}."
-        raise wells.error(0, sample, problem, "samples")
-    targets = sample.derived(sample.title, [nodes.get(cell, "") for cell in sample.cells], "node")
-    renamed = replace(sample, cells=[names.get(cell, cell) for cell in sample.cells])
-    return wells.replacing(sample, [renamed, targets])

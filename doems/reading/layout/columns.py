@@ -3,19 +3,19 @@
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice, zip_longest
+from itertools import islice
 
 from doems.errors import InputError
 from doems.limits import MAX_COLUMNS, MAX_KEPT_CELLS, MAX_ROWS
 from doems.reading.advice import routine
-from doems.reading.cells.sheet import Row, Sheet, row_of
+from doems.reading.cells.sheet import Row, Sheet
 from doems.reading.layout.header import COMMENT, find_header
 from doems.reading.layout.headings import INVERTED, SUMMARY, TAGGED, holds_units
 from doems.reading.layout.table import Column, Table, lines_text, with_marks
 from doems.reading.options import Options
 from doems.reading.values import looks_like_value, unguarded
 
-_ROWS_AT_ONCE = 5000
+_ROWS_AT_ONCE = 500
 
 
 def table_of(
@@ -36,7 +36,7 @@ def table_of(
         titles = [""] * _common_width(rows, word)
     else:
         titles = _titles(header, rows)
-        rows = _within_header(rows, header, len(titles), word, notices)
+        _check_beyond_header(rows, header, len(titles), word, notices)
     columns = columns_of(titles, rows, sheet.column_numbers)
     return Table(columns, [row.number for row in rows], sheet, word, has_header=header is not None)
 
@@ -44,12 +44,13 @@ def table_of(
 def columns_of(titles: list[str], rows: Iterable[Row], numbers: Sequence[int]) -> list[Column]:
     """A column for each title. One that holds nothing at all is dropped."""
     cells: list[list[str]] = [[] for _ in titles]
-    rows = iter(rows)
+    rows, width = iter(rows), len(titles)
     # Equal cells share one string, since millions of short strings would take ten times the room.
     while some := list(islice(rows, _ROWS_AT_ONCE)):
-        split = zip_longest(titles, *(row.cells for row in some), fillvalue="")
-        for column, more in zip(cells, split, strict=False):
-            column.extend(map(sys.intern, more[1:]))
+        text = "\0".join(row.text_of_width(width) for row in some)
+        in_turn = list(map(sys.intern, text.split("\0")))
+        for k, column in enumerate(cells):
+            column += in_turn[k::width]
     columns: list[Column] = []
     for number, title, column in zip(numbers, titles, cells, strict=False):
         if title or any(column):
@@ -165,12 +166,12 @@ def _titles(header: Row, rows: list[Row]) -> list[str]:
     return titles
 
 
-def _within_header(
+def _check_beyond_header(
     rows: list[Row], header: Row, width: int, word: str, notices: list[str]
-) -> list[Row]:
+) -> None:
     """Remarks beside a few rows are skipped. A value there, or a word beside most, is a fault."""
     if not (longer := [row for row in rows if row.width > width]):
-        return rows
+        return
     with_values = [row for row in longer if any(map(looks_like_value, row.cells[width:]))]
     if with_values or 2 * len(longer) > len(rows):
         row, across = (with_values or longer)[0], "rows" if word == "column" else "columns"
@@ -180,7 +181,6 @@ def _within_header(
         )
     where = lines_text([row.number for row in longer], word)
     notices.append(f"A remark beside {where} was skipped. The values there were used.")
-    return [row_of(row.number, row.first(width)) for row in rows]
 
 
 def _common_width(rows: list[Row], word: str) -> int:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from doems.reading.cells.sheet import Sheet
 from doems.reading.layout.columns import table_of
-from doems.reading.layout.long import long_header, long_table
+from doems.reading.layout.long import long_header, long_table, with_nodes_from_names
 from doems.reading.layout.narrowing import narrowed
 from doems.reading.layout.orientation import nodes_are_in_rows
 from doems.reading.layout.pivot import pivoted
@@ -18,8 +18,12 @@ from doems.reading.samples.sample_sheet import words_in_sample_sheet
 def general_table(sheet: Sheet, options: Options, notices: list[str]) -> Table:
     if header := long_header(sheet, options):
         long = long_table(sheet, header.row, options, notices)
-        roles = {header.node: "node", header.value: "value"}
-        long = long.with_roles({c: roles[c.number] for c in long.columns if c.number in roles})
+        numbered = {column.number: column for column in long.columns}
+        long, node = long.with_roles({numbered[header.value]: "value"}), numbered[header.node]
+        if header.nodes_in_names:
+            long = with_nodes_from_names(long, node, options.samples)
+        else:
+            long = long.with_roles({node: "node"})
         return pivoted(long, options, notices)
     sheet = with_one_header(sheet, options)
     if nodes_are_in_rows(sheet, options, notices):

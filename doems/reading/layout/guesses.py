@@ -16,6 +16,8 @@ from doems.reading.values import VALUES, Kind, kind_of, looks_like_value, number
 
 # Cells such as “1.2 mM” and “35%” are measurements that cannot be read, and no labels.
 _MEASURED = re.compile(r"[-<>]?\d*[.,]\d|\d+ ?%")
+# So many rows tell labels from levels as well as all would.
+_SAMPLED = 5000
 
 
 def with_guessed_roles(table: Table, options: Options, notices: list[str]) -> Table:
@@ -133,18 +135,19 @@ def _may_be_key(table: Table, column: Column, options: Options) -> bool:
 def _holds_labels(table: Table, column: Column, options: Options) -> bool:
     if column.means(Meaning.LABEL) or _is_corner(table, column):
         return True
+    cells = column.cells[:_SAMPLED]
     is_first = column is table.columns[0]
     could_be_index = table.has_header and is_first and column.means(Meaning.INDEX)
-    if not could_be_index and any(number_in(cell) is not None for cell in column.cells):
+    if not could_be_index and any(number_in(cell) is not None for cell in cells):
         return False
-    kinds = {cell: kind_of(cell, options.words) for cell in set(column.cells)}
-    filled = [cell for cell in column.cells if kinds[cell] is not Kind.GAP]
+    kinds = {cell: kind_of(cell, options.words) for cell in set(cells)}
+    filled = [cell for cell in cells if kinds[cell] is not Kind.GAP]
     if not filled or len(table.columns) == 1:
         return not filled and column.means(Meaning.CONDITION)
     different = set(filled)
     are_distinct = len(different) == len(filled)
     is_design = options.over_reals or table.is_worksheet
-    if is_design and column.title and not are_distinct and all(column.cells):
+    if is_design and column.title and not are_distinct and all(cells):
         return False  # In a design, any word that recurs may be a level.
     if Kind.NUMBER in kinds.values():
         return are_distinct and (len(filled) > 2 or not column.title)
@@ -153,5 +156,5 @@ def _holds_labels(table: Table, column: Column, options: Options) -> bool:
     if levels and not (are_distinct and 4 * levels < len(different)):
         return False
     # Two or three repeated words may be levels that we do not know.
-    are_remarks = len(different) == 1 or len(filled) < len(column.cells)
+    are_remarks = len(different) == 1 or len(filled) < len(cells)
     return (are_distinct or is_first or are_remarks) and not any(map(_MEASURED.match, different))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
-from doems.errors import InputError
+from doems.errors import InputError, excerpt
 from doems.limits import MAX_COLUMNS
 from doems.reading.cells.sheet import TITLE_ROWS, Row, Sheet
 from doems.reading.layout import headings
@@ -16,6 +16,7 @@ from doems.reading.layout.narrowing import unknown_name
 from doems.reading.layout.roles import with_stated_roles
 from doems.reading.layout.table import Column, Table
 from doems.reading.options import Options
+from doems.reading.patterns import fields_of, parts_of
 from doems.reading.values import VALUES, kind_of, looks_like_value, number_in, unguarded
 
 # These may name samples as well as nodes.
@@ -53,6 +54,7 @@ class LongHeader(NamedTuple):
     row: int
     node: int
     value: int
+    nodes_in_names: bool = False  # the column `node` has samples' names, which hold the nodes
 
 
 def long_header(sheet: Sheet, options: Options) -> LongHeader | None:
@@ -61,16 +63,21 @@ def long_header(sheet: Sheet, options: Options) -> LongHeader | None:
     if not stated and (options.transpose or options.over_reals):
         return None
     rows, width = sheet.rows, sheet.usual_width if stated else 0
+    in_names = bool(options.samples) and "node" in fields_of(options.samples)
     for index, row in enumerate(rows[:-1][:TITLE_ROWS]):
         if not max(1, width - 2) < row.width <= MAX_COLUMNS or any(
             map(looks_like_value, row.cells)
         ):
             continue
-        if not stated and not any(usual.fullmatch(c) for usual in _NODE for c in row.cells):
+        titled = any(usual.fullmatch(title) for usual in _NODE for title in row.cells)
+        if not (stated or titled or in_names):
             continue
         table = long_table(replace(sheet, rows=rows[: index + _SAMPLED]), index, options, [])
         node = _column_for("node", table, usual=() if "node" in stated else _NODE)
         value = _column_for("value", table, usual=() if "value" in stated else _VALUE)
+        fitting = (c for c in table.columns if c.cells and parts_of(c.cells[0], options.samples))
+        if in_names and value and (names := next(fitting, None)):
+            return LongHeader(index, names.number, value.number, nodes_in_names=True)
         if node and not value and "value" not in stated:
             value = _only_measurement(table.columns, node)
         if (
@@ -190,3 +197,22 @@ def keys_among(columns: list[Column], names: list[str]) -> list[Column]:
             kept.add(column)
             samples = parted
     return [column for column in columns if column in kept]
+
+
+def with_nodes_from_names(long: Table, sample: Column, pattern: str) -> Table:
+    """Each name gets a * in its node's place, so that the wells of a sample share one name.
+
+    A name that does not fit, such as that of a blank, is left with no node.
+    """
+    place, texts = fields_of(pattern).index("node"), re.split(r"\{[^{}]*\}", pattern)
+    nodes, names = {}, {}
+    for cell in set(sample.cells):
+        if parts := parts_of(cell, pattern):
+            nodes[cell], kept = parts[place], [*parts[:place], "*", *parts[place + 1 :], ""]
+            names[cell] = "".join(text + part for text, part in zip(texts, kept, strict=True))
+    if not nodes:
+        problem = f"holds {excerpt(sample.cells[0])}, which does not fit {excerpt(pattern, 60)}."
+        raise long.error(0, sample, problem, "samples")
+    targets = sample.derived(sample.title, [nodes.get(cell, "") for cell in sample.cells], "node")
+    renamed = replace(sample, cells=[names.get(cell, cell) for cell in sample.cells])
+    return long.replacing(sample, [renamed, targets])

@@ -13,6 +13,7 @@ from doems.errors import InputError, excerpt
 from doems.limits import MAX_COLUMNS, MAX_KEPT_CELLS
 from doems.reading.advice import Remedy, routine
 from doems.reading.layout import headings
+from doems.reading.layout.cycles import with_last_cycle_silent
 from doems.reading.layout.guesses import as_key
 from doems.reading.layout.headings import Meaning, title_pattern
 from doems.reading.layout.long import keys_among
@@ -29,7 +30,7 @@ from doems.reading.values import (
 )
 from doems.wording import count_of, listing, nearest
 
-_OMITTED = title_pattern(r"omit(ted)?|excluded?")
+_OMITTED = title_pattern(r"omit(ted)?|excluded?|throughhole\.outlier")
 _KIND_OF_WELL = title_pattern(r"task|content|(sample[ _.]?)?type")
 _NO_SAMPLE = title_pattern(
     r"(ntc|nrt|nac|no[ -]?(rt|template).*|-rt|h2o|water|blank|std|standard)([ _-]?\d+)?"
@@ -53,7 +54,7 @@ def pivoted(
     find_keys: KeyFinder = keys_among,
 ) -> Table:
     """`find_keys` picks the columns that identify a sample, given each row's node."""
-    long = _with_silent_wells(_with_nodes_kept(long, options))
+    long = _with_silent_wells(_with_nodes_kept(long, options), notices)
     long = long.only(_measured_rows(long, notices))
     node, value = long.having("node")[0], long.having("value")[0]
     spelt: dict[str, str] = {}
@@ -91,13 +92,13 @@ def _with_nodes_kept(long: Table, options: Options) -> Table:
     return replace(kept, source=source, is_narrowed=True)
 
 
-def _with_silent_wells(long: Table) -> Table:
+def _with_silent_wells(long: Table, notices: list[str]) -> Table:
     value = long.having("value")[0]
     if not (value.inverted or headings.CYCLES.fullmatch(value.title)):
         return long
     silent = {cell for cell in set(value.cells) if number_in(cell) in _NO_SIGNAL}
     cells = [UNDETERMINED if cell in silent else cell for cell in value.cells]
-    return long.replacing(value, [replace(value, cells=cells)])
+    return long.replacing(value, with_last_cycle_silent([replace(value, cells=cells)], notices))
 
 
 def _is_in_cycles(value: Column) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,6 +32,7 @@ _MOST_LEVELS = 12
 _DIFFERENT = 0.8
 
 
+@lru_cache(maxsize=4096)
 def squeezed(title: str) -> str:
     """The title in lower case, without its spaces, its punctuation and any unit in brackets."""
     return re.sub(r"(?<=..)[(\[].*|[\W_]", "", title).lower()

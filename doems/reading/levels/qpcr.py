@@ -1,7 +1,6 @@
 """Values that fall as a gene rises, and normalising by housekeeping genes."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from statistics import fmean
@@ -10,6 +9,7 @@ from doems.algebra import join_names
 from doems.errors import InputError, excerpt
 from doems.reading.advice import Advice, Remedy, routine
 from doems.reading.cells.sheet import Sheet
+from doems.reading.layout.cycles import with_last_cycle_silent
 from doems.reading.layout.headings import CYCLES_IN_TEXT, is_marked_output
 from doems.reading.layout.narrowing import unknown_name
 from doems.reading.layout.roles import Roles
@@ -17,15 +17,13 @@ from doems.reading.layout.table import Column, Table, find_column
 from doems.reading.levels.refusals import CUTTING
 from doems.reading.levels.scale import FEW_LEVELS, Scale
 from doems.reading.options import TREATMENTS, Options
-from doems.reading.values import UNDETERMINED, is_missing, is_undetermined, number_in
+from doems.reading.values import is_missing, is_undetermined, number_in
 from doems.wording import listing
 
 _HOUSEKEEPING = re.compile(
     r"(?i)(actb|(b|beta|β)?-?actin|gapdh|hprt1?|b2m|tbp|rplp0|rpl13a|ppia|gusb|ubc|18s|u6)\b"
 )
 _FLIP = Remedy("Read high values as off", {"invert": "true"})
-# Runs of qPCR usually end at one of these cycles. The BioMark's, the shortest, end near 28.
-_LAST_CYCLES, _FEWEST_CYCLES = (40, 45, 50), 24
 
 
 def cycles_mentioned(sheet: Sheet) -> str:
@@ -49,25 +47,9 @@ def as_relative_amounts(
 
 
 def _without_last_cycle(roles: Roles, notices: list[str]) -> Roles:
-    """Many tables give a well with no signal the number of the last cycle, or 999."""
     columns = [column for column in roles.nodes if column.inverted] + roles.all_having("reference")
-    counts = Counter(cell for column in columns for cell in column.cells)
-    numbers = {cell: x for cell in counts if (x := number_in(cell)) is not None}
-    last = max(numbers.values(), default=0)
-    silent = {cell for cell, x in numbers.items() if x == last}
-    # Among measurements with decimals, a whole number that recurs at the top is no chance.
-    stands_out = (
-        last >= _FEWEST_CYCLES and not last % 1 and sum(counts[cell] for cell in silent) > 2
-    )
-    stands_out &= 2 * sum(bool(x % 1) for x in numbers.values()) > len(numbers)
-    if not (stands_out or last in (*_LAST_CYCLES, 999)):
-        return roles
-    notices.append(routine(f"{last:g} is the highest value, and was read as no signal."))
     return roles.replacing(
-        {
-            c: replace(c, cells=[UNDETERMINED if x in silent else x for x in c.cells])
-            for c in columns
-        }
+        dict(zip(columns, with_last_cycle_silent(columns, notices), strict=True))
     )
 
 

@@ -28,7 +28,7 @@ class Hold(NamedTuple):
 Holds = frozenset[Hold]
 
 
-def holds_of(table: Table, roles: Roles, narrowed: bool, notices: list[str]) -> list[Holds]:
+def holds_of(table: Table, roles: Roles, notices: list[str], *, narrowed: bool) -> list[Holds]:
     """For each row, the nodes that its cells name. In a `narrowed` table they may be gone."""
     columns = [column for column in roles.columns if column.role in HOLDS]
     if not columns:

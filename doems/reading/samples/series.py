@@ -18,14 +18,14 @@ _RESTARTS = Remedy("Start a run wherever the time starts again", {"series": "tru
 
 
 def runs_of(
-    table: Table, roles: Roles, holds: Sequence[Hashable], in_order: bool, notices: list[str]
+    table: Table, roles: Roles, holds: Sequence[Hashable], notices: list[str], *, in_order: bool
 ) -> dict[str, list[int]]:
     """Each run's name and its rows, by time. `in_order` says that rows are consecutive steps."""
     if any(roles.steady):
         rows = [row for row, steady in enumerate(roles.steady) if not steady]
         table = replace(table, columns=roles.columns).only(rows)
         roles = replace(roles, columns=table.columns, steady=[])
-        timed = runs_of(table, roles, [holds[row] for row in rows], in_order, notices)
+        timed = runs_of(table, roles, [holds[row] for row in rows], notices, in_order=in_order)
         return {name: [rows[k] for k in run] for name, run in timed.items()}
     names, column = _run_names(table, roles), roles.having("time")
     keys: Sequence[Hashable] = names or holds

@@ -1,6 +1,8 @@
 """A table is read once, and not again for each page of its result."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -11,6 +13,7 @@ from doems.reading import (
     Sheet,
     checked_options,
     experiments_in,
+    is_packed,
     reading_of,
     sheet_of,
 )
@@ -46,9 +49,21 @@ def read_table(content: bytes | str, options: Mapping[str, Any]) -> Table:
 
 
 def kept_table(content: bytes | str, options: Options) -> Table:
-    return recall(_read, content, options, quick=len(content) < _WORTH_A_JOB)
+    is_quick = len(content) < _WORTH_A_JOB and not is_packed(content)
+    return recall(_read, content, options, quick=is_quick)
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Reading makes no cycles, and a search for them among millions of cells takes seconds."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+@_without_collecting()
 def _read(content: bytes | str, options: Options) -> Table:
     table = Table(sheet := sheet_of(content, options))
     try:
