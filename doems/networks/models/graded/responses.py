@@ -16,7 +16,7 @@ from doems.networks.models.graded.hold_terms import HoldTerms, features_of, hold
 from doems.networks.models.graded.regulators import Networks
 from doems.networks.models.graded.settling import MOST_PERSISTENT, settled_values
 from doems.networks.models.graded.values import Values
-from doems.regression import regress
+from doems.regression import Prior, regress
 
 # A hold at most abolishes the response to the others, or doubles it. The bound is a little wider
 # than that, since the response is estimated with shrinkage.
@@ -81,19 +81,31 @@ def fit_responses(values: Values, networks: Networks, meter: Meter, brief: bool)
         meter.check("fitting the responses")
         if (rows := np.isfinite(left)).sum() < _FEWEST_ROWS:
             continue
-        if not len(terms.varied):
-            no_terms = np.zeros((1, 0))
-            mean, variance = left[rows].mean(keepdims=True), float(left[rows].var(ddof=1))
-            corrections[output] = _Correction(mean, no_terms, no_terms, variance)
-            continue
-        columns = np.hstack([shared, terms.scaling_columns(features, output)])[rows]
-        sweeps = _BRIEF_SWEEPS if brief else _SWEEPS
-        found = regress(columns, left[rows], prior, sweeps=sweeps, draws=_DRAWS)
-        on_shared, scalings = np.hsplit(found.coefficients, [shared.shape[1]])
-        corrections[output] = _Correction(
-            intercepts=found.fixed_coefficients[:, 0],
-            shared=on_shared,
-            scalings=scalings.clip(-_LARGEST_SCALING, _LARGEST_SCALING),
-            noise=float(np.mean(found.noise**2)),
+        corrections[output] = _regressed(
+            left[rows],
+            shared=shared[rows],
+            scalings=terms.scaling_columns(features[rows], output),
+            prior=prior,
+            sweeps=_BRIEF_SWEEPS if brief else _SWEEPS,
         )
     return Responses(values, networks, terms, corrections)
+
+
+def _regressed(
+    response: Array, *, shared: Array, scalings: Array, prior: Prior, sweeps: int
+) -> _Correction:
+    """A scaling that passes its bound is fixed there, and the other terms are fitted again."""
+    if not shared.size:
+        mean, no_terms = response.mean(keepdims=True), np.zeros((1, 0))
+        return _Correction(mean, no_terms, no_terms, noise=float(response.var(ddof=1)))
+    fixed = np.zeros(scalings.shape[1])
+    while True:
+        columns = np.hstack([shared, scalings * (fixed == 0)])
+        found = regress(columns, response - scalings @ fixed, prior, sweeps=sweeps, draws=_DRAWS)
+        on_shared, on_scalings = np.hsplit(found.coefficients, [shared.shape[1]])
+        on_scalings = np.where(fixed == 0, on_scalings, fixed)
+        means = on_scalings.mean(axis=0)
+        if not (beyond := (abs(means) > _LARGEST_SCALING) & (fixed == 0)).any():
+            noise = float(np.mean(found.noise**2))
+            return _Correction(found.fixed_coefficients[:, 0], on_shared, on_scalings, noise)
+        fixed[beyond] = np.sign(means[beyond]) * _LARGEST_SCALING
