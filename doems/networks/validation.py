@@ -118,7 +118,7 @@ def _plain_guesses(evidence: Evidence, folds: Folds) -> dict[str, Array]:
     means = np.array([_means(observed[folds.folds != fold]) for fold in range(FOLDS)])[folds.folds]
     before = np.where(evidence.own >= 0, table.measured_inputs[:, evidence.own], np.nan)
     if table.steady.all():
-        control = observed[folds.folds < 0]
+        control = observed[evidence.control_rows[folds.folds[evidence.control_rows] < 0]]
         before[:] = np.where(np.isfinite(control).any(axis=0), _means(control), np.nan)
     return {"each node's mean": means, "no change": np.where(np.isnan(before), means, before)}
 

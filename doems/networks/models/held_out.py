@@ -51,11 +51,11 @@ def assign_folds(evidence: Evidence) -> Folds:
         groups = distinct_rows(evidence.table.inputs[rows] + 1)[1]
         if groups.max() + 1 >= evidence.counts.prod(dtype=float):  # No setting would be new.
             groups = np.arange(len(rows))
-        return Folds(rows, np.where(steady[rows], -1, _random_folds(groups)), groups, False)
-    rows, (first, experiment) = (
-        np.flatnonzero(evidence.spread_rows(MOST_ROWS)),
-        evidence.experiments,
-    )
+        return Folds(
+            rows, np.where(steady[rows], -1, _random_folds(groups)), groups, are_cells=False
+        )
+    rows = np.flatnonzero(evidence.spread_rows(MOST_ROWS))
+    first, experiment = evidence.experiments
     are_cells = len(steady) >= _POPULATION * len(first)
     if are_cells or len(first) == 1:
         groups = np.arange(len(rows))
@@ -63,7 +63,23 @@ def assign_folds(evidence: Evidence) -> Folds:
     groups = np.unique(experiment[rows], return_inverse=True)[1]
     # The control is never held out, since every other experiment starts from it.
     is_control = experiment[rows] == experiment[evidence.control_rows[0]]
-    return Folds(rows, np.where(is_control, -1, _random_folds(groups)), groups, False)
+    folds = np.where(is_control, -1, _random_folds(groups))
+    treated = evidence.holds[rows][:, evidence.treatments] > 0
+    return Folds(rows, _showing_each_treatment(folds, groups, treated), groups, are_cells=False)
+
+
+def _showing_each_treatment(folds: Array, groups: Array, treated: Array) -> Array:
+    """Where a fold has all rows of a treatment, its simplest experiment is not held out after all.
+
+    No model can predict a treatment that it has never seen. But if that would leave too few
+    experiments to check, as when each drug was tried once, the folds stay as they are.
+    """
+    shown = folds.copy()
+    for has_it in treated.T:
+        if len(set(shown[has_it].tolist())) == 1:
+            simplest = np.flatnonzero(has_it)[treated[has_it].sum(axis=1).argmin()]
+            shown[groups == groups[simplest]] = -1
+    return shown if len(np.unique(groups[shown >= 0])) >= FOLDS else folds
 
 
 def _random_folds(groups: Array) -> Array:
