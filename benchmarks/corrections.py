@@ -27,9 +27,12 @@ def case_of(table: str, network: KnownNetwork) -> Case:
     return Case(table, {}, {(f"g{j}", f"g{k}") for k, sources in inputs for j in sources})
 
 
-def screens(seed: int, *, rows: int, noise: float, repeats: int = 1) -> Scores:
+def screens(
+    seed: int, *, rows: int, noise: float, repeats: int = 1, feedback: float = 0.1
+) -> Scores:
     for number in range(NETWORKS):
-        bench = Bench(signalling_network(14, [seed, number]), np.random.default_rng([seed, number]))
+        network = signalling_network(14, [seed, number], feedback=feedback)
+        bench = Bench(network, np.random.default_rng([seed, number]))
         holds = np.repeat(bench.screen(rows), repeats, axis=0)
         case = case_of(bench.table(holds, bench.run(holds, noise)), bench.network)
         yield edge_scores(case, model="rules")
@@ -82,6 +85,9 @@ class Correction(NamedTuple):
 CORRECTIONS = {
     "propagation": Correction("rules.nodewise._PROPAGATION_ROUNDS", 0, partial(series, noise=0.04)),
     "bagging": Correction("rules.model.bagged", lambda node: node, cut_series),
+    "bagging-slow": Correction(
+        "rules.model.bagged", lambda node: node, partial(series, noise=0.08, lag=0.5)
+    ),
     "complete-tables": Correction("rules.model.with_complete_table", lambda *_: None, truth_tables),
     "caps": Correction(
         "rules.model.capped", lambda node, *_: node, partial(screens, rows=20, noise=0)
@@ -92,7 +98,7 @@ CORRECTIONS = {
     "second-search": Correction(
         "rules.nodewise.Nodewise.widened",
         lambda _, node, *__: node,
-        partial(screens, rows=40, noise=0),
+        partial(screens, rows=60, noise=0, feedback=0.5),
     ),
     "pooling": Correction(
         "rules.many_rows._pooled", lambda _: None, partial(screens, rows=30, noise=0.1, repeats=8)

@@ -21,7 +21,7 @@ from tests.graded import Genes, Pathway
 NETWORKS = 10
 EDGE_TABLES = ("series", "knockouts", "series and knockouts", "pseudotime", "pairs of drugs")
 SCREENS = ("pairs of drugs", "a ligand and a drug", "switch-like signalling")
-EDGE_TITLES = "     edges       sure  sure+true"
+EDGE_TITLES = "     edges      Brier       sure  sure+true"
 
 
 class Case(NamedTuple):
@@ -48,13 +48,14 @@ def graded_cases(kind: str, seed: int) -> Iterator[Case]:
 
 
 def edge_scores(case: Case, **choice: Any) -> list[float]:
-    """The edges' average precision, how many have 90%, and how many of those are true."""
+    """Average precision, the Brier score in percent, and the edges at 90%: all, and true."""
     found = doems.infer(doems.parse_experiments(case.table, **case.options), **choice)
     said = {(edge.source, edge.target): edge.probability for edge in found.edges}
     pairs = [(a, node.name) for node in found.nodes for a in found.variables if a != node.name]
     scores = np.array([said.get(pair, 0) for pair in pairs])
     truth = np.array([pair in case.edges for pair in pairs])
-    return [precision(scores, truth), (scores >= 0.9).sum(), truth[scores >= 0.9].sum()]
+    sure, brier = scores >= 0.9, 100 * np.mean((scores - truth) ** 2)
+    return [precision(scores, truth), brier, sure.sum(), truth[sure].sum()]
 
 
 def screen_of(kind: str, seed: list[int]) -> tuple[Pathway, Array, Array]:

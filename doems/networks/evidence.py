@@ -238,7 +238,12 @@ def evidence_in(table: Transitions, names: Names, outputs: Names, fewest: int = 
         own=own,
         following=np.array([starting.get(row, -1) for row in table.outcome_rows.tolist()]),
         scales=scales,
-        at_levels=are_at_levels(table, [scales.get(name) for name in outputs], own),
+        at_levels=are_at_levels(
+            table,
+            [scales.get(name) for name in outputs],
+            own=own,
+            treatments=np.isin(names, list(table.treatments)),
+        ),
         inhibitors=inhibitors,
         measurements=measurements,
     )

@@ -26,6 +26,7 @@ from doems.reading import (
     routine,
     transitions_of,
 )
+from doems.reading.levels.splits import UNCLEAR_SPLIT
 from doems.wording import listing
 
 # A cell is called probably misread if it is wrong with this probability.
@@ -82,6 +83,8 @@ def infer(
     knowledge = known.knowledge
     _check_readouts(evidence, knowledge)
     choice, fitted, folds, forecast = choose_model(evidence, knowledge, model, meter)
+    if not fitted.rests_on_cuts:
+        notices = [routine(text) if text.startswith(UNCLEAR_SPLIT) else text for text in notices]
     nodes, judge = inferred_nodes(fitted, known), fitted
     if known.as_favoured:
         judge = fit_again(choice, evidence, known.as_favoured, meter)

@@ -14,6 +14,11 @@ PERSISTENT = 0.15
 # One normal distribution that is cut in two gives 2.7, and a uniform one gives 3.5.
 CLEAR = 4
 _FEWEST_AT_A_LEVEL = 3
+# Steady measurements also vary by degrees if holds and treatments move them within a level: if the
+# variance about the levels is this many times what is left once those are known. Switches give 1.
+MOVED = 2
+# That ratio needs this many degrees of freedom, and gains little from more rows than this.
+_FEWEST_FREEDOM, _MOST_ROWS = 5, 2000
 
 
 @dataclass(frozen=True)
@@ -59,17 +64,22 @@ def scale_of(values: Array, cuts: Array) -> Scale | None:
     return Scale(cuts, centres, spread, counts)
 
 
-def are_at_levels(table: Transitions, scales: list[Scale | None], own: Array) -> bool:
+def are_at_levels(
+    table: Transitions, scales: list[Scale | None], *, own: Array, treatments: Array
+) -> bool:
     """Whether the typical output's measurements tell no more than its levels do.
 
-    `scales` and `own` give each output's scale, and its column among the inputs.
+    `scales` and `own` give each output's scale, and its column among the inputs. `treatments`
+    marks the inputs that are treatments.
     """
     measured = [(output, scale) for output, scale in enumerate(scales) if scale]
     if not measured:
         # If a screen's measurements never cross their cuts, only their values can tell anything.
         return not (table.steady.any() and np.isfinite(table.measured_outputs).any())
     if not table.series:
-        return bool(np.median([scale.clarity for _, scale in measured]) >= CLEAR)
+        is_clear = np.median([scale.clarity for _, scale in measured]) >= CLEAR
+        movements = (_movement(table, output, treatments) for output, _ in measured)
+        return bool(is_clear and np.median(list(movements)) < MOVED)
     correlations = []
     for output, scale in measured:
         steps = np.array([table.measured_inputs[:, own[output]], table.measured_outputs[:, output]])
@@ -79,3 +89,24 @@ def are_at_levels(table: Transitions, scales: list[Scale | None], own: Array) ->
         before, after = (steps[:, stays] - scale.centres[levels[stays]]) / scale.spread
         correlations.append(before @ after / np.sqrt((before @ before) * (after @ after) + 1e-300))
     return bool(np.median(correlations) <= PERSISTENT)
+
+
+def _movement(table: Transitions, output: int, treatments: Array) -> float:
+    """The variance of an output about its levels, over what holds and treatments leave of it."""
+    rows = np.flatnonzero(table.steady & np.isfinite(table.measured_outputs[:, output]))
+    rows = rows[:: len(rows) // _MOST_ROWS + 1]
+    values, inputs, held = (
+        table.measured_outputs[rows, output],
+        table.inputs[rows],
+        table.held[rows],
+    )
+    levels = table.outputs[rows, output, None] == np.unique(table.outputs[rows, output])
+    treated = inputs[:, treatments] > 0
+    variances = []
+    for design in levels, np.hstack([levels, treated, held & (inputs == 0), held & (inputs > 0)]):
+        effects, _, rank, _ = np.linalg.lstsq(design.astype(float), values)
+        if len(rows) - rank < _FEWEST_FREEDOM:
+            return 1.0
+        left = (values - design @ effects) / np.ptp(values).clip(1e-300)
+        variances.append(left @ left / (len(rows) - rank) + 1e-9)
+    return float(variances[0] / variances[1])

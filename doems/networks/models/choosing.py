@@ -1,7 +1,7 @@
 """Choosing the one model from which the whole answer is read.
 
 The look of the data names a favourite: rules where nodes are clearly at levels, and otherwise the
-graded model. Another takes its place only if it clearly predicts held-out levels better.
+graded model. Another takes its place only if it clearly predicts held-out rows better.
 """
 
 from dataclasses import dataclass
@@ -73,7 +73,15 @@ def choose_model(evidence: Evidence, knowledge: Knowledge, asked: str, meter: Me
     logs = {name: _log_chances(evidence, folds, held_out[name].from_settings) for name in tried}
     scores = {name: _mean_score(logs[name]) for name in tried}
     favourite, *rivals = tried
-    better = [name for name in rivals if _leads(logs[name], logs[favourite], folds.groups)]
+    errors = {name: _errors(evidence, folds, held_out[name].from_settings) for name in tried}
+
+    def is_better(name: str) -> bool:
+        """It leads in the measurements; or in the levels, at no cost in the measurements."""
+        savings, gains = errors[favourite] - errors[name], logs[name] - logs[favourite]
+        leads_in_levels = _is_clear(gains, folds.groups) and np.nansum(savings) >= 0
+        return leads_in_levels or _is_clear(savings, folds.groups)
+
+    better = list(filter(is_better, rivals))
     best = max(better, key=scores.__getitem__, default=favourite)
     if better:
         reason = f"It predicted held-out rows clearly better than {_DESCRIPTIONS[favourite]} did."
@@ -122,11 +130,20 @@ def _log_chances(evidence: Evidence, folds: Folds, forecast: Forecast) -> Array:
     return np.where(evidence.has_outcome[folds.rows], np.log(chances.clip(_LEAST_CHANCE)), np.nan)
 
 
+def _errors(evidence: Evidence, folds: Folds, forecast: Forecast) -> Array:
+    """[row, output]: the squared error of each measurement, over its node's range; or NaN."""
+    observed = np.where(
+        evidence.is_measured, evidence.signs * evidence.observed(folds.rows), np.nan
+    )
+    ranges = np.fmax.reduce(observed) - np.fmin.reduce(observed)
+    return np.asarray(((forecast.values - observed) / np.where(ranges > 0, ranges, np.nan)) ** 2)
+
+
 def _mean_score(logs: Array) -> float:
     return round(float(np.nansum(logs)) / max(1, int(np.isfinite(logs).sum())), 4)
 
 
-def _leads(ours: Array, theirs: Array, groups: Array) -> bool:
-    """Outcomes of one experiment are not independent, so their leads are added up first."""
-    leads = np.bincount(groups, np.nansum(ours - theirs, axis=1))
+def _is_clear(gains: Array, groups: Array) -> bool:
+    """Outcomes of one experiment are not independent, so their gains are added up first."""
+    leads = np.bincount(groups, np.nansum(gains, axis=1))
     return bool(leads.sum() > _CLEAR_LEAD * np.linalg.norm(leads))

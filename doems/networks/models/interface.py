@@ -43,6 +43,8 @@ class FittedModel(ABC):
     evidence: Evidence
     # Whether repeating an experiment can settle a row that a likely rule misses.
     repeats_tell: ClassVar[bool] = False
+    # Whether the edges depend on where measurements were cut into levels.
+    rests_on_cuts: ClassVar[bool] = True
 
     @property
     @abstractmethod

@@ -14,6 +14,9 @@ from doems.wording import listing
 
 Cuts = tuple[float, ...]
 
+# The start of a notice that does not matter to a model of the values themselves.
+UNCLEAR_SPLIT = "No clear split into levels"
+
 # Nodes whose range is less than this share of their size.
 _FLAT = 0.1
 # Evenly spread values leave 1/k² of their variance within k levels. A clear split leaves less.
@@ -54,7 +57,7 @@ def weak_splits(
         )
     if unclear:
         yield (
-            f"No clear split into levels: {listing(unclear, 32)}. Values near a cut could be on "
+            f"{UNCLEAR_SPLIT}: {listing(unclear, 32)}. Values near a cut could be on "
             "either side of it; “thresholds” sets cuts of your own."
         )
     if better:

@@ -51,6 +51,7 @@ class FittedGraded(FittedModel):
     values: Values
     networks: Networks
     responses: Responses
+    rests_on_cuts = False
 
     @property
     def support(self) -> Array:
