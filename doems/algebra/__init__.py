@@ -51,11 +51,9 @@ from doems.algebra.notation.quoting import (
     quoted,
 )
 from doems.algebra.notation.ranges import parse_range, range_texts
+from doems.algebra.notation.setting_text import ANY, THE_REST, Setting
 from doems.algebra.notation.settings import (
-    ANY,
-    THE_REST,
     LevelsByName,
-    Setting,
     SettingsLike,
     has_only,
     in_turn,

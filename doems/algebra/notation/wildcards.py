@@ -7,7 +7,7 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra.notation.point_lists import split_points
-from doems.algebra.notation.settings import ANY
+from doems.algebra.notation.setting_text import ANY
 from doems.errors import InputError, excerpt
 from doems.limits import MAX_M
 
