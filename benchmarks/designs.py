@@ -6,6 +6,7 @@ import numpy as np
 
 import doems
 from benchmarks.measuring import report
+from doems.designs.searches.aberration import word_length_pattern
 
 # Of a matrix of signs of each order from 1: OEIS A003433.
 LARGEST = [
@@ -19,6 +20,31 @@ ORTHOGONAL = [
     *((27, {3: 13}), (32, {2: 1, 4: 9}), (36, {2: 11, 3: 12}), (50, {2: 1, 5: 11})),
     *((54, {2: 1, 3: 25}), (64, {4: 21}), (81, {3: 32}), (32, {2: 19, 4: 4})),
 ]
+
+
+# Runs and factors, with the words of lengths 3 and 4 in the regular fraction of minimum aberration.
+LEAST_WORDS = {
+    **{(16, 6): (0, 3), (16, 7): (0, 7), (16, 8): (0, 14), (16, 9): (4, 14), (16, 12): (16, 39)},
+    **{(32, 7): (0, 1), (32, 9): (0, 6), (32, 11): (0, 25), (32, 16): (0, 140), (32, 17): (8, 140)},
+    **{
+        (32, 20): (32, 188),
+        (64, 9): (0, 1),
+        (64, 12): (0, 6),
+        (64, 14): (0, 22),
+        (64, 20): (0, 125),
+    },
+}
+
+
+def aberration() -> None:
+    reached, slowest = 0, 0.0
+    for (m, n), least in LEAST_WORDS.items():
+        start = time.process_time()
+        best = doems.design(np.eye(n, dtype=int).tolist(), n=n, m=m, over="reals").designs[0]
+        slowest = max(slowest, time.process_time() - start)
+        reached += word_length_pattern(np.array(best.runs), [2] * n)[2:4] <= least
+    report(f"Fractions with the fewest short words, of {len(LEAST_WORDS)}", reached, "")
+    report("  the slowest", slowest, "s")
 
 
 def bound(m: int, k: int) -> float:
@@ -54,5 +80,6 @@ if __name__ == "__main__":
         best = doems.design(np.diag(powers).tolist(), n=len(powers), m=m, over="reals").designs[0]
         title = f"{factors} in {m} runs, D-efficiency {best.d_efficiency:.3f}"
         report(title, time.process_time() - start, "s", 2 if place < 3 else None)
+    aberration()
     compare("Saturated", [(m, m, float(LARGEST[m - 1]) ** 2) for m in range(3, 23)])
     compare("Half saturated", [(m, m // 2, bound(m, m // 2)) for m in range(9, 41)])

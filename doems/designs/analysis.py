@@ -42,7 +42,7 @@ from doems.wording import count_of, listing
 
 _MOST_ADVICE = 200
 # How many full-rank models that are no model bases are listed, and the most seconds spent on them.
-MOST_OTHER_MODELS = 50
+_MOST_OTHER_MODELS = 50
 _OTHER_MODELS_SECONDS = 1
 
 
@@ -68,9 +68,11 @@ class Analysis(AboutGiven, Result):
     other_models: FullRankModels = field(default=FullRankModels((), False), compare=False)
     # Over the reals, the verdict's sentence on the main effects.
     _main_effects: str = ""
+    # The number of bases whose Gröbner polynomials did not all fit the budget.
+    _left_out: int = 0
 
     def _is_repeatable(self) -> bool:
-        return self.complete
+        return self.complete and not self._left_out
 
     def _work_out(self) -> tuple[object, ...]:
         return self.fraction, self.correlations, self.interactions, self.advice, self.fan.by_degree
@@ -108,9 +110,9 @@ class Analysis(AboutGiven, Result):
 
     @property
     def verdict(self) -> str:
-        """Over the reals, it starts with what a regression can estimate."""
+        """It starts with what cannot be measured, and over the reals also with what can."""
         told = about_checks(self.checks, self.names, self.points)
-        if self.points.p:
+        if self.points.p and (not self.checks or self.checks[0].full_rank):
             return f"{self._about_bases()} {told}".strip()
         return f"{told or self._main_effects} {self._about_bases()}".strip()
 
@@ -243,6 +245,7 @@ def analyze(
         _statuses=statuses,
         _given=given,
         _main_effects=main_effects,
+        _left_out=left_out,
     )
     if any(1 < len(set(column)) < points.p for column in zip(*points, strict=True)):
         proposed = (point for advice in analysis.advice for point in advice.add)
@@ -254,7 +257,7 @@ def _other_models(fan: Fan, meter: Meter) -> FullRankModels:
     if not fan.complete:  # A model that it lacks may be a basis all the same.
         return FullRankModels((), complete=False)
     brief = Meter(min(meter.deadline, clock() + _OTHER_MODELS_SECONDS), meter.max_bytes)
-    return full_rank_models(fan.points, most=MOST_OTHER_MODELS, beyond=fan, meter=brief)
+    return full_rank_models(fan.points, most=_MOST_OTHER_MODELS, beyond=fan, meter=brief)
 
 
 def _about_polynomials(left_out: int, fan: Fan) -> str:

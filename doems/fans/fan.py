@@ -159,7 +159,7 @@ def weighted_degrees(cones: Fan, weights: Array) -> Array:
 def has_basis(cones: Fan, basis: MonomialSet) -> bool:
     """Whether this is the basis of one of the cones."""
     monomials, bases = cones._common.monomials, cones._bases
-    place = bisect_left(bases, basis, key=lambda row: tuple(monomials[row]))
+    place = bisect_left(bases, tuple(basis), key=lambda row: tuple(monomials[row]))
     return place < len(bases) and tuple(monomials[bases[place]]) == basis
 
 

@@ -171,7 +171,7 @@ def _search(terms: list[Monomial], values: Array, p: int, meter: Meter) -> Itera
             first = open_terms[0]
             reduced = _eliminate_first(rows, p)
             dependent = open_terms[1:][~reduced.any(axis=1)]
-            kept = ~divides[dependent].any(axis=0)[open_terms[1:]]
+            kept = ~divides[np.ix_(dependent, open_terms[1:])].any(axis=0)
             yield from extend([*taken, first], open_terms[1:][kept], reduced[kept])
             kept = ~divides[first, open_terms]
             open_terms, rows = open_terms[kept], rows[kept]

@@ -23,9 +23,11 @@ _TERMS_A_SECOND = 5_000_000
 _TAIL = re.compile(r"[-+][^,}]+")
 # Over Q a coefficient can have thousands of digits, and then counts as many terms.
 _TERM_CHARACTERS = 25
-# While a fan's determinants have at most this many bits, a term takes a few microseconds, as
-# `cone_cost` assumes. This admits 128 runs of on/off factors, or about 20 of three-digit doses.
-_CHEAP_BITS = 512
+# A term over Q takes time in proportion to the points times the bits of a determinant. Up to the
+# first product it takes a few microseconds, as `cone_cost` assumes. Past the second, a page of
+# polynomials would take over a tenth of a second. That admits 128 runs of on/off factors, or about
+# 50 of three-digit doses.
+_USUAL_WORK, _MOST_WORK = 2**14, 2**16
 
 
 def write_costly_polynomials(fan: Fan, meter: Meter) -> int:
@@ -36,12 +38,16 @@ def write_costly_polynomials(fan: Fan, meter: Meter) -> int:
     points = fan.points
     if not isinstance(points, RationalPointSet):
         return 0
-    largest_columns = weighted_degrees(fan, level_bits(points)).max()
-    if largest_columns + points.m * log2(points.m) / 2 <= _CHEAP_BITS:
+    if _work_for_a_term(points.m, weighted_degrees(fan, level_bits(points)).max()) <= _MOST_WORK:
         return 0
     written = texts_within_budget(points, (cone.basis for cone in fan.by_degree), meter)
     fan._common.written = written
     return len(fan) - sum(map(is_written_whole, fan.by_degree[: len(written)]))
+
+
+def _work_for_a_term(m: int, column_bits: float) -> float:
+    """`column_bits` is the sum, over a basis, of the bits of each term's longest value."""
+    return m * (column_bits + m * log2(m) / 2)
 
 
 def _written_ahead(cone: Cone) -> list[str] | None:
@@ -91,4 +97,10 @@ def cone_dict(cone: Cone) -> dict[str, Any]:
 
 def quickly_written(points: PointSet) -> int:
     """How many cones can be written out, Gröbner bases and all, in about a second."""
-    return max(1, min(1000, _TERMS_A_SECOND // cone_cost(points)))
+    cost: float = cone_cost(points)
+    if isinstance(points, RationalPointSet):
+        # The terms of a typical basis have about this degree.
+        m, degree = points.m, log2(points.m) / 2
+        work = _work_for_a_term(m, m * degree * level_bits(points).mean())
+        cost *= min(max(work, _USUAL_WORK), _MOST_WORK) / _USUAL_WORK
+    return max(1, min(1000, int(_TERMS_A_SECOND / cost)))

@@ -4,6 +4,7 @@ It is the table as it was given, with its reading options, the experiments added
 interactions asked about, and Design's constraints. No page rewrites any of these for another.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from doems import Experiments
@@ -62,7 +63,7 @@ class Problem:
             return own | {"added": self.parameters.get("added", "")}
         return self.parameters
 
-    def _with_points(self, runs: Any) -> dict[str, str]:
+    def _with_points(self, runs: Sequence[Point]) -> dict[str, str]:
         space = self._given.space
         kept = {k: text for k, text in self.parameters.items() if k not in _ABOUT_THE_TABLE}
         points = space.set_text(sorted(runs))

@@ -24,7 +24,7 @@ def scattered(m):
 
 
 def test_polynomials_written_in_the_call_are_the_true_ones_and_outlast_pickling(monkeypatch):
-    points = scattered(6)
+    points = scattered(12)
     expected = [cone_dict(cone) for cone in doems.fan(points)]
     monkeypatch.setattr(groebner, "rational_texts", None)
     analysis = pickle.loads(pickle.dumps(doems.analyze(points)))
