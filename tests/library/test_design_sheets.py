@@ -94,8 +94,9 @@ def test_added_experiments_count_and_are_a_block_of_their_own():
 
 @pytest.mark.parametrize("ask", [doems.analyze, doems.next_experiments])
 def test_a_measured_response_gets_an_offer_of_select(ask):
-    for over, is_quiet in (("reals", True), ("field", False)):
-        found = ask(parse_experiments(YIELDS, over=over), over=over, budget=doems.Budget(0.2))
+    for over, roles, is_quiet in (("reals", "", True), ("field", "Yield=input", False)):
+        table = parse_experiments(YIELDS, over=over, roles=roles)
+        found = ask(table, over=over, budget=doems.Budget(0.2))
         (offer,) = (notice for notice in found.notices if "Select" in notice)
         assert is_routine(offer) == is_quiet
 

@@ -89,7 +89,7 @@ def test_full_rank_models_that_no_order_selects_are_listed(client):
 
 def test_polynomials_too_long_for_the_budget_are_left_out_everywhere(client, settings, monkeypatch):
     settings.BUDGET_SECONDS = 0.5
-    monkeypatch.setattr(writing, "_MOST_WORK", 2**14)
+    monkeypatch.setattr(writing, "_MOST_WORK", 2**12)
     monkeypatch.setattr(rational_groebner, "_TEXT_SHARE", 1e-7)
     monkeypatch.setattr(groebner, "rational_texts", None)  # Nothing may be solved while drawing.
     generator = random.Random(1)
