@@ -40,6 +40,7 @@ from doems.reading import routine
 from doems.results import Result
 from doems.wording import count_of, listing
 
+# Advice is given on the interactions asked about, and on this many of the simplest others.
 _MOST_ADVICE = 200
 # How many full-rank models that are no model bases are listed, and the most seconds spent on them.
 _MOST_OTHER_MODELS = 50

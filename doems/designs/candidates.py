@@ -10,6 +10,7 @@ from doems.budget import Meter
 from doems.designs.completion import Completion, staircase_completions, untried_points
 from doems.fans import Fan, ambiguity_after, metered_fan
 
+# Next tries at most this many experiments, which is all that twelve on/off nodes have.
 MAX_CANDIDATES = 4096
 # Fans are out of reach if this many in a row, from the first on, cannot be finished.
 _ATTEMPTS = 3

@@ -21,7 +21,9 @@ from doems.limits import MAX_M
 from doems.search import MAX_SUBSETS, batch_size, with_points
 from doems.wording import count_of
 
+# This many of the nearest staircases are completed, for an upper bound on the additions.
 _STAIRCASES = 8
+# Every untried experiment is listed only in a space of at most this many.
 _LISTED_SPACE = 2**14
 
 

@@ -180,7 +180,17 @@ def design(
     >>> design("Medium, Dose^2", over="reals", levels=levels, m=6).designs[0].d_efficiency
     1.0
     """
-    problem, asked, notices, table = posed(monomials, over, p, n, m, names, levels, done, forbidden)
+    problem, asked, notices, table = posed(
+        monomials,
+        over=over,
+        p=p,
+        n=n,
+        m=m,
+        names=names,
+        levels=levels,
+        done=done,
+        forbidden=forbidden,
+    )
     space, already = problem.space, tuple(map(tuple, problem.done.tolist()))
     notices += misplaced_names(space.names)
     if problem.forbidden(problem.done).any():

@@ -176,9 +176,16 @@ def next_experiments(
     exhaustive = sum(c.complete for c in candidates) == space.size - points.m
     proposed = [*(c.point for c in candidates), *(completion.points or ())]
     notices += never_used(space, given.runs, proposed, constants=True)
-    ranked = tuple(candidates)
     return NextExperiments(
-        points, space.names, fan, ranked, exhaustive, completion, tuple(notices), up_to, given
+        points=points,
+        names=space.names,
+        fan=fan,
+        candidates=tuple(candidates),
+        exhaustive=exhaustive,
+        completion=completion,
+        notices=tuple(notices),
+        ambiguous_up_to=up_to,
+        _given=given,
     )
 
 

@@ -30,6 +30,7 @@ from doems.fans.rational_groebner import rational_texts
 _TEXT_BYTES = 2**19
 # How many batches of a fan keep their Gröbner bases.
 _KEPT = 4
+# Gröbner bases are solved together for at most so many cones, or so many terms.
 _BATCH_CONES, _BATCH_TERMS = 256, 2**20
 # About how many times as long a term takes over Q.
 _RATIONAL_COST = 10

@@ -19,6 +19,7 @@ from doems.fans.full_rank import degree_of
 from doems.fans.groebner import Batch, cone_cost
 from doems.fans.rational_groebner import texts_within_budget
 
+# About how fast Gröbner bases are written modulo p, in the units of `cone_cost`.
 _TERMS_A_SECOND = 5_000_000
 _TAIL = re.compile(r"[-+][^,}]+")
 # Over Q a coefficient can have thousands of digits, and then counts as many terms.

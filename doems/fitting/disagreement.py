@@ -13,10 +13,15 @@ from doems.budget import Meter
 from doems.fitting.models import Models
 from doems.reading import MISSING
 
+# Every input is scored if there are at most this many. Otherwise a sample is.
 MAX_INPUTS = 2**15
+# An output's disagreement is measured among this many of its commonest models.
 MAX_MODELS = 1000
+# The answer holds this many of the best inputs.
 _SUGGESTIONS = 10
+# Inputs are scored this many at a time, between looks at the budget.
 _BATCH = 128
+# A sample has this many random inputs, and up to as many neighbours of those tested.
 _SAMPLE = 4096
 
 

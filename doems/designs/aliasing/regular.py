@@ -20,6 +20,8 @@ from doems.designs.factors.space import Space
 from doems.limits import is_prime
 from doems.wording import count_of
 
+# Past the first count, a defining relation lists only its generators. Alias chains take in effects
+# of more and more factors until there would be more than the second.
 _MOST_WORDS, _MOST_EFFECTS = 2048, 1000
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 

@@ -33,6 +33,7 @@ Level: TypeAlias = int | float | str
 
 # Past this many factors, a description leaves out those at their usual level.
 _FACTORS_SPELLED = 5
+# A point of more nodes than this is hard to read as digits, and is described in words.
 _DIGITS_READ = 3
 
 
@@ -226,7 +227,7 @@ def never_used(
     if not lacking:
         return []
     notice = f"Some proposed experiments have {listing(lacking)}, which your experiments never used"
-    if space.p == 2:  # a second level is no stretch
+    if space.p == 2:  # Any factor can be expected to have a second level.
         return [routine(f"{notice}.")]
     return [
         f"{notice}: modulo {space.p}, every factor is taken to have {space.p} levels. "

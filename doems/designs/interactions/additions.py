@@ -16,6 +16,7 @@ from doems.fans import Views, nodes_of
 from doems.limits import MAX_M, MAX_N
 from doems.wording import count_of, listing
 
+# A remedy names this many experiments, and counts the rest.
 POINTS_NAMED = 4
 
 

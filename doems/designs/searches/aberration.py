@@ -23,7 +23,9 @@ _LONGEST_WORD = 10
 # which take about half a second. That finds the tabulated patterns in `test_aberration.py`.
 _RESTARTS = 6
 _OPERATIONS = 3_000_000_000
+# Python's own time for one step, as a number of multiplications.
 _OPERATIONS_IN_A_CALL = 1_500_000
+# A wider array offers each factor a random sample of its columns.
 _MOST_COLUMNS = 128
 
 

@@ -12,7 +12,10 @@ from doems._kernels.jit import Array
 from doems.designs.aliasing.model_matrix import Contrasts
 from doems.designs.factors.space import grid
 
+# A grid whose model matrix would have more cells is sampled. The reweighting stops after so many
+# multiplications, which keeps it repeatable on any machine.
 _MOST_CELLS, _OPERATIONS = 1_500_000, 1_500_000_000
+# The optimum counts as settled once the bound on the gap in log det is below `_GAP`.
 _MOST_ITERATIONS, _GAP = 3000, 1e-9
 
 
@@ -33,7 +36,7 @@ def _best(contrasts: Contrasts, counts: tuple[int, ...], group: Array) -> tuple[
     terms = ~contrasts.exponents[:, ~group].any(axis=1)
     exponents = contrasts.exponents[terms]
     highest = exponents.max(axis=0)
-    if highest.max() == 1:  # the corners, equally weighted
+    if highest.max() == 1:  # Without powers, equal weights on the corners are optimal.
         ends = [contrasts.table[i, [0, counts[i] - 1], 1] for i in np.flatnonzero(group)]
         halves = np.abs(np.diff(ends)).ravel() / 2
         return float(2 * exponents[:, group].sum(axis=0) @ np.log(halves)), True
@@ -45,7 +48,8 @@ def _best(contrasts: Contrasts, counts: tuple[int, ...], group: Array) -> tuple[
     whole, random = prod(map(len, levels)) <= most, np.random.default_rng(0)
     if whole:
         points = grid(levels)
-    else:  # with each share of extreme levels, and a staircase, for full rank
+    else:
+        # The sample has runs with every share of extreme levels, and a staircase for full rank.
         extreme = random.random((most, len(levels))) < random.random((most, 1)) ** 0.3
         columns = [
             [

@@ -21,12 +21,20 @@ from doems.designs.searches.problem import Problem
 
 # Lets a search start from a design that cannot estimate the model.
 _RIDGE = 1e-4
+# Designs whose log dets differ by less than this are equally efficient.
 TIE = 1e-7
+# No new start is made after this many arithmetic operations.
 _OPERATIONS = 2_500_000_000
+# The kernel makes up to so many exchanges before the inverse is computed afresh. A start ends after
+# so many such calls that found nothing better.
 _STEPS_IN_A_CALL, _CALLS_WITHOUT_GAIN = 400, 5
 # The search ends once this many starts have led to the best determinant.
 _CONFIRMATIONS = 24
+# Runs are drawn from a sample of this size where the grid is too large to list. Pairs of circulants
+# are found by trying every first row, which is feasible up to this many runs.
 _POOL, _MOST_CIRCULANT = 2**13, 30
+# A factor is offered at most so many of an array's columns. An exchange of whole runs tries as many
+# candidates as fit in so many multiplications.
 _MOST_COLUMNS, _MOST_POOL_OPERATIONS = 128, 20_000_000
 
 
@@ -137,8 +145,8 @@ class Exchange:
             added = self.contrasts.table[factor][columns][:, :, exponents[new, factor]]
             overlap = (others[:, earlier].T @ (added * others[:, new])) ** 2
             same = columns[:, :, None] == columns[:, None, :]
-            moments = [np.einsum("cij,ij->c", same, (coincidences + 1) ** t - coincidences**t)
-                       for t in (4, 3)]  # fmt: skip
+            gains = [(coincidences + 1) ** power - coincidences**power for power in (4, 3)]
+            moments = [np.einsum("cij,ij->c", same, gain) for gain in gains]
             best = np.lexsort([*moments, overlap.sum(axis=(1, 2)).round(6)])[0]
             runs[:, factor] = columns[best]
             coincidences += same[best]

@@ -18,6 +18,7 @@ from doems.fans import metered_fan
 from doems.reading import routine
 from doems.wording import count_of, listing
 
+# The answer has one design for each of this many best determinants.
 _MOST_DESIGNS = 6
 # An efficient design can have very many model bases, and their number decides nothing here.
 _COUNTING_SECONDS = 0.3

@@ -12,6 +12,7 @@ from doems.designs.searches.problem import Problem
 from doems.fans import Walked, walk
 from doems.search import MAX_SUBSETS, batch_size, with_points
 
+# All the sets are held as one array, which may have this many entries.
 _MAX_LEVELS_HELD = 20_000_000
 
 

@@ -19,10 +19,15 @@ from doems.designs.searches.problem import Problem
 from doems.fans import metered_fan, probe
 from doems.limits import MAX_M
 
+# The staircase is shifted to this many random origins, beside the experiments done.
 _RANDOM_STARTS = 6
+# Each node is tried with this many of its linear shifts.
 _MAPS_PER_NODE = 20
+# Of the shifted staircases, about this many of the least and the most active are kept.
 _MAX_KEPT = 2000
+# So many designs with several bases are kept, from both ends of the ranking.
 _AMBIGUOUS_KEPT = 12
+# So many attempts are made to complete a design that the constraints leave short.
 _COMPLETIONS = 24
 
 

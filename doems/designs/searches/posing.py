@@ -58,6 +58,7 @@ class Posed(NamedTuple):
 
 def posed(
     monomials: MonomialsLike,
+    *,
     over: str,
     p: int | None,
     n: int | None,
@@ -94,7 +95,7 @@ def posed(
         labels = {x: declared.get(x, []) for x in named} if isinstance(declared, dict) else None
         settings = parse_settings(done, named, whole=True, labels=labels) if in_words else None
     if reals:
-        space = _own_space(named, asked, p, declared, table, settings or [])
+        space = _own_space(named, asked, p=p, declared=declared, table=table, done=settings or [])
         notices += [notice for notice in about_words(space) if notice not in notices]
     else:
         own = {f.name: f for f in table.space.factors} if table and has_own_words else {}
@@ -131,6 +132,7 @@ def _names(names: NamesLike, n: int | None, table: Given | None, declared: _Decl
 def _own_space(
     names: Names,
     asked: MonomialSet,
+    *,
     p: int | None,
     declared: _Declared,
     table: Given | None,

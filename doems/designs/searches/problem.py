@@ -12,6 +12,7 @@ from doems.designs.factors.space import Space, grid
 from doems.limits import MAX_M
 from doems.wording import count_of, listing
 
+# Every allowed setting is listed only in a space of at most this many.
 _LISTED_SPACE = 2**16
 
 

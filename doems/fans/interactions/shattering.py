@@ -14,6 +14,7 @@ from doems.algebra import Monomial, Point, PointSet, as_array
 from doems.budget import Meter
 from doems.fans.interactions.node_sets import Layer, Outlook, Status, check_room, masks_of
 
+# Sets of nodes are examined this many at a time, which bounds the memory.
 _BATCH = 512
 
 

@@ -12,6 +12,7 @@ from doems.algebra import Monomial, Point, PointSet
 # Points of the few nodes alone.
 Settings: TypeAlias = frozenset[Point]
 
+# A grid is completed in the best of this many fullest fibres.
 _FIBRES_TRIED = 8
 
 
