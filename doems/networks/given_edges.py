@@ -49,8 +49,14 @@ def given_edges(
 ) -> tuple[GivenEdge, ...]:
     """`fitted` must have been free to drop or add any of them, or it could only agree."""
     names, outputs = fitted.evidence.names, fitted.evidence.outputs
-    # The evidence for a model's rule lifts all its edges, even those that no row tests.
-    untested = {(name, node.name) for node in nodes if node.given for name in node.given.untested}
+    # The evidence for a model's rule lifts all its edges, even those that no row tests. So an edge
+    # that is in such a rule is supported with it, or is untested if the rule says so.
+    by_rule: dict[tuple[str, str], Verdict] = {}
+    for node in nodes:
+        if node.given and node._model_rule and node.given.verdict == "supported":
+            by_rule |= {(names[j], node.name): "supported" for j in node._model_rule.inputs}
+        elif node.given:
+            by_rule |= {(name, node.name): "untested" for name in node.given.untested}
     judged = []
     for edge in _merged(known):
         place = outputs.index(edge.target), names.index(edge.source)
@@ -58,8 +64,7 @@ def given_edges(
             reverse = outputs.index(edge.source), names.index(edge.target)
             place = max(place, reverse, key=lambda ends: fitted.support[ends].sum())
         before = float(fitted.prior_support[place])
-        is_tested = (edge.source, edge.target) not in untested
-        judged.append(_judged(edge, fitted.support[place], before, is_tested=is_tested))
+        judged.append(_judged(edge, fitted.support[place], before, by_rule.get(edge[:2])))
     return tuple(judged)
 
 
@@ -76,7 +81,7 @@ def _merged(known: Sequence[KnownEdge]) -> list[KnownEdge]:
     return merged
 
 
-def _judged(edge: KnownEdge, by_sign: Array, before: float, *, is_tested: bool) -> GivenEdge:
+def _judged(edge: KnownEdge, by_sign: Array, before: float, by_rule: Verdict | None) -> GivenEdge:
     sign, after = cast(Sign, edge.sign), min(float(by_sign.sum()), 1.0)
     opposite = 0.0 if sign == "?" else float(by_sign[SIGNS.index(_OPPOSITE[sign])])
     probability = max(after - opposite, 0.0)
@@ -84,9 +89,11 @@ def _judged(edge: KnownEdge, by_sign: Array, before: float, *, is_tested: bool) 
     holds: bool | None
     if opposite >= _SHOWN:
         holds, finding = False, f"{edge.source} {VERBS[_OPPOSITE[sign]]} {edge.target} instead"
-    elif is_tested and after < _RULED_OUT and _ODDS_LOST * odds_now < odds_before:
+    elif by_rule == "untested":
+        holds, finding = None, "no row tests its part in your model's rule"
+    elif after < _RULED_OUT and _ODDS_LOST * odds_now < odds_before:
         holds, finding = False, "the rows are explained without it"
-    elif is_tested and probability >= _SHOWN and odds_now > _ODDS_GAINED * odds_before:
+    elif by_rule or (probability >= _SHOWN and odds_now > _ODDS_GAINED * odds_before):
         holds, finding = True, "the rows show this edge"
     else:
         holds, finding = None, "the rows do not settle it"
