@@ -1,4 +1,9 @@
-"""A campaign's tables, round by round, joined so that each experiment counts once."""
+"""A campaign's tables, round by round, joined so that each experiment counts once.
+
+`with_round` reads a file in the `ways` that might fit, lays it out under the study's `titles`,
+finds the rows that it `repeats`, and ends by `joining` the rest. `without_round` adds the later
+rounds again.
+"""
 
 from doems.rounds.adding import recounted, with_options, with_round
 from doems.rounds.columns import RESPONSE

@@ -9,9 +9,10 @@ from doems.rounds.joining import joined, new_notices
 from doems.rounds.known import KnownRows
 from doems.rounds.removing import place_of, without_round
 from doems.rounds.repeats import Repeats, repeats_in
+from doems.rounds.settings import lasting_options, settings_from
 from doems.rounds.study import CHOICE_OPTIONS, MAX_ROUNDS, SCALE_OPTIONS, WITHDRAWN, Round, Study
 from doems.rounds.uploads import Upload
-from doems.rounds.ways import lasting_options, settings_from, uploads_from
+from doems.rounds.ways import uploads_from
 
 
 def with_round(

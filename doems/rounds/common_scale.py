@@ -23,7 +23,7 @@ def scale_warnings(known: KnownRows, upload: Upload, added: list[Cells]) -> Iter
         return
     old, new, measured = known.values, values_by_node(added), _measured_nodes(known)
     # In a sheet of ours the study's levels stand beside the new values, and so are known as such.
-    if upload.measured_nodes and not measured and not upload.is_our_sheet:
+    if upload.measured_nodes and not measured and not upload.identifiers:
         raise InputError(
             "The study holds levels, but this file holds measurements. Write them as levels "
             "too, or start another study."
@@ -58,10 +58,15 @@ def levels_restated(known: KnownRows, upload: Upload, changed: Rows) -> Rows:
     """The earlier rows of the nodes that this file is the first to measure, with stated levels.
 
     Their digits would otherwise be cut as if they were measurements too. `changed` has the rows
-    that the file amends.
+    that the file amends. In a study that has thresholds of its own, or beside results in a file
+    that we did not write, the digits may be small measurements, and so they stay.
     """
-    nodes = upload.measured_nodes - set(_measured_nodes(known)) if upload.is_our_sheet else set()
-    if not (titles := _titles_of(nodes, known.study.columns)):
+    study = known.study
+    if "thresholds" in study.settings or (study.has_outcomes and not upload.identifiers):
+        return {}
+    levels = set(range(int(upload.options.get("discretise", 2))))
+    nodes = {name for name in upload.measured_nodes if set(known.values.get(name, ())) <= levels}
+    if not (titles := _titles_of(nodes, study.columns)):
         return {}
     restated = {}
     for key, old in known.rows.items():

@@ -8,7 +8,7 @@ from doems.errors import InputError
 from doems.limits import MAX_KEPT_CELLS, MAX_ROWS
 from doems.reading import Experiments, experiments_in, reading_of, sheet_of
 from doems.rounds.study import Study
-from doems.rounds.uploads import options_in
+from doems.rounds.uploads import options_from
 
 # Of each earlier round, so many rows show whether a new one can be read together with it.
 _ROWS_CHECKED = 500
@@ -20,7 +20,7 @@ def experiments_of(study: Study) -> Experiments:
 
 
 def _read(table: str, parameters: Mapping[str, str]) -> Experiments:
-    options = options_in(parameters)
+    options = options_from(parameters)
     return experiments_in(reading_of(sheet_of(table, options), options))
 
 

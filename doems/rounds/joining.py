@@ -9,7 +9,7 @@ from itertools import count
 from doems.errors import InputError, excerpt
 from doems.reading import is_routine
 from doems.reading.sheets.identifiers import batch_of
-from doems.rounds.columns import BLOCK, Rows, shown_name
+from doems.rounds.columns import Rows, is_node, is_outcome, shown_name
 from doems.rounds.common_scale import levels_restated, scale_warnings
 from doems.rounds.comparing import amended, conflicts
 from doems.rounds.known import KnownRows
@@ -131,12 +131,15 @@ class _Count:
 
     def notes(self) -> Iterator[str]:
         lines, pairs = self.upload.lines, self.repeats.pairs
-        # A sheet puts the earlier runs in a block of their own, which is no news to the user.
+        # A sheet numbers the earlier runs and puts them in a block, which is no news to the user.
         completed = [
             pairs[key]
             for key, cells in self.amended.items()
             if key not in self.corrected
-            and not all(title.endswith(BLOCK) for title in cells.keys() - self.earlier[key].keys())
+            and any(
+                is_node(title) or is_outcome(title)
+                for title in cells.keys() - self.earlier[key].keys()
+            )
         ]
         if (
             unchanged := len(self.upload.skipped)

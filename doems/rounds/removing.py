@@ -9,14 +9,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from doems.errors import InputError
-from doems.rounds.columns import Cells, Rows, has_outcome, is_treatment
+from doems.rounds.columns import BLOCK, LABEL, Cells, Rows, has_outcome, is_treatment
 from doems.rounds.joining import joined
 from doems.rounds.known import KnownRows
 from doems.rounds.repeats import Repeats, repeats_in
+from doems.rounds.settings import needed_settings, settings_from
 from doems.rounds.study import Round, Study
 from doems.rounds.titles import fitted_to
 from doems.rounds.uploads import Upload
-from doems.rounds.ways import needed_settings, read_again, settings_from
+from doems.rounds.ways import read_again
 from doems.rounds.words import words_of
 
 
@@ -123,7 +124,11 @@ def _as_it_would_have_been(
     for number, key in copies.items():
         changed = (titles.get(title.casefold(), title) for title in changes.get(key, ()))
         own_cells = {title: rows[number].get(title, "") for title in changed}
-        rows[number] = _filled(known.rows[new_keys[key]] | own_cells)
+        # Any sheet numbers the earlier runs and puts them in a block, whichever round came first.
+        written = {
+            title: cell for title, cell in rows[number].items() if title.endswith((BLOCK, LABEL))
+        }
+        rows[number] = _filled(written | known.rows[new_keys[key]] | own_cells)
     pairs = {new_keys[key]: number for number, key in copies.items()}
     return replace(upload, rows=rows), Repeats(pairs, known.last_round_with(pairs.keys()))
 
@@ -168,7 +173,7 @@ def _with_stored_rows(study: Study, later: list[Round], original: Study) -> Stud
     This serves where a file cannot be added again: it was saved in format 1, or it fits the study
     only through the removed round's names or words.
     """
-    identifiers = original.identifiers()
+    identifiers, removed_number = original.identifiers(), len(study.rounds) + 1
     for each, before in zip(later, _studies_before(later, original), strict=True):
         old_rows, kept_rows = before.rows(), study.rows()
         changes = _changes(each, old_rows)
@@ -184,7 +189,7 @@ def _with_stored_rows(study: Study, later: list[Round], original: Study) -> Stud
             each,
             columns=columns,
             rows={key: tuple(row.get(title, "") for title in columns) for key, row in rows.items()},
-            repeats=each.repeats - (each.repeats > len(original.rounds) - len(later) - 1),
+            repeats=each.repeats - 1 if each.repeats >= removed_number else each.repeats,
             recount=None,
             identifiers={
                 key: identifiers[key]

@@ -14,7 +14,6 @@ from doems.reading import (
     checked_options,
     continued_sheet,
     experiments_in,
-    is_own_sheet,
     records_in,
     transitions_of,
 )
@@ -46,8 +45,6 @@ class Upload:
     # The identifiers that the file gives its rows, and unused letters from which to make others.
     identifiers: dict[int, str]
     spare_batch: str
-    # Whether it is a sheet that DoEMS wrote, with identifiers or from before those.
-    is_our_sheet: bool
     # The rows that still await their outcome.
     unfilled: frozenset[int]
     has_outputs: bool
@@ -107,7 +104,6 @@ def upload_of(reading: Reading, typed: dict[str, str], known: KnownRows) -> Uplo
         row_word=reading.table.row_word,
         identifiers={number: name for number, name in identifiers if number in given},
         spare_batch=batch_for(records, taken=batches),
-        is_our_sheet=is_own_sheet(reading.sheet),
         unfilled=_without_outcome(experiments, rows),
         has_outputs=bool(experiments.outputs),
         measured_nodes=frozenset(name for name, _ in records.cuts),
@@ -125,7 +121,7 @@ def digest_of(table: str) -> str:
     return sha256(table.encode()).hexdigest()
 
 
-def options_in(typed: Mapping[str, str]) -> Options:
+def options_from(typed: Mapping[str, str]) -> Options:
     """The reading options among parameters that are all text."""
     values: dict[str, Any] = {}
     for option in fields(Options):

@@ -8,7 +8,6 @@ from doems.errors import InputError
 from doems.reading import (
     READING_OPTIONS,
     Sheet,
-    is_own_sheet,
     measured_responses,
     reading_of,
     roles_text,
@@ -18,9 +17,10 @@ from doems.reading.layout.times import STEADY
 from doems.rounds.columns import INVERTED, REFERENCE, TIME, tagged
 from doems.rounds.copies import identified_header, without_copies
 from doems.rounds.known import KnownRows
-from doems.rounds.study import SCALE_OPTIONS, Round, Study
+from doems.rounds.settings import needed_settings, scale_of
+from doems.rounds.study import Round, Study
 from doems.rounds.titles import fitted_to
-from doems.rounds.uploads import Upload, digest_of, options_in, upload_of
+from doems.rounds.uploads import Upload, digest_of, options_from, upload_of
 
 # The layouts of so many of the latest rounds are tried, and that of the first.
 _LATEST_LAYOUTS = 3
@@ -60,7 +60,7 @@ def uploads_from(known: KnownRows, content: bytes | str, given: Mapping[str, str
 
 def read_again(known: KnownRows, given: Round) -> Upload:
     """A round's file, in its own layout and on this study's scale."""
-    options = _scale_of(known.study) | given.layout | given.settings
+    options = scale_of(known.study) | given.layout | given.settings
     try:
         return _read(known, _cells(given.table, options), options)
     except InputError:
@@ -68,34 +68,8 @@ def read_again(known: KnownRows, given: Round) -> Upload:
         return _read(known, _cells(given.table, options), options)
 
 
-def needed_settings(study: Study, given: Round) -> dict[str, str]:
-    """What a round's values were read with, and this study does not say."""
-    has_thresholds = "thresholds" in study.settings | given.settings
-    needed = {"over"} if has_thresholds else {"over", "discretise"}
-    lacking = needed - study.settings.keys()
-    return {name: text for name, text in given.options.items() if name in lacking}
-
-
-def lasting_options(options: Mapping[str, str]) -> tuple[str, ...]:
-    """The names of the reading options that hold for a whole study, given that it has these."""
-    # Over the reals the joined table keeps the factors' words, and so needs their order.
-    return (*SCALE_OPTIONS, "levels") if options.get("over") == "reals" else SCALE_OPTIONS
-
-
-def settings_from(study: Study, upload: Upload, given: Mapping[str, str]) -> dict[str, str]:
-    """The options of a file that hold for the whole study, apart from those that came from it."""
-    lasting = lasting_options(upload.options)
-    inherited = _scale_of(study)
-    return {
-        name: text
-        for name, text in upload.options.items()
-        if name in lasting
-        and (given.get(name) or (name in SCALE_OPTIONS and name not in inherited))
-    }
-
-
 def _cells(content: bytes | str, options: Mapping[str, str]) -> Sheet:
-    return sheet_of(content, options_in(options))
+    return sheet_of(content, options_from(options))
 
 
 def _identified_sheet(content: bytes | str, given: Mapping[str, str]) -> Sheet | None:
@@ -112,11 +86,10 @@ def _read(known: KnownRows, sheet: Sheet, options: dict[str, str]) -> Upload:
     is_open = not options.keys() & {"over", "discretise", "thresholds"}
     # Whether a worksheet's factors are numbered modulo p is settled by the first round.
     may_be_worksheet = is_open and not known.study.rounds and not options.keys() & _OF_NETWORKS
+    may_cut = is_open and _answers_a_plan(sheet, known.study)
     try:
-        reading = reading_of(sheet, options_in(options))
-        # A plan is made before anyone knows whether its outcomes will be levels or measurements.
-        is_planned = known.study.first_sheet or (known.study.rounds and is_own_sheet(sheet))
-        if is_open and is_planned and reading.needs_cutting and reading.roles.outputs:
+        reading = reading_of(sheet, options_from(options))
+        if may_cut and reading.roles.outputs and reading.needs_cutting:
             return _read(known, sheet, options | {"discretise": _level_count(known)})
         upload = upload_of(reading, options, known)
     except InputError:
@@ -128,17 +101,16 @@ def _read(known: KnownRows, sheet: Sheet, options: dict[str, str]) -> Upload:
     return _read(known, sheet, options | {"over": "reals"})
 
 
+def _answers_a_plan(sheet: Sheet, study: Study) -> bool:
+    """A plan is made before anyone knows whether its outcomes will be levels or measurements."""
+    if study.has_outcomes:
+        return identified_header(sheet) is not None
+    return bool(study.first_sheet or study.rounds)
+
+
 def _level_count(known: KnownRows) -> str:
     highest = max((value for values in known.values.values() for value in values), default=0)
     return known.study.settings.get("p") or str(max(2, int(highest) + 1))
-
-
-def _scale_of(study: Study) -> dict[str, str]:
-    scale = {name: study.settings[name] for name in SCALE_OPTIONS if study.settings.get(name)}
-    # The study's thresholds may name nodes that a file lacks. Any will do, as values are kept.
-    if study.rounds and scale.pop("thresholds", ""):
-        scale.setdefault("discretise", "2")
-    return scale
 
 
 def _latest_levels(study: Study) -> dict[str, str]:
@@ -147,7 +119,7 @@ def _latest_levels(study: Study) -> dict[str, str]:
 
 
 def _merged(study: Study, layout: Mapping[str, str], given: Mapping[str, str]) -> dict[str, str]:
-    options = {**_scale_of(study), **layout, **given}
+    options = {**scale_of(study), **layout, **given}
     return {name: text for name, text in options.items() if name in READING_OPTIONS and text}
 
 

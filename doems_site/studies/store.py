@@ -97,7 +97,7 @@ def find(key: str) -> Saved | None:
     row = StoredStudy.objects.filter(digest__in=[editing, digest_of(key)]).defer("file").first()
     if row is None:
         return None
-    # An earlier release, still running during an upgrade, saves no outline.
+    # A row has no outline if the migration could not read its file.
     outline = outline_in(row.outline or outline_of_file(row.file))
     can_edit = row.digest == editing
     return Saved(outline, key, can_edit=can_edit, pk=row.pk, revision=row.revision, size=row.size)
@@ -154,15 +154,17 @@ def _replace(saved: Saved, study: Packed) -> Saved | None:
     after = replace(
         saved, outline=outline_in(study.outline), revision=saved.revision + 1, size=study.size
     )
+    loses_a_round = len(after.outline.rounds) < len(saved.outline.rounds)
     with _writing():
         unchanged = StoredStudy.objects.filter(pk=saved.pk, revision=saved.revision)
         if not unchanged.exists():
             return None
-        check_room(after.size, before=saved.size)
+        if not loses_a_round:  # Even then a study of an earlier format may grow a little.
+            check_room(after.size, before=saved.size)
         unchanged.update(
             size=after.size, revision=after.revision, changed=timezone.now(), **study._asdict()
         )
-    if len(after.outline.rounds) < len(saved.outline.rounds):
+    if loses_a_round:
         _empty_journal()
     return after
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import pytest
 
-from doems.reading import continued_sheet, steady_sheet
+from doems.reading import continued_sheet, records_in, steady_sheet, worksheet
 from doems.rounds import Study, experiments_of, with_options, with_round, without_round
 from tests.studies import PAIRS, SERIES, as_rows, as_text, counts, filled, study_of
 
@@ -177,3 +177,14 @@ def test_a_sheet_from_before_the_removal_still_joins_and_says_what_it_brings_bac
     study = with_round(without_round(study, study.rounds[1].id), filled(sheet, {"C_next": 0}), {})
     assert counts(study) == [4, 1, 2]
     assert "not planned in this sheet: row 6." in study.rounds[-1].warnings[0]
+
+
+def test_a_worksheet_keeps_its_blocks_apart():
+    study = study_of("A,B,Yield\n0,0,41.5\n1,0,48.5\n0,1,43.5\n1,1,52.5\n")
+    for response in (50.5, 51.5):
+        sheet = worksheet(("A", "B"), [[1, 1]], earlier=experiments_of(study))
+        study = with_round(study, filled(sheet, {"Yield [response]": response}), {})
+    assert study.rounds[1].notes[0] == "Already in the study, and counted once: 4 rows."
+    records = records_in(experiments_of(without_round(study, study.rounds[1].id)))
+    assert records.responses["Yield"][3:] == ["52.5", "51.5"]
+    assert [row.block for row in records.rows] == list("11113")

@@ -89,6 +89,12 @@ def test_a_series_may_go_on_in_words_or_from_levels_to_measurements(first, secon
     assert found.outputs.tolist() == [[1, 1], [1, 0], [0, 1], [1, 0]]
 
 
+def test_small_counts_stay_measurements_when_larger_ones_follow():
+    study = study_of("A,A_next\n0,3\n3,0\n3,3\n", discretise="2")
+    study = with_round(study, filled(sheet_of_study(study, [(1,)]), {"A_next": 40}), {})
+    assert transitions_of(experiments_of(study)).measured_outputs[:, 0].tolist() == [3, 0, 3, 40]
+
+
 def test_digits_among_measurements_are_refused_with_the_remedy():
     study = study_of("time,A,B\n0,7.7,10.9\n1,10.8,10.7\n2,10.5,7.5\n", discretise="2")
     with pytest.raises(InputError, match="write “on” and “off”"):
