@@ -28,9 +28,9 @@ def table(rows: int, seed: int, nodes: int = NODES) -> str:
     return "\n".join([header, *(",".join(f"{x:.3f}" for x in row) for row in values)])
 
 
-def post(server: Server, path: str, *, status: int = 200, **given: object) -> Any:
+def post(server: Server, path: str, **given: object) -> Any:
     with server.open(path, urlencode(given).encode()) as response:
-        if response.status != status:
+        if response.status != 200:
             raise SystemExit(f"{path} gave status {response.status}: {response.read()!r}")
         return json.load(response)
 
@@ -52,6 +52,9 @@ def views(server: Server, key: str) -> None:
     page = f"/study/{key}/"
     timed(server, "The first view, which infers and plans", lambda: server.text(page), None)
     timed(server, "A later view", lambda: server.text(page), 0.3)
+    in_infer = f"/infer/?study={key}"
+    server.text(in_infer)
+    timed(server, "A later view of the study in Infer", lambda: server.text(in_infer), None)
     before = most = megabytes(server.pid)
     with ThreadPoolExecutor(READERS) as pool:
         visits = [pool.submit(server.text, page) for _ in range(5 * READERS)]

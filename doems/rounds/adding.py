@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from doems.errors import InputError
+from doems.rounds.common_scale import check_responses
 from doems.rounds.joined_table import check_readable
 from doems.rounds.joining import joined, new_notices
 from doems.rounds.known import KnownRows
@@ -42,6 +43,8 @@ def with_round(
         raise InputError(f"This study has {MAX_ROUNDS} rounds, which is the limit.")
     ways = [(upload, repeats_in(upload, known)) for upload in uploads]
     upload, found = max(ways, key=lambda way: _merit(study, *way))
+    if study.rounds or study.first_sheet:
+        check_responses(study, upload)
     if repeats is not None:
         guess, found = found.last_round, repeats_in(upload, known, last_round=repeats)
         if found.alternative is None and guess != found.last_round:

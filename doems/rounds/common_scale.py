@@ -3,11 +3,20 @@
 from collections.abc import Iterator, Set
 from dataclasses import replace
 
-from doems.errors import InputError
+from doems.errors import InputError, excerpt
 from doems.reading.levels.scale import FEW_LEVELS
-from doems.reading.values import set_level_text
-from doems.rounds.columns import Cells, Rows, is_node, is_treatment, node_in, values_by_node
+from doems.reading.values import number_in, set_level_text
+from doems.rounds.columns import (
+    RESPONSE,
+    Cells,
+    Rows,
+    is_node,
+    is_treatment,
+    node_in,
+    values_by_node,
+)
 from doems.rounds.known import KnownRows
+from doems.rounds.study import Study
 from doems.rounds.uploads import Upload
 from doems.wording import listing
 
@@ -44,6 +53,19 @@ def scale_warnings(known: KnownRows, upload: Upload, added: list[Cells]) -> Iter
             f"The values of {listing(far_off, 4)} lie far from those of earlier rounds. All rounds "
             "share their thresholds, so check the units and the normalisation."
         )
+
+
+def check_responses(study: Study, upload: Upload) -> None:
+    """Refuse a word among a response's numbers, while the user still has the file at hand."""
+    for title in (title for title in upload.columns if title.endswith(RESPONSE)):
+        cells = {row: cells[title] for row, cells in upload.rows.items() if title in cells}
+        words = [row for row, cell in cells.items() if number_in(cell) is None]
+        name = title.removesuffix(RESPONSE)
+        if words and (len(words) < len(cells) or name in study.responses):
+            raise InputError(
+                f"In {upload.lines(words[:1])}, {name} holds {excerpt(cells[words[0]])}, which is "
+                "not a number. Correct it, or leave the cell empty."
+            )
 
 
 def with_levels_stated(known: KnownRows, upload: Upload) -> Upload:

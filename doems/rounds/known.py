@@ -41,7 +41,7 @@ class KnownRows:
     def is_unique(self, title: str, cell: str) -> bool:
         """Whether this is a measurement that the study holds exactly once."""
         # Cells of one or two characters are levels.
-        return len(cell) > 2 and self._cell_counts.get(title, {}).get(cell) == 1
+        return len(cell) > 2 and title in self._cell_counts and self._cell_counts[title][cell] == 1
 
     def are_unmistakable(self, rows: Iterable[Cells]) -> bool:
         """Whether these rows' measurements have so many digits that no replicate would match."""

@@ -67,8 +67,20 @@ def repeats_in(upload: Upload, known: KnownRows, last_round: int | None = None) 
         for number, keys in enumerate(rounds, 1)
         if keys and recognised.isdisjoint(keys)
     }
+    named_rounds = (keys for number, keys in enumerate(rounds, 1) if number not in unnamed_rounds)
+    absent = [key for keys in named_rounds for key in keys if key not in recognised]
+    found.pairs |= _with_lost_identifiers(upload, known, absent)
     _add_guesses(found, upload, known, unnamed_rounds, told_round=last_round)
     return found
+
+
+def _with_lost_identifiers(upload: Upload, known: KnownRows, absent: list[int]) -> Pairs:
+    """A row without an identifier that agrees with one that the sheet lacks is that row."""
+    nameless = {row: cells for row, cells in upload.rows.items() if row not in upload.identifiers}
+    if not (absent and nameless):
+        return {}
+    pairs = paired_by_content({key: known.rows[key] for key in absent}, nameless, known)
+    return {key: row for key, row in pairs.items() if agree(known.rows[key], nameless[row])}
 
 
 def _add_guesses(

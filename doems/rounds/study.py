@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from doems.reading import ID_TITLE
+from doems.reading.values import number_in
 from doems.rounds.columns import RESPONSE, Cells, in_order, is_node, is_treatment, node_in
 
 MAX_ROUNDS = 100
@@ -105,12 +106,13 @@ class Study:
 
     @property
     def responses(self) -> list[str]:
-        """The names of a worksheet's responses of which something has been measured."""
+        """The names of a worksheet's responses that hold a measured number."""
         titles = (
             title
             for each in self.rounds
             for place, title in enumerate(each.columns)
-            if title.endswith(RESPONSE) and any(row[place] for row in each.rows.values())
+            if title.endswith(RESPONSE)
+            and any(number_in(row[place]) is not None for row in each.rows.values())
         )
         return [title.removesuffix(RESPONSE) for title in dict.fromkeys(titles)]
 

@@ -20,8 +20,8 @@ from doems.reading import (
 from doems.reading.layout.table import lines_text
 from doems.reading.levels.scales import scales_of
 from doems.reading.sheets.identifiers import batch_for, batch_of, identifiers_of
-from doems.reading.values import number_in
-from doems.rounds.columns import LABEL, Rows, is_outcome, run_of
+from doems.reading.values import is_missing, number_in
+from doems.rounds.columns import LABEL, RESPONSE, Rows, is_outcome, run_of
 from doems.rounds.known import KnownRows
 from doems.rounds.words import Words, words_in
 
@@ -90,6 +90,7 @@ def upload_of(reading: Reading, typed: dict[str, str], known: KnownRows) -> Uplo
     counted = tuple(row._replace(number=place) for place, row in enumerate(records.rows, 1))
     experiments = replace(experiments, _records=replace(records, rows=counted))
     columns, rows = _as_sheet(experiments, known.study.settings.get("names", ""))
+    rows = _without_missing_responses(rows, columns)
     given = {row.number for row in counted if row.identifier}
     identifiers = enumerate(identifiers_of(records) if given else (), 1)
     batches = {batch_of(name) for name in (*known.keys, *(row.identifier for row in counted))}
@@ -153,6 +154,20 @@ def _as_sheet(experiments: Experiments, names: str) -> tuple[list[str], Rows]:
     return columns, {
         number: {title: str(cell) for title, cell in zip(columns, line, strict=True) if cell != ""}
         for number, line in zip(_written_rows(experiments, len(lines)), lines, strict=True)
+    }
+
+
+def _without_missing_responses(rows: Rows, columns: list[str]) -> Rows:
+    """A response such as “n/a” is an empty cell, so that it neither counts nor corrects."""
+    if not (responses := {title for title in columns if title.endswith(RESPONSE)}):
+        return rows
+    return {
+        number: {
+            title: cell
+            for title, cell in cells.items()
+            if not (title in responses and is_missing(cell))
+        }
+        for number, cells in rows.items()
     }
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from doems.algebra import join_names
 from doems.errors import InputError
 from doems.reading import (
+    ID_TITLE,
     READING_OPTIONS,
     Sheet,
     measured_responses,
@@ -14,7 +15,7 @@ from doems.reading import (
     sheet_of,
 )
 from doems.reading.layout.times import STEADY
-from doems.rounds.columns import INVERTED, REFERENCE, TIME, tagged
+from doems.rounds.columns import INVERTED, REFERENCE, RESPONSE, TIME, tagged
 from doems.rounds.copies import identified_header, without_copies
 from doems.rounds.known import KnownRows
 from doems.rounds.settings import needed_settings, scale_of
@@ -32,8 +33,7 @@ def uploads_from(known: KnownRows, content: bytes | str, given: Mapping[str, str
     """The file read in each of the ways that fit the study. A sheet of ours has only one."""
     study = known.study
     if study.rounds and (sheet := _identified_sheet(content, given)):
-        # Its titles say all that the layouts of earlier rounds could, but the order of words.
-        options = _merged(study, _latest_levels(study), given)
+        options = _merged(study, _latest_levels(study) | _factors_in(sheet, study), given)
         shorter, skipped = without_copies(sheet, known)
         upload = replace(
             _read(known, shorter, options),
@@ -116,6 +116,15 @@ def _level_count(known: KnownRows) -> str:
 def _latest_levels(study: Study) -> dict[str, str]:
     with_levels = [each.options["levels"] for each in study.rounds if "levels" in each.options]
     return {"levels": with_levels[-1]} if with_levels else {}
+
+
+def _factors_in(sheet: Sheet, study: Study) -> dict[str, str]:
+    """A worksheet's factors stay factors, even if they were moved behind the identifiers."""
+    titles = sheet.rows[identified_header(sheet) or 0].cells
+    if not any(title.endswith(RESPONSE) for title in titles):
+        return {}
+    moved = (name for name in study.nodes if name in titles[titles.index(ID_TITLE) :])
+    return {"roles": roles_text(dict.fromkeys(moved, "input"))}
 
 
 def _merged(study: Study, layout: Mapping[str, str], given: Mapping[str, str]) -> dict[str, str]:

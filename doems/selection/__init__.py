@@ -10,8 +10,10 @@ from doems.selection.result import Selection, details_of
 from doems.selection.select import select
 from doems.selection.validation import Validation
 from doems.selection.wording import figure_text, interval_text, setting_text
+from doems.selection.worksheet import FEWEST_RUNS
 
 __all__ = [
+    "FEWEST_RUNS",
     "GOALS",
     "LIKELY",
     "MAX_PLANNED",

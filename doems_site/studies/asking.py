@@ -23,10 +23,7 @@ def asked(
 def answer_to(
     question: Question[Answer], table: str, parameters: Mapping[str, str], *, on_page: bool = False
 ) -> tuple[Answer, list[str]]:
-    """Only an answer `on_page` comes with a plan that was not asked for.
-
-    If there is no answer, the error has a `field` only where a setting is at fault.
-    """
+    """Only an answer `on_page` comes with a plan that was not asked for."""
     assert question.table
     form = form_for(question)({**parameters, question.table.name: table}, on_page=on_page)
     answer = form.answer()
@@ -34,8 +31,7 @@ def answer_to(
         raise form.stopped
     faults = [str(message) for messages in form.errors.values() for message in messages]
     if answer is None:
-        field = next((name for name in form.errors if name in parameters), None)
-        raise InputError(" ".join(faults), field)
+        raise InputError(" ".join(faults))
     return answer, faults
 
 

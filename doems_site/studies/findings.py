@@ -18,7 +18,7 @@ from doems.designs import Space, run_sheet, unpack
 from doems.exports import inferred_network, plan_sheet, sheet_text
 from doems.reading import ID_TITLE, continued_sheet, is_routine, records_in, sheet_header
 from doems.rounds import RESPONSE, Study
-from doems.selection import LIKELY, details_of, setting_text
+from doems.selection import FEWEST_RUNS, LIKELY, details_of, setting_text
 from doems_site.questions.analyze import NEXT
 from doems_site.questions.infer import INFER
 from doems_site.questions.select import SELECT
@@ -91,9 +91,8 @@ def _selected(study: Study, with_history: bool) -> Findings:
     try:
         answer, faults = asked(SELECT, study, {"response": response_of(study)})
     except InputError as refusal:
-        if refusal.field:
+        if not _needs_more_runs(study):
             raise
-        # The runs are too few, or the response has not varied yet. More runs may mend either.
         findings = _completed(study)
         return replace(findings, context=findings.context | {"notices": [str(refusal)]})
     found, plan = answer.selection, answer.plan
@@ -113,6 +112,13 @@ def _selected(study: Study, with_history: bool) -> Findings:
     if with_history:
         context["history"] = term_history(study, found)
     return _findings(context, sheet_text(*plan.sheet()) if plan and runs else None)
+
+
+def _needs_more_runs(study: Study) -> bool:
+    """Whether the measured runs are too few for Select, or the response has not varied yet."""
+    title = f"{response_of(study)}{RESPONSE}"
+    values = [cells[title] for cells in study.rows().values() if title in cells]
+    return title in study.columns and (len(values) < FEWEST_RUNS or len(set(values)) == 1)
 
 
 def _completed(study: Study) -> Findings:

@@ -114,7 +114,7 @@ def edge_history(
     thresholds = json.dumps(dict(cuts)) if cuts else ""
     fixed = {"p": str(latest.p), "thresholds": thresholds, "discretise": ""}
     earlier = _earlier_answers(INFER, study, fixed)
-    inferences = [*(answer and answer.inference for answer in earlier), latest]
+    inferences = [*(answer.inference if answer else None for answer in earlier), latest]
     edges_by_round = [
         {(edge.source, edge.target): edge for edge in found.edges} if found else {}
         for found in inferences
@@ -145,7 +145,7 @@ def edge_history(
 def term_history(study: Study, latest: Selection) -> History:
     """A term that a round's runs did not vary has no probability there."""
     earlier = _earlier_answers(SELECT, study, {"response": latest.response})
-    selections = [*(answer and answer.selection for answer in earlier), latest]
+    selections = [*(answer.selection if answer else None for answer in earlier), latest]
     effects_by_round = [
         {effect.term: effect for effect in found.terms} if found else None for found in selections
     ]

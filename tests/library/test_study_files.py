@@ -5,6 +5,7 @@ description, study file and table, and its next sheet, which was then filled in.
 users hold, so it is never made again.
 """
 
+import doctest
 import json
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from doems.rounds import (
     with_round,
     without_round,
 )
+from tests.peers import ROOT
 from tests.studies import PAIRS, SERIES, as_rows, as_text, counts, study_of
 
 RELEASED = json.loads(Path(__file__).with_name("released-studies.json").read_text("utf-8"))
@@ -98,3 +100,8 @@ def test_a_released_round_goes_with_its_thresholds_and_its_corrected_rows():
     assert "4.78" in shorter.table()
     assert counts(shorter) == [4, counts(study)[2]]
     assert study_in(study_text(shorter)) == shorter
+
+
+def test_the_manuals_example():
+    results = doctest.testfile(str(ROOT / "docs" / "studies.md"), module_relative=False)
+    assert (results.failed, results.attempted) == (0, 4)

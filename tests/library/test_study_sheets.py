@@ -148,6 +148,24 @@ def test_rows_added_at_the_bench_count_once():
     assert counts(study) == [4, 2, 2]
 
 
+def test_a_row_that_lost_its_identifier_counts_once():
+    study = study_of(PAIRS)
+    rows = as_rows(filled(sheet_of_study(study, [(1, 1, 1)]), {"C_next": 1}))
+    rows[2][ID_TITLE] = ""
+    assert counts(with_round(study, as_text(rows), {})) == [4, 1]
+
+
+def test_a_worksheet_may_have_its_columns_moved_but_no_word_for_a_response():
+    study = study_of("Heat,Broth,Yield\n30,LB,41.5\n37,LB,48.25\n30,M9,43.5\n37,M9,52.5\n")
+    sheet = worksheet(("Heat", "Broth"), [[37, "M9"], [30, "LB"]], earlier=experiments_of(study))
+    rows = as_rows(filled(sheet, {"Yield [response]": 51.75}, {"Yield [response]": "n/a"}))
+    longer = with_round(study, as_text([dict(reversed(row.items())) for row in rows]), {})
+    assert (counts(longer), longer.nodes) == ([4, 1], ["Heat", "Broth"])
+    rows[4]["Yield [response]"] = "#DIV/0!"
+    with pytest.raises(InputError, match="In row 6, Yield holds “#DIV/0!”"):
+        with_round(study, as_text(rows), {})
+
+
 def test_a_long_sheet_is_not_stored_again():
     draw = random.Random(0)
     lines = (",".join(draw.choices("01", k=3)) + "\n" for _ in range(2500))
