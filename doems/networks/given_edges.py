@@ -5,8 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, cast
 
+import numpy as np
+
 from doems._kernels.jit import Array
 from doems.algebra import VERBS, Sign
+from doems.networks.edges import WELL_SUPPORTED
 from doems.networks.models.interface import FittedModel
 from doems.networks.models.logic.rule_set import SIGNS
 from doems.networks.nodes import InferredNode, rounded
@@ -57,15 +60,38 @@ def given_edges(
             by_rule |= {(names[j], node.name): "supported" for j in node._model_rule.inputs}
         elif node.given:
             by_rule |= {(name, node.name): "untested" for name in node.given.untested}
-    judged = []
+    judged, is_moved = [], _clearly_moved(fitted)
     for edge in _merged(known):
         place = outputs.index(edge.target), names.index(edge.source)
         if edge.kind == "undirected" and edge.source in outputs and edge.target in names:
             reverse = outputs.index(edge.source), names.index(edge.target)
             place = max(place, reverse, key=lambda ends: fitted.support[ends].sum())
         before = float(fitted.prior_support[place])
-        judged.append(_judged(edge, fitted.support[place], before, by_rule.get(edge[:2])))
+        judged.append(
+            _judged(
+                edge,
+                by_sign=fitted.support[place],
+                before=before,
+                by_rule=by_rule.get(edge[:2]),
+                source_is_moved=bool(is_moved[place[1]]),
+            )
+        )
     return tuple(judged)
+
+
+def _clearly_moved(fitted: FittedModel) -> Array:
+    """Whether the experiments move each input: they set it, or something clearly acts on it.
+
+    A steady node that only jitters has no visible effect, whatever its edges are. On simulated drug
+    screens, nine in ten of the true edges that seemed to be ruled out had such a source.
+    """
+    evidence = fitted.evidence
+    if not evidence.table.steady.all():
+        return np.asarray(np.ptp(evidence.filled_inputs, axis=0) > 0)
+    is_moved = np.ptp(evidence.holds, axis=0) > 0
+    is_regulated = (fitted.support.sum(axis=2) >= WELL_SUPPORTED).any(axis=1)
+    is_moved[evidence.own[is_regulated & (evidence.own >= 0)]] = True
+    return np.asarray(is_moved)
 
 
 def _merged(known: Sequence[KnownEdge]) -> list[KnownEdge]:
@@ -81,7 +107,14 @@ def _merged(known: Sequence[KnownEdge]) -> list[KnownEdge]:
     return merged
 
 
-def _judged(edge: KnownEdge, by_sign: Array, before: float, by_rule: Verdict | None) -> GivenEdge:
+def _judged(
+    edge: KnownEdge,
+    *,
+    by_sign: Array,
+    before: float,
+    by_rule: Verdict | None,
+    source_is_moved: bool,
+) -> GivenEdge:
     sign, after = cast(Sign, edge.sign), min(float(by_sign.sum()), 1.0)
     opposite = 0.0 if sign == "?" else float(by_sign[SIGNS.index(_OPPOSITE[sign])])
     probability = max(after - opposite, 0.0)
@@ -91,7 +124,7 @@ def _judged(edge: KnownEdge, by_sign: Array, before: float, by_rule: Verdict | N
         holds, finding = False, f"{edge.source} {VERBS[_OPPOSITE[sign]]} {edge.target} instead"
     elif by_rule == "untested":
         holds, finding = None, "no row tests its part in your model's rule"
-    elif after < _RULED_OUT and _ODDS_LOST * odds_now < odds_before:
+    elif source_is_moved and after < _RULED_OUT and _ODDS_LOST * odds_now < odds_before:
         holds, finding = False, "the rows are explained without it"
     elif by_rule or (probability >= _SHOWN and odds_now > _ODDS_GAINED * odds_before):
         holds, finding = True, "the rows show this edge"
