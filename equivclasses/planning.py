@@ -113,20 +113,20 @@ def estimate(slices: Sequence[Slice], num_bases: NumBases) -> Cost:
 
 
 def _by_classes(s: Slice, num_bases: NumBases) -> Cost:
-    """Bytes per row are as measured on SQLite, rounded up."""
+    """Bytes per row are as measured on SQLite, and at the peak of a build, rounded up."""
     classes, text = class_count(s.p, s.n, s.m), s.m * (s.n + 1) * (1 if s.p <= 10 else 3)
     links = classes * round(100 * num_bases(s.p, s.n, s.m)) // 100
     members = s.num_datasets if s.stores_members else 0
     index = _index_bytes(s.m, classes + members, links)
-    disk = classes * (75 + text) + members * (32 + text) + 56 * links + index
-    return Cost(disk=disk, memory=24 * s.m * classes + 48 * links, search_index=index)
+    disk = classes * (75 + text) + members * (32 + text) + 26 * links + index
+    return Cost(disk=disk, memory=48 * s.m * classes + 96 * links, search_index=index)
 
 
 def _by_families(s: Slice, num_bases: NumBases) -> Cost:
     families = _num_families(s)
     links = families * round(100 * num_bases(s.p, s.n, s.m)) // 100
-    index = _index_bytes(s.m, families, links)
-    return Cost(disk=index, memory=24 * s.m * families + 32 * links, search_index=index)
+    index = families * (s.m + 8) + 2 * links
+    return Cost(disk=index, memory=48 * s.m * families + 64 * links, search_index=index)
 
 
 def check_fits(slices: Sequence[Slice]) -> Cost:
