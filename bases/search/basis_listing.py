@@ -1,6 +1,5 @@
 """The model bases of the matches, each with the number of matching data sets that give it."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -20,10 +19,6 @@ class BasisListing(Listing[BasisRow]):
 
     sorts = ("m", "basis", "degree", "datasets", "datasets_alone")
     columns = BasisRow._fields
-
-    def __init__(self, slices: Sequence[SliceMatches], sort: str = "") -> None:
-        super().__init__(slices, sort)
-        self._full_rank_counts: dict[int, Array] = {}
 
     def _parts_of(self, found: SliceMatches) -> list[Part]:
         index, datasets = found.index, found.with_basis()
@@ -45,21 +40,23 @@ class BasisListing(Listing[BasisRow]):
         return part.columns.get(self._column)
 
     def _rows(self, part: Part, runs: Array, offsets: Array) -> list[BasisRow]:
-        index, full_rank = part.found.index, self._with_full_rank(part.found)
+        index, columns = part.found.index, {k: v[runs].tolist() for k, v in part.columns.items()}
         p, n, m = index.slice.p, index.slice.n, index.slice.m
-        columns = (column[runs].tolist() for column in part.columns.values())
+        places, full_rank = part.columns["place"][runs], [None] * len(runs)
+        if m in self._affordable:
+            full_rank = part.found.with_full_rank(places).tolist()
         return [
             BasisRow(
                 p=p,
                 n=n,
                 m=m,
                 basis=monomials_writer(p, n)(index.bases[place].tolist()),
-                degree=degree,
-                datasets=datasets,
-                datasets_alone=alone,
-                datasets_full_rank=None if full_rank is None else int(full_rank[place]),
+                degree=columns["degree"][k],
+                datasets=columns["datasets"][k],
+                datasets_alone=columns["datasets_alone"][k],
+                datasets_full_rank=full_rank[k],
             )
-            for place, degree, datasets, alone in zip(*columns, strict=True)
+            for k, place in enumerate(places)
         ]
 
     @cached_property
@@ -68,9 +65,3 @@ class BasisListing(Listing[BasisRow]):
         costs = sorted((found.full_rank_cost, found.index.slice.m) for found in self.slices)
         spent = np.cumsum([cost for cost, _ in costs])
         return {m for (_, m), total in zip(costs, spent, strict=True) if total <= _MOST_RANK_STEPS}
-
-    def _with_full_rank(self, found: SliceMatches) -> Array | None:
-        m = found.index.slice.m
-        if m in self._affordable and m not in self._full_rank_counts:
-            self._full_rank_counts[m] = found.with_full_rank()
-        return self._full_rank_counts.get(m)

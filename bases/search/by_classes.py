@@ -43,10 +43,11 @@ class ClassMatches(SliceMatches):
             links, weights = index.links, np.repeat(weights, index.num_bases)
         return np.bincount(links, weights, minlength=len(index.bases)).astype(np.int64)
 
-    def with_full_rank(self) -> Array:
-        index, totals = self.index, np.zeros(len(self.index.bases))
-        for some in blocks(np.arange(len(self.entries)), width=len(totals)):
-            full = index.rank_test.on(index.representatives[self.entries[some]])
+    def with_full_rank(self, bases: Array) -> Array:
+        index, totals = self.index, np.zeros(len(bases))
+        test = RankTest(index.bases[bases], index.slice.p, index.slice.n)
+        for some in blocks(np.arange(len(self.entries)), width=len(bases)):
+            full = test.on(index.representatives[self.entries[some]])
             totals += full @ self.datasets[some].astype(float)
         return totals.astype(np.int64)
 

@@ -12,6 +12,7 @@ from bases.search.found import FamilyCounts, SliceMatches, blocks
 from bases.search.members import MemberFilter
 from bases.search.renaming import RenamedQueries
 from doems.algebra import Array
+from doems.enumeration import RankTest
 
 
 @dataclass(frozen=True)
@@ -43,15 +44,19 @@ class FamilyMatches(SliceMatches):
 
         return self._by_renamed_basis(entries, tally, width=self.queries.count)
 
-    def with_full_rank(self) -> Array:
+    def with_full_rank(self, bases: Array) -> Array:
         index = self.index
+        renamed = np.unique(index.renamed_bases[:, bases])
+        test = RankTest(index.bases[renamed], index.slice.p, index.slice.n)
 
         def tally(some: Array, weights: Array) -> Array:
-            full = index.rank_test.on(index.representatives[some])
+            totals = np.zeros((len(index.bases), self.queries.count), np.int64)
             # Floats make the product quick, and hold these whole numbers exactly.
-            return np.asarray(full @ weights.astype(float)).astype(np.int64)
+            totals[renamed] = test.on(index.representatives[some]) @ weights.astype(float)
+            return totals
 
-        return self._by_renamed_basis(self.entries, tally, width=len(index.bases))
+        width = max(len(renamed), self.queries.count)
+        return np.asarray(self._by_renamed_basis(self.entries, tally, width=width)[bases])
 
     @property
     def full_rank_cost(self) -> float:

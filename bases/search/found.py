@@ -38,12 +38,12 @@ class SliceMatches(ABC):
         """For each basis of the slice, how many matching data sets have it, or have only it."""
 
     @abstractmethod
-    def with_full_rank(self) -> Array:
-        """For each basis of the slice, on how many matching data sets it has full rank."""
+    def with_full_rank(self, bases: Array) -> Array:
+        """On how many matching data sets each of these rows of `index.bases` has full rank."""
 
     @property
     def full_rank_cost(self) -> float:
-        """Of `with_full_rank`, in steps of about a nanosecond."""
+        """Of `with_full_rank` for all bases, in steps of about a nanosecond."""
         return len(self.entries) * self.index.rank_test.cost(self.index.slice.m)
 
 
