@@ -1,4 +1,7 @@
-"""A slice's model bases, each stored once and linked to its classes. Ids are as in table 1."""
+"""A slice's model bases, each stored once and linked to its classes. Ids are as in table 1.
+
+A slice that is stored by families has no rows in either table: its search index is all of it.
+"""
 
 from django.db import models
 

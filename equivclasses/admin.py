@@ -118,7 +118,7 @@ class AnnotationAdmin(SimpleHistoryAdmin):
     def save_model(self, request: HttpRequest, obj: Annotation, form: Any, change: bool) -> None:
         """Saving what is saved already does nothing, so a double click on Save is harmless."""
         # The lock on the curator's account makes the second click wait for the first.
-        get_user_model().objects.select_for_update().get(pk=request.user.pk)
+        get_user_model().objects.select_for_update().get(username=request.user.get_username())
         alike = Annotation.objects.filter(**typed_content(obj))
         if twin := (alike.filter(pk=obj.pk) if change else alike).first():
             obj.pk, obj.uuid = twin.pk, twin.uuid

@@ -1,13 +1,15 @@
 """On SQLite, hold the links from classes to bases in their key alone, which halves their size."""
 
+from django.apps.registry import Apps
 from django.db import migrations
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 
 # Copying takes a second for each million links, and room for both copies. A larger table is left
 # as it is, and works as well.
 MOST_LINKS_COPIED = 10**7
 
 
-def drop_rowid(apps, schema_editor):
+def drop_rowid(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     if schema_editor.connection.vendor != "sqlite":
         return
     if apps.get_model("bases", "ClassBasis").objects.all()[MOST_LINKS_COPIED:].exists():

@@ -7,7 +7,7 @@ whole, and the running total of their lengths leads to any row.
 from abc import abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -37,6 +37,12 @@ class Part(NamedTuple):
         return values.take(self.columns["entry"])
 
 
+class _OpenFamily(NamedTuple):
+    found: FamilyMatches
+    entry: int
+    rows: Sequence[Any]
+
+
 class Listing(LazySequence[Row]):
     """`sort` is one of `sorts`, after a minus sign for descending. Ties keep the default order."""
 
@@ -53,7 +59,7 @@ class Listing(LazySequence[Row]):
         self.slices = [found for found in slices if len(found.entries)]
         self.sort = sort or self.sorts[0]
         self._column = self.sort.removeprefix("-")
-        self._last_family: tuple[FamilyMatches, int, Self] | None = None
+        self._open_family: _OpenFamily | None = None
 
     def sorted_by(self, sort: str) -> Self:
         return self if (sort or self.sorts[0]) == self.sort else type(self)(self.slices, sort)
@@ -110,15 +116,19 @@ class Listing(LazySequence[Row]):
 
     def _rows_of_families(self, found: FamilyMatches, entries: Array, offsets: Array) -> list[Row]:
         """Each run is a family, whose rows are those of a listing of that family alone."""
-        rows = []
+        rows: list[Row] = []
         for wanted in np.split(np.arange(len(entries)), np.flatnonzero(np.diff(entries)) + 1):
-            entry, last = int(entries[wanted[0]]), self._last_family
-            # A download comes in blocks, several of which can lie in one family.
-            if last is None or last[0] is not found or last[1] != entry:
-                last = found, entry, type(self)([found.written_out(entry)], self.sort)
-                self._last_family = last
-            rows += last[2][offsets[wanted[0]] : offsets[wanted[-1]] + 1]
+            first, last = wanted[0], wanted[-1]
+            rows += self._family(found, int(entries[first]))[offsets[first] : offsets[last] + 1]
         return rows
+
+    def _family(self, found: FamilyMatches, entry: int) -> Sequence[Row]:
+        """The last one stays open, since several blocks of a download can lie in one family."""
+        family = self._open_family
+        if family is None or family.found is not found or family.entry != entry:
+            rows = type(self)([found.written_out(entry)], self.sort)
+            family = self._open_family = _OpenFamily(found, entry, rows)
+        return family.rows
 
 
 class ClassListing(Listing[ClassRow]):

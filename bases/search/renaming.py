@@ -29,7 +29,7 @@ class RenamedQueries:
         self._terms = full_rank_terms(index, self.criteria)
 
         # Each of these has a row for each renaming, and together they describe its query.
-        parts = [np.zeros((len(renamings), 1), np.int32)]
+        parts: list[Array] = [np.zeros((len(renamings), 1), np.int32)]
         parts += [np.packbits(bases[index.renamed_bases], axis=1) for bases, _ in conditions]
         if self._terms is not None:
             parts.append(np.isin(renamings, self._terms))

@@ -67,8 +67,10 @@ def _by_shifts(representatives: Array, p: int, n: int) -> tuple[Array, Array]:
     norms = np.array([sum(c * base ** radicands.index(k) for k, c in terms) for terms in roots])
     shifts = np.arange(p**n, dtype=np.int32)
     shifted_norms = norms[np.bitwise_count(shifts[:, None] ^ shifts)]
-    distances = sum(shifted_norms[column] for column in representatives.T)
-    owners, tied = np.nonzero(distances == np.asarray(distances)[:, :1])
+    distances = np.zeros((len(representatives), len(shifts)), np.int64)
+    for points in representatives.T:
+        distances += shifted_norms[points]
+    owners, tied = np.nonzero(distances == distances[:, :1])
     return representatives[owners] ^ shifts[tied, None], owners
 
 
