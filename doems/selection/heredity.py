@@ -1,6 +1,7 @@
 """The prior chances of terms: a term is likelier to matter if its divisors do."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from doems.algebra import Monomial, largest_divisors
 from doems.regression import Prior
 from doems.selection.terms import Terms
+from doems.selection.worksheet import Worksheet
 
 # In the 113 factorial experiments that Li, Sudarsanam and Frey surveyed (2006), 41% of the main
 # effects mattered. Experiments differ, so the data choose among these rates, given these weights.
@@ -26,6 +28,13 @@ INTERACTION_ODDS = {0.3: 1.0, 1.0: 1.0, 3.0: 0.7}
 # that matters by one of those. The data choose again.
 SMALL_DECAYS = (0.12, 0.5)
 SIZE_DECAYS = (1.0, 0.55)
+
+# Small interactions are larger among strong factors. A factor's strength is this share of its
+# squared main effect, relative to the average factor's, and the rest is the same for all.
+STRENGTH_SHARE = 0.6
+
+# Those main effects come from a ridge regression with this penalty, so that few runs will do.
+_RIDGE = 2.0
 
 
 def prior_of(terms: Terms, kept: Sequence[Monomial] = ()) -> Prior:
@@ -59,3 +68,23 @@ def prior_of(terms: Terms, kept: Sequence[Monomial] = ()) -> Prior:
         # Small is relative. If the response is more than noise, its largest terms matter.
         most_small_alone=3.0,
     )
+
+
+def with_strengths(prior: Prior, terms: Terms, sheet: Worksheet) -> Prior:
+    """Share out the small effects of each degree by the strengths of their factors.
+
+    This looks at the responses, but only at their main effects, and changes only the prior of
+    the other terms.
+    """
+    powers = np.array(terms.monomials)
+    degrees = powers.sum(axis=1)
+    mains = np.flatnonzero(degrees == 1).tolist()
+    columns = sheet.within_blocks(terms.at(sheet.runs, mains))
+    penalised = columns.T @ columns + _RIDGE * np.eye(columns.shape[1])
+    effects = np.linalg.solve(penalised, columns.T @ sheet.within_blocks(sheet.values))
+    owners = np.repeat(powers[mains].argmax(axis=1), terms.widths[mains])
+    squares = np.bincount(owners, effects**2, minlength=powers.shape[1])
+    strengths = 1 - STRENGTH_SHARE + STRENGTH_SHARE * squares / (squares.mean() or 1)
+    shares = np.where(degrees > 1, np.prod(strengths**powers, axis=1), 1)
+    shares *= np.bincount(degrees)[degrees] / np.bincount(degrees, shares)[degrees]
+    return replace(prior, small=np.asarray(prior.small) * np.repeat(shares, terms.widths))

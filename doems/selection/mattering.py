@@ -13,7 +13,7 @@ from doems.regression import Posterior
 
 # Such a term is at least this many standard errors from 0, which noise would rarely give among
 # hundreds of terms. It also holds at least this share of the response's variance.
-PLAIN_ERRORS, LEAST_SHARE = 4.0, 0.01
+PLAIN_ERRORS, LEAST_SHARE = 5.0, 0.01
 
 # A size is taken from the draws in which its term matters, once there are this many.
 _FEWEST_DRAWS = 80

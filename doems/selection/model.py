@@ -10,7 +10,7 @@ from doems._kernels.jit import Array
 from doems.algebra import Monomial
 from doems.budget import Meter
 from doems.regression import Posterior, Predictive, Prior, regress
-from doems.selection.heredity import prior_of
+from doems.selection.heredity import prior_of, with_strengths
 from doems.selection.mattering import with_plain_terms
 from doems.selection.terms import Terms
 from doems.selection.worksheet import Worksheet
@@ -36,7 +36,7 @@ class Model:
 
     sheet: Worksheet
     terms: Terms
-    prior: Prior
+    prior: Prior  # before it has seen any response
     posterior: Posterior
 
     @cached_property
@@ -93,7 +93,7 @@ def fit_model(sheet: Worksheet, terms: Terms, kept: Sequence[Monomial], meter: M
     posterior = regress(
         columns,
         sheet.values,
-        prior,
+        with_strengths(prior, terms, sheet),
         fixed=sheet.block_columns,
         sweeps=SWEEPS,
         chains=_CHAINS if len(sheet.runs) < _MANY_RUNS else 1,

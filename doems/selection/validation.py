@@ -8,6 +8,7 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.budget import Meter
 from doems.regression import Prior, regress
+from doems.selection.heredity import with_strengths
 from doems.selection.model import COVERAGE
 from doems.selection.terms import Terms
 from doems.selection.wording import figure_text
@@ -83,8 +84,9 @@ def validate(sheet: Worksheet, terms: Terms, prior: Prior, meter: Meter) -> Vali
     parts = []
     for fold in range(tried):
         seen, unseen = fold_of != fold, np.flatnonzero((fold_of == fold) & predictable)
+        own = with_strengths(prior, terms, sheet.part(seen))
         said = regress(
-            columns[seen], values[seen], prior, fixed=fixed[seen], sweeps=QUICK_SWEEPS, meter=meter
+            columns[seen], values[seen], own, fixed=fixed[seen], sweeps=QUICK_SWEEPS, meter=meter
         ).predict(columns[unseen], fixed=fixed[unseen])
         parts.append(
             [unseen, said.mean, *said.interval(COVERAGE), said.log_density(values[unseen])]
