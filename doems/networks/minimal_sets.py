@@ -20,6 +20,7 @@ MOST_SETS = 20
 
 # Pairs grow as the square of the rows. Past this many, the rest only check the sets found.
 _PAIRED_ROWS = 512
+_FIRST_LOOK = 8192
 _MOST_PAIRS = 2**22
 _MOST_CHECKS = 100
 _FUEL = 150_000
@@ -52,9 +53,11 @@ def minimal_sets(inputs: Array, outputs: Array, most: int = MOST_SETS) -> Minima
     >>> found.plain, found.signed
     (((0,), (1,)), (((0, '+'),), ((1, '-'),)))
     """
-    rows = _Rows(_thresholds(np.asarray(inputs)), np.asarray(outputs)).on(-1)
-    if len(rows.clashes(_NODES)):
-        return None
+    # In a large and noisy table, a few rows are enough to show a conflict.
+    for count in (_FIRST_LOOK, None) if len(outputs) > _FIRST_LOOK else (None,):
+        rows = _Rows(_thresholds(np.asarray(inputs[:count])), np.asarray(outputs[:count])).on(-1)
+        if len(rows.clashes(_NODES)):
+            return None
     spread = slice(None, None, -(-len(rows.outputs) // _PAIRED_ROWS) or 1)
     changes = _Rows(rows.words[:, spread], rows.outputs[spread]).changes()
     unpaired = rows if spread.step > 1 else None

@@ -174,7 +174,7 @@ class InferredNode:
             return None
         inputs, outcomes = self._evidence.complete_rows(self._output)
         every = self._evidence.table.outputs[:, self._output]
-        if len(np.unique(outcomes)) < 2 <= len(np.unique(every[every != MISSING])):
+        if not _varies(outcomes) and _varies(every[every != MISSING]):
             # The complete rows would say that it needs no input, which the others disprove.
             return MinimalSets((), False, (), False, ())
         # In a steady state the node itself would explain every row.
@@ -221,6 +221,10 @@ def inferred_nodes(fitted: FittedModel, prior: Prior) -> tuple[InferredNode, ...
 def has_minimal_sets(evidence: Evidence) -> bool:
     """Min-sets are exact statements about levels, which mean little where levels are arbitrary."""
     return evidence.at_levels and len(evidence.names) <= MAX_N
+
+
+def _varies(levels: Array) -> bool:
+    return bool((levels != levels[:1]).any())
 
 
 def _hedged(words: str, is_constant: bool, wrong: Array) -> str:

@@ -17,6 +17,7 @@ from doems.networks.models.graded.model import GradedModel
 from doems.networks.models.held_out import Folds, Forecast, assign_folds, predict_held_out
 from doems.networks.models.interface import FittedModel, Model
 from doems.networks.models.logic.prior import Knowledge
+from doems.networks.models.rules.many_rows import typical_error
 from doems.networks.models.rules.model import RulesModel
 from doems.networks.models.tables.model import TablesModel
 from doems.wording import listing
@@ -117,7 +118,7 @@ def _candidates(models: dict[str, Model], evidence: Evidence) -> tuple[list[str]
     if (
         len(evidence.following) >= _FEWEST_ROWS_FOR_TABLES
         and not models["tables"].refusal()
-        and np.median(models["rules"].fitted.error_rates) > _INEXACT
+        and typical_error(evidence, models["rules"].allowed) > _INEXACT
     ):
         tried.append("tables")
     return tried, "The nodes are clearly at levels"

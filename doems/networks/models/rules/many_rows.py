@@ -50,7 +50,7 @@ def summarised(evidence: Evidence, knowledge: Knowledge) -> Summary:
         return pooled
     if rows <= (most := propagation.MOST_ROWS):
         return Summary(evidence)
-    if _typical_error(evidence.at_most(most), knowledge) < _CLEAN:
+    if typical_error(evidence, knowledge) < _CLEAN:
         most = MOST_CLEAN_ROWS
     if rows <= most:
         return Summary(evidence)
@@ -98,8 +98,9 @@ def _vary_together(inputs: Array, means: Array, experiment: Array) -> bool:
     return bool(abs(np.triu(scores, 1)).max() > _CORRELATED)
 
 
-def _typical_error(evidence: Evidence, knowledge: Knowledge) -> float:
-    errors = []
+def typical_error(evidence: Evidence, knowledge: Knowledge) -> float:
+    """The share of steady rows that the median node's rule misses, by a quick search."""
+    evidence, errors = evidence.at_most(propagation.MOST_ROWS), []
     for output, prior in enumerate(first_parent_priors(evidence, knowledge)):
         rows = LevelLikelihood(evidence.cells, evidence.outcomes[:, output], last=-1)
         found = node_posterior(rows, prior, first_odds(rows.odds), NARROW, tables=False)

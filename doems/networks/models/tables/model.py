@@ -27,7 +27,7 @@ from doems.reading import MISSING
 # The first was chosen on the single cells of Sachs and others (2005).
 RESAMPLE, ROWS_AN_EXPERIMENT, LARGEST_RESAMPLE = 1200, 100, 5000
 # The remaining constants only limit the work.
-RESAMPLES, BRIEF_RESAMPLES = 40, 6
+RESAMPLES, BRIEF_RESAMPLES = 40, 4
 CANDIDATES, MOST_PARENTS, MOST_SETTINGS = 10, 4, 32
 _MOST_ROWS = 20_000
 _WORTH_KEEPING = 1e-3
