@@ -8,8 +8,10 @@ from doems._kernels.jit import Array
 from doems.reading.advice import AS_STEADY, Advice
 from doems.reading.records import Records
 
-# Shorter runs say too little. Times are believed, unless they may be a cytometer's clock.
+# A shorter run says too little. A run with times is believed until it is so long that they may be
+# a cytometer's clock. The first rows of a very long one are enough.
 _FEWEST_ROWS, _FEWEST_TIMED_ROWS, _MOST_ROWS = 30, 200, 5000
+# Rows are shuffled within windows of this length, this many times.
 _WINDOW, _SHUFFLES = 8, 20
 
 
@@ -22,7 +24,7 @@ def independence_cautions(records: Records, timed: bool) -> Iterator[str]:
         return
     levels = np.nan_to_num(np.array([row.inputs for row in run], float))
     states = np.unique(levels, axis=0, return_inverse=True)[1].ravel()
-    if np.mean(states[1:] == states[:-1]) > 0.8:  # at rest, where order means nothing
+    if np.mean(states[1:] == states[:-1]) > 0.8:  # The system rests, so order means nothing.
         return
     varying = levels[:, np.ptp(levels, axis=0) > 0]
     scores = (varying - varying.mean(axis=0)) / varying.std(axis=0)

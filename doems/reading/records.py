@@ -120,8 +120,8 @@ class Records:
             return "" if level is None else words[level] if level < len(words) else str(level)
 
         return {
-            name: [cell(*pair, words) for pair in zip(*column, strict=True)]
-            for name, words, *column in zip(names, labels, levels, values, strict=True)
+            name: [cell(level, value, words) for level, value in zip(ours, measured, strict=True)]
+            for name, words, ours, measured in zip(names, labels, levels, values, strict=True)
         }
 
     @property

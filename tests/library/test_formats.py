@@ -156,3 +156,9 @@ def test_a_failed_call_keeps_its_ct_with_a_warning():
 def test_any_long_table_may_have_its_nodes_in_the_names():
     text = wells("well,sample_info,cq", "{well},{sample} {gene},{ct}", silent=40)
     assert levels(parse_experiments(text, samples="{experiment} {node}", **SETTLED)) == LEVELS
+
+
+def test_runs_that_are_numbered_anew_in_each_block_are_no_factor():
+    rows = [f"{1 + k // 4},{1 + (k + 1) % 4},{k % 2},{k // 2 % 2},{50 + 3 * k}" for k in range(8)]
+    read = parse_experiments("\n".join(["Block,RO,Heat,Damp,Size", *rows]), over="reals")
+    assert read.names == ("Heat", "Damp")

@@ -163,3 +163,11 @@ def test_a_measured_response_is_told_from_nodes():
     assert responses("A,B,Yield\n-1,-1,61\n1,-1,53\n-1,1,63\n1,1,94") == ("Yield",)
     assert responses("A,B,A_next\n0,0,1\n1,0,0") == responses("RunOrder,A,Yield\n1,0,\n2,1,") == ()
     assert measured_responses(parse_experiments("A,B,C\n0,0,1\n1,0,0", outputs="C")) == ()
+
+
+def test_a_sheet_may_come_back_under_a_title_in_capitals_and_with_decimal_points():
+    text = (TABLES / "sheet-log-values.csv").read_text()
+    header, body = text.split("\n", 1)
+    changed = f"Round 1\n{header.replace('time', 'TIME')}\n{body.replace(',1,', ',1.0,')}"
+    plain, again = (transitions_of(parse_experiments(t, discretise=2)) for t in (text, changed))
+    np.testing.assert_equal(again.measured_inputs, plain.measured_inputs)

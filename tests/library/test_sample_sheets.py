@@ -19,6 +19,9 @@ def held(read):
 def test_accession_numbers_are_samples_and_no_times():
     records = records_in(read_experiments(COUNTS, discretise=2))
     assert (len(records.rows), records.series) == (6, False)
+    for titles, series in ((range(101, 105), False), (range(1901, 1905), True)):
+        read = parse_experiments(MATRIX.format(*titles), discretise=2)
+        assert (read.names, records_in(read).series) == (("Ana", "Bor"), series)
 
 
 @pytest.mark.parametrize(
@@ -58,6 +61,12 @@ def test_a_sample_that_is_in_only_one_of_the_two_is_named():
         "Not in the sample sheet, and so left out: “d”.",
         "In the sample sheet, but not in the table: “e”.",
     ]
+
+
+def test_a_fault_has_its_place_in_the_sheet():
+    sheet = SHEET.read_text().replace("5510236,Ana", "5510236.0,Anna")
+    with pytest.raises(InputError, match=r"Row 7, the sample sheet's column 2.*Did you mean Ana"):
+        read_experiments(COUNTS, sample_sheet=sheet, discretise=2)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,8 @@
-"""Workbooks: .xlsx, .xls, .xlsb, .ods and Prism's .pzfx."""
+"""Workbooks: .xlsx, .xls, .xlsb, .ods and Prism's .pzfx.
+
+Cells are read with python-calamine, which reads more formats than openpyxl and is about 15 times as
+fast on 400,000 cells. It shows neither formulas, errors nor what is hidden, which `xlsx` finds.
+"""
 
 import io
 import json

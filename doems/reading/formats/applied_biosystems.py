@@ -13,7 +13,7 @@ class AppliedBiosystems(WellExport):
         "well(position)?|pos",
         "sample(name)?",
         "(target|detector)(name)?",
-        "task|reporter|omit",
+        "task|reporter|omit|ctthreshold|highsd|noamp|badrox|noise|spike|expfail|outlierrg",
         CT,
     )
     sample = ("sample(name)?",)

@@ -20,8 +20,10 @@ class FluidigmTable(WellExport):
     cycles = ("value",)
 
     def prepared(self, wells: Table, notices: list[str]) -> Table:
-        # R tells the second of two equal titles by a “.1”.
-        for assay in [c for c in wells.columns if c.title.lower() in ("name", "name.1")][1:2]:
+        # The sample's name is the one next to the chamber's ID. R calls the other “Name.1”.
+        chamber = next((c.number for c in wells.columns if c.title.lower() == "id"), 0)
+        names = [column for column in wells.columns if column.title.lower() in ("name", "name.1")]
+        for assay in sorted(names, key=lambda column: abs(column.number - chamber))[1:2]:
             wells = wells.replacing(assay, [replace(assay, title="Assay")])
         cycles, calls = column_called(wells, self.cycles), column_called(wells, ("call",))
         if not (cycles and calls):

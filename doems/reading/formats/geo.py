@@ -6,6 +6,7 @@ from doems.reading.cells.sheet import Sheet, row_of
 from doems.reading.formats.format import Format
 from doems.reading.layout.general import table_with_nodes_in_rows
 from doems.reading.layout.table import Table
+from doems.reading.layout.worksheets import squeezed
 from doems.reading.options import Options
 from doems.reading.samples.sample_sheet import words_in_sample_sheet
 
@@ -26,9 +27,11 @@ class Geo(Format):
     nodes_in_rows = True
 
     def header_in(self, sheet: Sheet, candidates: list[int]) -> int | None:
-        starts = [row.first(1)[0] for row in sheet.rows[:_MOST_DESCRIBING]]
-        is_described = any(start.startswith(("!", "^")) for start in starts)
-        return starts.index("ID_REF") if is_described and "ID_REF" in starts else None
+        starts = [row.first(1)[0].upper() for row in sheet.rows[:_MOST_DESCRIBING]]
+        if not any(start.startswith(("!", "^")) for start in starts):
+            return None
+        begins = ("ID_REF", "!SERIES_MATRIX_TABLE_BEGIN")
+        return next((starts.index(start) for start in begins if start in starts), None)
 
     def table(self, sheet: Sheet, header: int, options: Options, notices: list[str]) -> Table:
         above, head, below = sheet.rows[:header], sheet.rows[header], sheet.rows[header + 1 :]
@@ -37,7 +40,7 @@ class Geo(Format):
                 "This GEO series matrix holds no values, as is usual for RNA-seq. Download the "
                 "counts from the series' supplementary files, and read those instead."
             )
-        titles = next((row for row in above if row.first(1) == ["!Sample_title"]), None)
+        titles = next((row for row in above if squeezed(row.first(1)[0]) == "sampletitle"), None)
         by_accession = not set(head.cells[1:]).isdisjoint(words_in_sample_sheet(options))
         if titles and titles.width == head.width and not by_accession:
             notices.append(routine(f"The samples' names were taken from row {titles.number}."))

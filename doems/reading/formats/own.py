@@ -5,10 +5,11 @@ from doems.reading.formats.format import Format, possible_headers, table_under
 from doems.reading.layout.guesses import holds_words
 from doems.reading.layout.headings import ID_TITLE, Meaning
 from doems.reading.layout.table import Column, Table
+from doems.reading.layout.worksheets import squeezed
 from doems.reading.options import HOLDS, Options
 
-_FIXED_TITLES = {role: role for role in ("time", "experiment", *HOLDS)}
-_FIXED_TITLES |= {"StdOrder": "ignore", "RunOrder": "ignore"}
+# Each of these titles is its column's role.
+_FIXED_TITLES = ("time", "experiment", *HOLDS)
 
 
 class OwnSheet(Format):
@@ -27,20 +28,25 @@ class OwnSheet(Format):
 
     def fits(self, titles: list[str]) -> bool:
         # A worksheet with no identifiers is known by its first and last titles.
-        is_worksheet = titles[:2] == ["StdOrder", "RunOrder"] and "Response [response]" in titles
-        return ID_TITLE in titles or is_worksheet
+        lowered = list(map(str.lower, titles))
+        is_worksheet = lowered[:2] == ["stdorder", "runorder"] and "response [response]" in lowered
+        return ID_TITLE.lower() in lowered or is_worksheet
 
     def table(self, sheet: Sheet, header: int, options: Options, notices: list[str]) -> Table:
         table = table_under(sheet, header, options, notices)
         has_time = any(column.title == "time" for column in table.columns)
         is_worksheet = bool(table.having("response")) and not (has_time or table.having("output"))
         our_last = max((column.position for column in table.having("id", "response")), default=0)
+        if all(column.position > our_last for column in table.having("")):
+            our_last = len(table.columns)  # The columns were put in another order.
 
         def with_role(column: Column) -> Column:
             if column.role:
                 return column
-            if column.title in _FIXED_TITLES:
-                return column.having_role(_FIXED_TITLES[column.title])
+            if squeezed(column.title) in ("stdorder", "runorder"):
+                return column.having_role("ignore")
+            if (title := column.title if is_worksheet else column.title.lower()) in _FIXED_TITLES:
+                return column.having_role(title)
             # Anything after our last column was added at the bench, as were remarks.
             is_added, has_words = column.position > our_last, holds_words(column, options)
             if not column.title or column.means(Meaning.REMARK) or (is_added and has_words):
@@ -61,8 +67,11 @@ def own_header(sheet: Sheet) -> int | None:
 
 def is_own_sheet(sheet: Sheet) -> bool:
     """Whether it has a header such as we write, with identifiers or without."""
-    titles = sheet.rows[0].cells if sheet.rows else []
-    if titles[:2] in (["time", "experiment"], ["time", "knockout"]):
-        return True
-    has_outputs = any(title.removesuffix(" [inverted]").endswith("_next") for title in titles[1:])
-    return has_outputs or own_header(sheet) is not None
+    for titles in (sheet.rows[index].text.lower().split("\0") for index in possible_headers(sheet)):
+        has_outputs = any(
+            title.removesuffix(" [inverted]").endswith("_next") for title in titles[1:]
+        )
+        has_states = titles[:2] in (["time", "experiment"], ["time", "knockout"])
+        if has_outputs or has_states or OwnSheet().fits(titles):
+            return True
+    return False

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import ClassVar
 
 from doems.reading.cells.sheet import Sheet
-from doems.reading.formats.format import Format, table_under
+from doems.reading.formats.format import Format
+from doems.reading.layout.general import general_table
 from doems.reading.layout.table import Column, Table
 from doems.reading.layout.worksheets import squeezed
 from doems.reading.options import Options
@@ -21,7 +22,9 @@ class Worksheet(Format):
         return any(re.fullmatch(self.bookkeeping, squeezed(title)) for title in titles)
 
     def table(self, sheet: Sheet, header: int, options: Options, notices: list[str]) -> Table:
-        table = table_under(sheet, header, options, notices)
+        table = general_table(sheet, options, notices)
+        if table.was_long:  # Its order of runs is that of an instrument, and no design's.
+            return table
         # A design that went from one package to another has the columns of both.
         known = "|".join(
             each.bookkeeping for each in Worksheet.__subclasses__() if not each.signature

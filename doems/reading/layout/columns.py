@@ -123,8 +123,12 @@ def _check_size(sheet: Sheet) -> None:
 
 
 def _is_units(row: Row) -> bool:
-    has_values = any(looks_like_value(cell) or cell == "+" for cell in row.cells)
-    return not has_values and (holds_units(row.cells) or row.text[0] == "\0")
+    """A row of dashes alone may be levels."""
+    return (
+        holds_units(row.cells)
+        and not any(looks_like_value(c) or c == "+" for c in row.cells)
+        and set(row.cells) != {"-"}
+    )
 
 
 def _states_size(rows: list[Row], notices: list[str]) -> bool:

@@ -8,7 +8,7 @@ from doems.reading.advice import routine
 from doems.reading.layout import headings
 from doems.reading.layout.headings import Meaning
 from doems.reading.layout.table import Column, Table
-from doems.reading.layout.times import count_times, is_steady, time_in
+from doems.reading.layout.times import are_accessions, count_times, is_steady, time_in
 from doems.reading.options import Options
 from doems.reading.patterns import TIME
 from doems.reading.samples.conditions import names_control
@@ -97,7 +97,8 @@ def _is_corner(table: Table, column: Column) -> bool:
 def _holds_times(table: Table, column: Column) -> bool:
     """For a column that is not called time: it counts on, and past any level of the others."""
     if _is_corner(table, column):
-        return count_times([cell for cell, _ in groupby(column.cells)]) > 1
+        different = [cell for cell, _ in groupby(column.cells)]
+        return count_times(different) > 1 and not are_accessions(different)
     if column.means(Meaning.STEP):
         return count_times(column.cells) > 2
     if not column.means(Meaning.TIME_UNIT) or (count := count_times(column.cells)) < 4:

@@ -15,7 +15,7 @@ from doems.reading.advice import NODES_IN_COLUMNS, NODES_IN_ROWS, Advice, Remedy
 from doems.reading.cells.sheet import Row, Sheet
 from doems.reading.layout import headings
 from doems.reading.layout.headings import NUMBERED_SAMPLE, Meaning, means
-from doems.reading.layout.times import count_times
+from doems.reading.layout.times import are_accessions, count_times
 from doems.reading.layout.transposing import LEADING, SAMPLED, are_names, block_of, is_annotation
 from doems.reading.options import Options
 from doems.reading.patterns import fields_of, parts_of
@@ -119,7 +119,7 @@ def _along_the_top(
         yield _Sign(_CLEAR)
     elif times > 2 or all(map(NUMBERED_SAMPLE.fullmatch, top)):
         yield _Sign(_HINT, like_samples)
-    elif lists_nodes and all(cell.isdecimal() and len(cell) > 4 for cell in top):
+    elif lists_nodes and are_accessions(top):
         yield _Sign(_LIKELY, like_samples)
     if any(map(headings.is_marked_output, top)):
         yield _Sign(-_CLEAR)

@@ -4,117 +4,116 @@ from dataclasses import replace
 from itertools import groupby
 
 from doems.reading.cells.sheet import Row, Sheet, row_of
-from doems.reading.layout import headings
-from doems.reading.layout.headings import Meaning, means
+from doems.reading.layout.headings import Meaning, holds_units, means
 from doems.reading.options import Options
-from doems.reading.values import is_missing, looks_like_value, number_in
+from doems.reading.values import Kind, is_missing, kind_of, looks_like_value, number_in
 
 JOINT = " | "
-_SEARCHED, _SAMPLED = 30, 50
+# Such a header is sought among this many rows, and compared with this many below it.
+_SEARCHED, _COMPARED = 30, 50
+
+# The columns that stand under one name.
+Span = list[int]
 
 
 def with_one_header(sheet: Sheet, options: Options) -> Sheet:
     """Each column gets its whole name: “Sox2”, or from two rows, “WT | 0h”."""
     if sheet.row_word != "row" or options.over_reals:
         return sheet
-    rows, has_begun = sheet.rows, False
+    rows, is_under_header = sheet.rows, False
     for k, row in enumerate(rows[:_SEARCHED]):
-        if has_begun and not means(row.first(1)[0], Meaning.KEY):
-            break  # under a header, gaps are empty cells; only a further row of keys may span
-        later = [other for other in rows[k + 1 : k + _SAMPLED] if not _is_units(other, row)]
-        below = [other.cells for other in later]
-        if not below or row.text[0] in "#!":
+        if is_under_header and not means(row.first(1)[0], Meaning.KEY):
+            break  # Under a header, gaps are empty cells. Only a further row of keys may span.
+        later = [other for other in rows[k + 1 : k + _COMPARED] if not _is_units(other, row)]
+        if not later or row.text[0] in "#!":
             continue
-        width = max(row.width, *map(len, below))
-        upper, *below = (cells + [""] * (width - len(cells)) for cells in (row.cells, *below))
+        width = max(other.width for other in (row, *later))
+        upper, *below = (other.text_of_width(width).split("\0") for other in (row, *later))
         upper = ["" if means(cell, Meaning.UNTITLED) else cell for cell in upper]
-        titles, count = _header(upper, below, options)
-        if count:
-            last = rows.index(later[0], k) if count == 2 else k
+        titles, replaced = _whole_titles(upper, below, options)
+        if replaced:
+            last = rows.index(later[0], k) if replaced == 2 else k
             header = row_of(rows[last].number, titles)
             return replace(sheet, rows=[*rows[:k], header, *rows[last + 1 :]])
         if 2 * sum(looks_like_value(cell, options.words) for cell in upper) > width:
             break
-        has_begun |= sum(map(bool, upper)) > max(2, width / 2)
+        is_under_header |= sum(map(bool, upper)) > max(2, width / 2)
     return sheet
 
 
 def _is_units(row: Row, header: Row) -> bool:
-    near = row.number <= header.number + 2
-    return near and not row.text[0].isdecimal() and headings.holds_units(row.cells)
+    is_near = row.number <= header.number + 2
+    return is_near and not row.text[0].isdecimal() and holds_units(row.cells)
 
 
-def _header(upper: list[str], below: list[list[str]], options: Options) -> tuple[list[str], int]:
+def _whole_titles(
+    upper: list[str], below: list[list[str]], options: Options
+) -> tuple[list[str], int]:
     """The titles, and how many rows they replace: none, unless names span columns."""
-    groups = _groups(upper, [any(column) for column in zip(*below, strict=True)])
-    if not groups or not _could_be_titles(upper, groups, below[-1][0], options):
+    spans = _spans(upper, used=[any(column) for column in zip(*below, strict=True)])
+    if not spans or not _could_be_titles(upper, spans, side=below[-1][0], options=options):
         return upper, 0
-    names = {k: upper[group[0]] for group in groups for k in group}
+    names = {k: upper[span[0]] for span in spans for k in span}
     filled = [names.get(k, cell) for k, cell in enumerate(upper)]
-    lead, lower = groups[0][0], below[0]
-    if (
-        lead
-        and lower[0] != upper[0]
-        and means(upper[0], Meaning.KEY)
-        and means(lower[0], Meaning.KEY)
-    ):
-        return filled, 1  # each is a row of keys, over nodes in rows
-    if len(below) > 1 and _is_second_row(upper, lower, groups):
-        shared = {lower[k] for group in groups if group[1:] for k in group}
-        titles = [b or a for a, b in zip(filled, lower, strict=True)]
+    has_corner, lower = spans[0][0] > 0, below[0]
+    are_keys = lower[0] != upper[0] and all(means(row[0], Meaning.KEY) for row in (upper, lower))
+    if has_corner and are_keys:  # Each is a row of keys, above nodes in rows.
+        return filled, 1
+    if len(below) > 1 and _is_second_header(upper, lower, spans):
+        shared = {lower[k] for span in spans if len(span) > 1 for k in span}
+        titles = [second or first for first, second in zip(filled, lower, strict=True)]
         for k, name in names.items():
             titles[k] = f"{name}{JOINT}{lower[k]}" if lower[k] in shared else name
         return titles, 2
-
-    def is_datum(cell: str) -> bool:
-        return looks_like_value(cell, options.words) or is_missing(cell)
-
-    # A title in two pieces may stand above nodes in rows.
-    named = not lead and not all(is_datum(row[0]) for row in below[:3])
-    return filled, int(2 * sum(is_datum(lower[k]) for k in names) > len(names) and not named)
+    # Above nodes in rows, two cells with gaps after them are more likely a title.
+    if not has_corner and any(kind_of(row[0], options.words) is Kind.NAME for row in below[:3]):
+        return upper, 0
+    data = sum(kind_of(lower[k], options.words) is not Kind.NAME for k in names)
+    return filled, 1 if 2 * data > len(names) else 0
 
 
-def _could_be_titles(row: list[str], groups: list[list[int]], side: str, options: Options) -> bool:
+def _could_be_titles(row: list[str], spans: list[Span], *, side: str, options: Options) -> bool:
     """Numbers on top are times, if a name is at the `side`. Otherwise they are data."""
-    lead, names = groups[0][0], [row[group[0]] for group in groups]
-    if any(looks_like_value(cell, options.words) for cell in row[:lead]) or all(
-        map(is_missing, names)
-    ):
+    corner, names = row[: spans[0][0]], [row[span[0]] for span in spans]
+    if all(map(is_missing, names)) or any(looks_like_value(c, options.words) for c in corner):
         return False
-    corner = not row[0] or means(row[0], Meaning.KEY | Meaning.NODES)
-    in_rows = bool(lead and corner) and not looks_like_value(side, options.words)
-    return in_rows or not any(looks_like_value(name, options.words) for name in names)
+    is_corner = corner and (not corner[0] or means(corner[0], Meaning.KEY | Meaning.NODES))
+    if is_corner and not looks_like_value(side, options.words):
+        return True
+    return not any(looks_like_value(name, options.words) for name in names)
 
 
-def _groups(cells: list[str], used: list[bool]) -> list[list[int]]:
-    """The columns under each name, from the first that has several. None if that may be a slip."""
+def _spans(cells: list[str], *, used: list[bool]) -> list[Span]:
+    """From the first name that has several columns. There are none if the gaps may be slips."""
     name, named = "", []
     for k, cell in enumerate(cells):
         name = cell or name
-        named += [(name, k)] * (bool(name) and used[k])
-    groups = [[k for _, k in group] for _, group in groupby(named, key=lambda pair: pair[0])]
-    while groups and len(groups[0]) == 1:
-        del groups[0]
-    if not groups or not all(cells[group[0]] for group in groups):
+        if name and used[k]:
+            named.append((name, k))
+    spans = [[k for _, k in group] for _, group in groupby(named, key=lambda pair: pair[0])]
+    while spans and len(spans[0]) == 1:
+        del spans[0]
+    if not spans or not all(cells[span[0]] for span in spans):
         return []
-    if len(groups) == 1:
-        stated = len(groups[0]) > 2 or cells[groups[0][1]]
-        return groups if stated and groups[0][0] and means(cells[0], Meaning.ANY_TIME) else []
-    return groups if 2 * sum(len(group) > 1 for group in groups) > len(groups) else []
+    if len(spans) == 1:  # A single node spans only beside times, and over more than one gap.
+        is_meant = len(spans[0]) > 2 or cells[spans[0][1]]
+        return spans if is_meant and spans[0][0] and means(cells[0], Meaning.ANY_TIME) else []
+    return spans if 2 * sum(len(span) > 1 for span in spans) > len(spans) else []
 
 
-def _is_second_row(upper: list[str], lower: list[str], groups: list[list[int]]) -> bool:
+def _is_second_header(upper: list[str], lower: list[str], spans: list[Span]) -> bool:
     """Its names differ under one name, and come again under the next."""
-    under, lead = [[lower[k] for k in group] for group in groups if group[1:]], groups[0][0]
+    under, corner = [[lower[k] for k in span] for span in spans if len(span) > 1], spans[0][0]
     if not all(all(names) and len(set(names)) == len(names) for names in under):
         return False
     if len(under) > 1 and len({name for names in under for name in names}) == sum(map(len, under)):
         return False
     numbers = [[number_in(name) for name in names] for names in under]
     if None in numbers[0]:
-        keyed = any(number_in(cell) is not None for cell in lower[:lead])
-        return not keyed and (len(under) > 1 or not lower[0])
-    corner = zip(upper[:lead], lower, strict=False)
-    one_title = all(not b or a == b or (not a and means(b, Meaning.CORNER)) for a, b in corner)
-    rising = all(None not in row and row == sorted(row, key=lambda x: x or 0) for row in numbers)
-    return bool(lead) and one_title and rising
+        starts_as_data = any(number_in(cell) is not None for cell in lower[:corner])
+        return not starts_as_data and (len(under) > 1 or not lower[0])
+    # Numbers are titles if they rise under each name, and the two rows share one corner.
+    corners = zip(upper[:corner], lower, strict=False)
+    share_corner = all(not b or a == b or (not a and means(b, Meaning.CORNER)) for a, b in corners)
+    rise = all(None not in row and row == sorted(row, key=lambda x: x or 0) for row in numbers)
+    return corner > 0 and share_corner and rise

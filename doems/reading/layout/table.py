@@ -27,6 +27,7 @@ class Column:
     is_guessed: bool = False
     # Labels may turn out to name runs or conditions, or to hold a time.
     may_be_key: bool = False
+    in_sample_sheet: bool = False
 
     def means(self, meanings: Meaning) -> bool:
         return means(self.title, meanings)
@@ -37,7 +38,15 @@ class Column:
 
     def derived(self, title: str, cells: list[str], role: str) -> "Column":
         """A new column that was worked out from this one's cells."""
-        return Column(self.number, title, cells, role, name=title, places=self.places)
+        return Column(
+            self.number,
+            title,
+            cells,
+            role,
+            name=title,
+            places=self.places,
+            in_sample_sheet=self.in_sample_sheet,
+        )
 
 
 def with_marks(columns: list[Column]) -> list[Column]:
@@ -137,6 +146,8 @@ class Table:
 
     def describe(self, column: Column) -> str:
         title = f" ({excerpt(column.title)})" if column.title else ""
+        if column.in_sample_sheet:
+            return f"The sample sheet's column {column.number}{title}"
         return f"{'Row' if self.transposed else 'Column'} {column.number}{title}"
 
     def place(self, row: int, column: Column) -> str:
@@ -144,7 +155,8 @@ class Table:
             column.places[row] if column.places else (self.row_numbers[row], column.number)
         )
         where = self.describe(replace(column, number=across))
-        return f"{self.row_word.capitalize()} {down}, {where[0].lower()}{where[1:]}"
+        word = "row" if column.in_sample_sheet else self.row_word
+        return f"{word.capitalize()} {down}, {where[0].lower()}{where[1:]}"
 
     def rows_text(self, rows: Iterable[int]) -> str:
         return lines_text([self.row_numbers[row] for row in rows], self.row_word)

@@ -11,8 +11,6 @@ STEADY = "steady"
 _WITH_UNIT = re.compile(r"([^\W\d]*)[ _]?([-+]?[0-9.,]+)[ _]?([^\W\d]*)")
 _CLOCK = re.compile(r"(?:([0-9]{1,5}) days?,? )?([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
 _UNITS_OF_TIME = re.compile(r"|clock|date|t|tp|time|t?(s|sec|min|h|hr|hour|d|day|week|hpf|dpf)s?")
-# Numbers that begin this high identify samples. Years, the highest of usual times, are lower.
-_ACCESSION = 10_000
 
 
 def is_steady(cell: str) -> bool:
@@ -53,6 +51,15 @@ def in_one_unit(cells: list[str]) -> list[str]:
     return [texts.get(cell, cell) for cell in cells]
 
 
+def are_accessions(cells: Sequence[str]) -> bool:
+    """Whether these whole numbers identify samples. Unlike times, they begin far from 0."""
+    if not cells or not all(cell.isdecimal() and len(cell) < 20 for cell in cells):
+        return False
+    lowest, highest = min(map(int, cells)), max(map(int, cells))
+    are_years = 1500 < lowest <= highest < 2100
+    return lowest >= 10_000 or (lowest > max(100, 5 * (highest - lowest)) and not are_years)
+
+
 def count_times(cells: Sequence[str]) -> int:
     """How many different times the cells hold, if they only rise or start again; else 0."""
     times: list[float] = []
@@ -60,8 +67,6 @@ def count_times(cells: Sequence[str]) -> int:
         time, unit = time_in(cell)
         # S1 and D1 are more often a sample and a donor than a second and a day.
         if time is None or not _UNITS_OF_TIME.fullmatch(unit) or re.match(r"[SDHsh]_?\d", cell):
-            return 0
-        if not times and not unit and time >= _ACCESSION:
             return 0
         if times and not (time > times[-1] or time == times[0] < times[-1]):
             return 0

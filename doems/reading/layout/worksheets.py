@@ -19,7 +19,7 @@ from doems.wording import listing
 
 # These titles are compared without their spaces, punctuation and units.
 _NUMBERING = title_pattern(
-    r"run(no|nr|number)?|std|order|name|trial|exp(eriment)?(no|name)|rep(licate|etition)?s?"
+    r"(run|std)(no|nr|number)?|[rs]o|order|name|trial|exp(eriment)?(no|name)|rep(licate|etition)?s?"
 )
 _BLOCK = title_pattern(r"bl(oc)?ks?|randomblock|wholeplots?|wp")
 _RESPONSE = title_pattern(r"(y|responses?|resp|results?|outcome|yield)\d*")
@@ -48,20 +48,24 @@ def with_worksheet_roles(table: Table, options: Options, notices: list[str]) -> 
     if not (is_worksheet or (is_plain and options.over_reals)):
         return table
     found = {column: "ignore" for column in table.having("ignore") if not column.is_stated}
+    blocks = [column for column in table.having("") if _BLOCK.fullmatch(squeezed(column.title))]
+    found |= dict.fromkeys(blocks, "block")
     for column in table.having(""):
-        title = squeezed(column.title)
-        if _BLOCK.fullmatch(title):
-            found[column] = "block"
-        elif _NUMBERING.fullmatch(title) and (is_worksheet or _are_distinct(column.cells)):
+        # Runs may be numbered anew in each block.
+        runs = set(zip(column.cells, *(block.cells for block in blocks), strict=True))
+        are_distinct = len(runs) == len(column.cells) > 2
+        if _NUMBERING.fullmatch(squeezed(column.title)) and (is_worksheet or are_distinct):
             found[column] = "ignore"
     if is_plain:
         rest = [column for column in table.having("", "input") if column not in found]
         found |= dict.fromkeys(_row_numbers(rest), "ignore")
         rest = [column for column in rest if column not in found]
-        has_response = bool(table.having("response"))
-        may_guess = not options.expects_measurements
         responses = _responses(
-            rest, is_worksheet=is_worksheet, has_response=has_response, may_guess=may_guess
+            rest,
+            is_worksheet=is_worksheet,
+            is_numbered="ignore" in found.values(),
+            has_response=bool(table.having("response")),
+            may_guess=not options.expects_measurements,
         )
         found |= dict.fromkeys(responses, "response")
         found |= {c: "input" for c in rest if c not in found and _is_factor_of_time(c, table)}
@@ -85,10 +89,6 @@ def _ends_in_response(table: Table, options: Options) -> bool:
     return (
         len(measured) > 3 and not is_timed and not any(is_continuum(c.cells) for c in factors[1:])
     )
-
-
-def _are_distinct(cells: list[str]) -> bool:
-    return len(set(cells)) == len(cells) > 2
 
 
 def _row_numbers(columns: list[Column]) -> list[Column]:
@@ -126,7 +126,12 @@ def _is_factor_of_time(column: Column, table: Table) -> bool:
 
 
 def _responses(
-    columns: list[Column], *, is_worksheet: bool, has_response: bool, may_guess: bool
+    columns: list[Column],
+    *,
+    is_worksheet: bool,
+    is_numbered: bool,
+    has_response: bool,
+    may_guess: bool,
 ) -> list[Column]:
     """Responses follow the factors. In a package's worksheet, the last column is nearly always one.
 
@@ -143,7 +148,8 @@ def _responses(
             is_measured = looks_measured(column.cells, [factor.cells for factor in factors])
         else:
             is_expected = is_worksheet or has_response or bool(found)
-            fewest_values, fewest_factors = (4, 1) if is_expected else (FACTOR_LEVELS + 1, 2)
+            fewest_values = 4 if is_expected or is_numbered else FACTOR_LEVELS + 1
+            fewest_factors = 1 if is_expected else 2
             seldom_repeat = len(set(numbers)) >= max(fewest_values, _DIFFERENT * len(numbers))
             follows_factors = sum(map(_has_few_levels, factors)) >= fewest_factors
             is_measured = (seldom_repeat or is_continuum(numbers)) and follows_factors

@@ -72,7 +72,7 @@ def _ladders(used: set[str]) -> list[Ladder]:
 
 
 def _stands_beside_digits(
-    ladder: Ladder, columns: list[tuple[set[str], dict[str, float]]], options: Options
+    ladder: Ladder, columns: list[tuple[set[str], Mapping[str, float]]], options: Options
 ) -> bool:
     """Whether columns mix these words with their levels, as a sheet of ours that was filled in."""
     if any(number_in(word) is not None for word in ladder):

@@ -7,7 +7,8 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.reading.values import number_text
 
-# A gap of eightfold parts on from off, and silence counts as a thousandfold less.
+# A gap of three cycles, which is eightfold, parts on from off. Without one, no signal counts as ten
+# cycles past the highest Ct, which is a thousandfold less.
 _CLEAR_CYCLES, _SILENT_CYCLES = 3, 10
 
 

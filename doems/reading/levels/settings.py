@@ -95,7 +95,7 @@ def with_set_levels(roles: Roles, options: Options, *, is_ours: bool) -> Roles:
     for column in roles.nodes:
         if column.name not in measured or column in roles.treatments:
             continue
-        rows = {row for row in held.get(column.name, ()) if column.cells[row] in digits}
+        rows = {row for row in held.get(column.name, ()) if word_in(column.cells[row]) in digits}
         if column.role == "input" and holds_levels(column.cells):
             rows.update(range(len(column.cells)))
         # We write digits only while the table so far holds nothing else for this node.

@@ -17,31 +17,33 @@ Cuts = tuple[float, ...]
 # The start of a notice that does not matter to a model of the values themselves.
 UNCLEAR_SPLIT = "No clear split into levels"
 
-# Nodes whose range is less than this share of their size.
+# A node is flat if its range is less than this share of its largest magnitude.
 _FLAT = 0.1
-# Evenly spread values leave 1/k² of their variance within k levels. A clear split leaves less.
+# Evenly spread values leave 1/k² of their variance within k levels. A clear split leaves at most
+# this share of that, and misses no gap of twice the width of those that it uses.
 _CLEAR = 0.8
-# A gap counts if evenly spread values would leave it this seldom, and it parts more than outliers.
+# A gap is wide if it exceeds the standard deviation within levels, if evenly spread values would
+# leave it with less than this chance, and if at least this many values lie on either side.
 _CHANCE = 0.01
 _FEWEST = 3
 
 
 def weak_splits(
     measured: Mapping[str, tuple[Array, Cuts]],
-    own: Collection[str],
+    cut_by_user: Collection[str],
     thresholds: Mapping[str, Cuts],
     in_cycles: Collection[str],
 ) -> Iterator[str]:
-    """Each node comes with its values and cuts. Those in `own` were cut by `thresholds`."""
+    """Each node comes with its values and cuts. `cut_by_user` are those that `thresholds` cut."""
     outside, flat, unclear, better = [], [], [], {}
     for name, (values, cuts) in measured.items():
         scaled, levels = values / (np.abs(values).max() or 1), levels_of(values, cuts)
-        if name in own and not values.min() <= cuts[0] <= cuts[-1] < values.max():
+        if name in cut_by_user and not values.min() <= cuts[0] <= cuts[-1] < values.max():
             low, high = (number_text(float(x)) for x in (values.min(), values.max()))
             outside.append(f"{name} ({low} to {high})")
         elif np.ptp(scaled) < _FLAT and not (name in in_cycles and np.ptp(values) > 1):
             flat.append(name)
-        elif name not in (*own, *in_cycles) and (
+        elif name not in (*cut_by_user, *in_cycles) and (
             found := _cuts_on_log_scale(values, scaled, levels)
         ):
             better[name] = found

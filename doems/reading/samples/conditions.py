@@ -61,7 +61,8 @@ def names_combinations(cells: Sequence[str]) -> bool:
 
 
 def condition_in(cell: str, nodes: Sequence[str]) -> Condition:
-    """
+    """The nodes that a cell says were held, and the other things that it names.
+
     >>> condition_in("EGF + siMek, Erk OE", ["Mek", "Erk"])
     Condition(holds=(('Erk', 'overexpressed'), ('Mek', 'knockout')), words=('EGF',))
     """
@@ -91,14 +92,15 @@ def _marked(nodes: tuple[str, ...]) -> list[tuple[str, re.Pattern[str]]]:
 
 
 def treatments_in(conditions: Mapping[str, Condition]) -> dict[str, set[str]]:
-    """Each treatment, with the cells that name it. One dose is dropped, and several are not."""
+    """Each treatment, with the cells that name it. Its name keeps a dose only if it has several."""
     named = {cell: set(condition.words) for cell, condition in conditions.items()}
     pieces = {word: re.split(r"[ _]+", word) for words in named.values() for word in words}
-    # In HeLa_ctrl and HeLa_EGF, HeLa is no treatment; in EGF_TNF, each is one if it stands alone.
+    # In HeLa_ctrl and HeLa_EGF, HeLa is common to all and so is no treatment.
     in_each = ({piece for word in words for piece in pieces[word]} for words in named.values())
     common = set.intersection(*in_each) if len(named) > 1 else set()
     common = common if any(set(split) <= common for split in pieces.values()) else set()
     pieces = {word: [p for p in split if p not in common] for word, split in pieces.items()}
+    # EGF_TNF names two treatments if each also stands alone, and otherwise one.
     alone = {split[0] for split in pieces.values() if len(split) == 1}
     found: dict[str, set[str]] = {}
     spelt: dict[str, str] = {}

@@ -9,7 +9,7 @@ from doems.reading.layout.table import Column, Split, Table
 from doems.reading.layout.times import in_one_unit, time_in
 from doems.reading.options import HOLDS, TREATMENTS, Options
 from doems.reading.patterns import AS_LABELS, fields_of, parts_of, with_fields
-from doems.reading.samples.shapes import guessed_pattern
+from doems.reading.samples.shapes import SAMPLED_NAMES, guessed_pattern
 from doems.reading.samples.treatments import role_of_words
 from doems.reading.values import looks_like_value, unguarded
 from doems.wording import listing
@@ -29,7 +29,7 @@ def with_names_apart(table: Table, options: Options, notices: list[str]) -> Tabl
         fitting = (c for c in labels if parts_of(unguarded(c.cells[0]), options.samples))
         return _taken_apart(table, next(fitting, labels[0]), options.samples)
     for column in labels:
-        if pattern := _pattern(table, column, options):
+        if pattern := _useful_pattern(table, column, options):
             notice = f"Names such as {excerpt(column.cells[0])} were read as {pattern}."
             undo = Remedy("Keep the names as labels", {"samples": AS_LABELS})
             notices.append(routine(f"{notice} “samples” can change that.", undo))
@@ -37,7 +37,7 @@ def with_names_apart(table: Table, options: Options, notices: list[str]) -> Tabl
             notices += _unknown_losses(table)
             return table
     for column in labels[:1] if not (options.steady or options.series or options.outputs) else ():
-        pattern = _pattern(table, column, replace(options, series=True))
+        pattern = _useful_pattern(table, column, replace(options, series=True))
         if pattern and "{replicate}" in pattern:
             notice = (
                 f"Names such as {excerpt(column.cells[0])} were read as labels, as it is not clear "
@@ -48,41 +48,42 @@ def with_names_apart(table: Table, options: Options, notices: list[str]) -> Tabl
 
 
 def _unknown_losses(table: Table) -> list[str]:
-    runs = (cell for c in table.columns if c.role == "experiment" for cell in c.cells)
-    names = [excerpt(name) for name in dict.fromkeys(runs) if PERTURBATION.search(name)]
+    runs = dict.fromkeys(cell for column in table.having("experiment") for cell in column.cells)
+    names = [excerpt(name) for name in runs if PERTURBATION.search(name)]
     notice = f"No node was held in the runs of {listing(names)}, as the name holds none of them."
     return [notice] if names else []
 
 
-def _pattern(table: Table, column: Column, options: Options) -> str:
+def _useful_pattern(table: Table, column: Column, options: Options) -> str:
     """One that all its names fit, and that tells something which no other column does."""
-    known = {other.role for other in table.columns}
-    names, nodes = list(map(unguarded, column.cells)), table.measured_names
-    timed = "time" in known or options.steady
+    roles, names = {other.role for other in table.columns}, list(map(unguarded, column.cells))
+    is_timed = "time" in roles or options.steady
     if looks_like_value(names[0]) or time_in(names[0])[1] in ("date", "clock"):
         return ""
-    if timed and column.means(Meaning.CONDITION):
+    if is_timed and column.means(Meaning.CONDITION):
         return ""
-    if not (pattern := guessed_pattern(names, series=options.series and not timed, timed=timed)):
+    pattern = guessed_pattern(names, series=options.series and not is_timed, timed=is_timed)
+    if not pattern:
         return ""
-    fields = guessed = list(fields_of(pattern))
-    fields = [
-        "ignore" if f in known - {"experiment"} or (f == "time" and timed) else f for f in fields
-    ]
-    described = any(c.means(Meaning.CONDITION) for c in table.columns if c is not column)
-    if not (described or known & {*HOLDS, *TREATMENTS}):
-        parts = filter(None, (parts_of(name, pattern) for name in names[:2000]))
+    guessed = fields_of(pattern)
+    said_elsewhere = (roles | {"time"} if is_timed else roles) - {"experiment"}
+    fields = ["ignore" if field in said_elsewhere else field for field in guessed]
+    # The words in the names may say what was done, unless a column does.
+    has_conditions = any(c.means(Meaning.CONDITION) for c in table.columns if c is not column)
+    if not (has_conditions or table.having(*HOLDS, *TREATMENTS)):
+        parts = filter(None, (parts_of(name, pattern) for name in names[:SAMPLED_NAMES]))
         for k, cells in enumerate(zip(*parts, strict=True)):
             if fields[k] == "experiment":
-                words = Column(column.number, "", list(cells))
-                fields[k] = role_of_words(words, nodes, steady=options.steady) or fields[k]
-    held = "knockout" in fields or "treatment" in fields
-    names_runs = "time" in guessed and not options.steady and "experiment" not in known
-    if not ((held and timed) or names_runs or ("time" in guessed and not timed)):
+                words = column.derived("", list(cells), role="")
+                role = role_of_words(words, table.measured_names, steady=options.steady)
+                fields[k] = role or "experiment"
+    gives_conditions = is_timed and ("knockout" in fields or "treatment" in fields)
+    gives_runs = "time" in guessed and not options.steady and "experiment" not in roles
+    gives_times = "time" in guessed and not is_timed
+    if not (gives_conditions or gives_runs or gives_times) or set(fields) == {"ignore"}:
         return ""
     pattern = with_fields(pattern, dict(enumerate(fields)))
-    useful = set(fields) != {"ignore"} and all(parts_of(name, pattern) for name in set(names))
-    return pattern if useful else ""
+    return pattern if all(parts_of(name, pattern) for name in set(names)) else ""
 
 
 def _taken_apart(table: Table, column: Column, pattern: str) -> Table:

@@ -12,6 +12,7 @@ from doems.reading.layout.guesses import as_key
 from doems.reading.layout.headings import Meaning
 from doems.reading.layout.table import Column, Table
 from doems.reading.options import Options
+from doems.reading.values import word_in
 from doems.wording import listing
 
 _FIELD = "sample_sheet"
@@ -23,7 +24,7 @@ _FILE_ENDING = re.compile(
 
 def sample_key(name: str) -> str:
     """One spelling of a name, for `aligned/WT-1.sorted.bam`, `WT_1`, and R's `WT.1` or `X5510`."""
-    bare = _FILE_ENDING.sub("", re.split(r"[/\\]", name[:500].lower())[-1])
+    bare = _FILE_ENDING.sub("", re.split(r"[/\\]", word_in(name[:500]))[-1])
     return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]+", "_", bare))
 
 
@@ -86,7 +87,13 @@ def with_sample_sheet(table: Table, options: Options, notices: list[str]) -> Tab
     notices.append(_about(theirs, used, [column for column in described if column not in used]))
     order = [rows.get(key, 0) for key in ours]
     added = [
-        replace(column, number=names.number, position=0, cells=[column.cells[row] for row in order])
+        replace(
+            column,
+            cells=[column.cells[row] for row in order],
+            places=[(sheet.row_numbers[row], column.number) for row in order],
+            position=0,
+            in_sample_sheet=True,
+        )
         for column in used
     ]
     joined = table.replacing(names, [names.having_role("ignore"), *added])

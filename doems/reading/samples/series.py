@@ -28,34 +28,37 @@ def runs_of(
         timed = runs_of(table, roles, [holds[row] for row in rows], notices, in_order=in_order)
         return {name: [rows[k] for k in run] for name, run in timed.items()}
     names, column = _run_names(table, roles), roles.having("time")
+    # Rows with one key are one run. The keys are split further for as long as a time repeats.
     keys: Sequence[Hashable] = names or holds
     replicates = roles.having("replicate")
-    copies = list(zip(*(c.cells for c in roles.all_having("replicate")), strict=True))
+    replicate_names = list(zip(*(c.cells for c in roles.all_having("replicate")), strict=True))
     times: Sequence[float] = range(len(keys))
     if column is None:
         if replicates:
-            keys = _paired(keys, copies)
+            keys = _split_by(keys, replicate_names)
             notices.append(_REPLICATES)
-        keys = _by_blocks(table, keys, notices) if not names else keys
+        keys = _split_at_blank_lines(table, keys, notices) if not names else keys
     else:
         times = _times(table, column)
-        if replicates and _repeats(keys, times):
-            keys = _paired(keys, copies)
+        if replicates and _repeat_a_time(keys, times):
+            keys = _split_by(keys, replicate_names)
             notices.append(_REPLICATES)
         elif replicates:
             notices.append(
                 routine(f"{table.describe(replicates)} was not needed to tell runs apart.")
             )
-        if _repeats(keys, times):
-            keys = _by_blocks(table, keys, notices)
-        if _repeats(keys, times):
+        if _repeat_a_time(keys, times):
+            keys = _split_at_blank_lines(table, keys, notices)
+        if _repeat_a_time(keys, times):
             done = zip(holds, *(column.cells for column in roles.treatments), strict=True)
-            treated = _paired(keys, list(done))
-            keys = keys if _repeats(treated, times) else treated
-        if _repeats(keys, times) and (blocks := roles.having("block")):
-            keys = _paired(keys, blocks.cells)
-        if in_order and _repeats(keys, times):
-            keys = _paired(keys, list(accumulate((b <= a for a, b in pairwise(times)), initial=0)))
+            treated = _split_by(keys, list(done))
+            keys = keys if _repeat_a_time(treated, times) else treated
+        if _repeat_a_time(keys, times) and (blocks := roles.having("block")):
+            keys = _split_by(keys, blocks.cells)
+        if in_order and _repeat_a_time(keys, times):
+            keys = _split_by(
+                keys, list(accumulate((b <= a for a, b in pairwise(times)), initial=0))
+            )
     runs: dict[Hashable, dict[float, int]] = {}
     for row, key in enumerate(keys):
         earlier = runs.setdefault(key, {}).setdefault(times[row], row)
@@ -94,15 +97,17 @@ def _uneven_steps(table: Table, runs: Iterable[dict[float, int]]) -> Iterator[st
     )
 
 
-def _paired(keys: Sequence[Hashable], more: Sequence[Hashable]) -> Sequence[Hashable]:
+def _split_by(keys: Sequence[Hashable], more: Sequence[Hashable]) -> Sequence[Hashable]:
     return list(zip(keys, more, strict=True))
 
 
-def _repeats(keys: Sequence[Hashable], times: Sequence[float]) -> bool:
-    return len(set(_paired(keys, times))) < len(times)
+def _repeat_a_time(keys: Sequence[Hashable], times: Sequence[float]) -> bool:
+    return len(set(_split_by(keys, times))) < len(times)
 
 
-def _by_blocks(table: Table, keys: Sequence[Hashable], notices: list[str]) -> Sequence[Hashable]:
+def _split_at_blank_lines(
+    table: Table, keys: Sequence[Hashable], notices: list[str]
+) -> Sequence[Hashable]:
     """Part the rows at blank lines, beyond those of a file that has one after every row."""
     if table.was_long:
         return keys
@@ -112,7 +117,7 @@ def _by_blocks(table: Table, keys: Sequence[Hashable], notices: list[str]) -> Se
     if blocks[-1]:
         between = "columns" if table.transposed else "lines"
         notices.append(f"Blank {between} were taken to separate {count_of(blocks[-1] + 1, 'run')}.")
-    return _paired(keys, blocks)
+    return _split_by(keys, blocks)
 
 
 def _run_names(table: Table, roles: Roles) -> list[str]:

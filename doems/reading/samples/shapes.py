@@ -8,7 +8,8 @@ from typing import NamedTuple
 from doems.errors import InputError
 from doems.reading.patterns import DURATION, REPLICATE, TIME, parts_of
 
-_SAMPLED = 2000
+# So many names show a pattern as well as all would.
+SAMPLED_NAMES = 2000
 _SEPARATORS = " _-.:,;|/()[]"
 _ACCESSION = r"(?-i:(?:GSM|[SED]RR)\d+|S\d{1,3}|L00\d|[A-P]\d\d)"
 _FILE = r"(?<=\.)(?:bam|sam|cel|fcs|txt|counts)$"
@@ -21,9 +22,9 @@ def _tokens(**kinds: str) -> re.Pattern[str]:
 
 _KNOWN = {"time": f"{TIME}|steady", "replicate": REPLICATE, "label": f"{_ACCESSION}|{_FILE}"}
 _DECIMAL = r"\d{1,6}(?:\.\d{1,3}(?!\.))?"
-# From the most parts to the fewest, since a number may belong to a word, as in IL_6. In the last,
-# the parts have nothing between them.
-_WAYS = (
+# Each cuts a name into parts. They go from the most parts to the fewest, since a number may belong
+# to a word, as in IL_6. For the last, the parts have nothing between them.
+_TOKENISERS = (
     _tokens(**_KNOWN, number=r"\d{1,6}", letter=r"(?<=.)[a-h]$"),
     _tokens(**_KNOWN, number=r"\d{1,6}"),
     _tokens(**_KNOWN, number=_DECIMAL),
@@ -38,7 +39,7 @@ class _Shape(NamedTuple):
     texts: tuple[str, ...]  # before, between and after the parts
 
 
-def guessed_pattern(names: Sequence[str], series: bool = False, timed: bool = False) -> str:
+def guessed_pattern(names: Sequence[str], *, series: bool = False, timed: bool = False) -> str:
     """With {experiment} for any words. Empty unless they all fit one pattern of several parts.
 
     A bare number is a time if it does not count from 1, or in a `series`; never if the rows are
@@ -47,19 +48,19 @@ def guessed_pattern(names: Sequence[str], series: bool = False, timed: bool = Fa
     >>> guessed_pattern(["WT_0h_rep1", "Sox2_KO_12h_rep2"]), guessed_pattern(["a:0", "a:1"])
     ('{experiment}_{time}_{replicate}', '{experiment}:{time}')
     """
-    names = list(dict.fromkeys(names))[:_SAMPLED]
+    names = list(dict.fromkeys(names))[:SAMPLED_NAMES]
     if len(names) < 2 or any(len(name) > 200 or "{" in name or "}" in name for name in names):
         return ""
-    patterns = [_pattern(names, way, series, timed) for way in _WAYS]
+    patterns = [_pattern(names, tokeniser, series, timed) for tokeniser in _TOKENISERS]
     return max(patterns, key=lambda pattern: ("{time}" in pattern, bool(pattern)))
 
 
-def _pattern(names: list[str], way: re.Pattern[str], series: bool, timed: bool) -> str:
-    shape, rows = _cut(names[0], way)[0], []
+def _pattern(names: list[str], tokeniser: re.Pattern[str], series: bool, timed: bool) -> str:
+    shape, rows = _shape_and_parts(names[0], tokeniser)[0], []
     if not 1 < len(shape.kinds) <= 8:
         return ""
     for name in names:
-        other, parts = _cut(name, way)
+        other, parts = _shape_and_parts(name, tokeniser)
         if other != shape:
             return ""
         rows.append(parts)
@@ -68,20 +69,20 @@ def _pattern(names: list[str], way: re.Pattern[str], series: bool, timed: bool) 
     pattern = shape.texts[0] + "".join(f"{{{field}}}{text}" for field, text in pieces)
     try:
         return pattern if fields and all(parts_of(name, pattern) for name in names) else ""
-    except InputError:  # as where two words touch
+    except InputError:  # Two words may touch, which no pattern can part.
         return ""
 
 
 def misfit(names: Sequence[str]) -> str:
     """The first name that is not built as most are."""
-    shapes = {name: _cut(name[:200], _WAYS[1])[0] for name in names}
+    shapes = {name: _shape_and_parts(name[:200], _TOKENISERS[1])[0] for name in names}
     usual = Counter(shapes.values()).most_common(1)[0][0]
     return next((name for name, shape in shapes.items() if shape != usual), "")
 
 
-def _cut(name: str, way: re.Pattern[str]) -> tuple[_Shape, list[str]]:
+def _shape_and_parts(name: str, tokeniser: re.Pattern[str]) -> tuple[_Shape, list[str]]:
     kinds, texts, parts, done = list[str](), list[str](), list[str](), 0
-    for match in [*way.finditer(name), None]:
+    for match in [*tokeniser.finditer(name), None]:
         between = name[done : match.start() if match else None]
         if word := between.strip(_SEPARATORS):
             word += "-/-" * between.partition(word)[2].startswith("-/-")
@@ -106,6 +107,7 @@ def _fields(shape: _Shape, columns: list[Sequence[str]], series: bool, timed: bo
             kinds[k] = "time"
     if kinds.count("time") > 1:
         return []
+    # The last part that could number replicates does so. Any others tell runs apart.
     for kind in ("replicate", "letter", "number"):
         for k in (k for k in reversed(range(len(kinds))) if kinds[k] == kind):
             kinds[k] = "experiment" if "copy" in kinds else "copy"

@@ -23,21 +23,13 @@ CleanTable = tuple[list[str], list[list[Any]]]
 def with_identifiers(header: Sequence[str], rows: Rows, earlier: Sequence[str] = ()) -> CleanTable:
     """The sheet with a column of identifiers, which comes last but for any responses.
 
-    Its first rows were done already, and keep their identifiers in `earlier`. One that is empty or
-    repeated there is replaced. All further rows are a new batch.
+    Its first rows were done already, and have the identifiers in `earlier`. The rest are new.
 
     >>> with_identifiers(["A", "A_next"], [[0, 1], [1, ""]], earlier=["KQZ-01"])
     (['A', 'A_next', 'ID [id]'], [[0, 1, 'KQZ-01'], [1, '', 'TPS-02']])
     """
-    taken = set(map(batch_of, earlier))
-    old_batch = _new_batch([header, *rows[: len(earlier)]], taken=taken)
-    new_batch = _new_batch([header, *rows], taken=taken | {old_batch})
-    identifiers: dict[str, None] = {}
-    for number in range(1, len(rows) + 1):
-        is_new = number > len(earlier)
-        kept = "" if is_new else earlier[number - 1]
-        made = f"{new_batch if is_new else old_batch}-{number:02}"
-        identifiers[kept if kept and kept not in identifiers else made] = None
+    batch = _new_batch([header, *rows], taken=set(map(batch_of, earlier)))
+    identifiers = [*earlier, *(f"{batch}-{k + 1:02}" for k in range(len(earlier), len(rows)))]
     place = len(header)
     while place and header[place - 1].endswith(" [response]"):
         place -= 1

@@ -12,6 +12,7 @@ from doems.limits import prime_above
 from doems.reading.experiments import Experiments, records_in
 from doems.reading.layout import headings
 from doems.reading.layout.times import STEADY, is_steady, time_in
+from doems.reading.layout.worksheets import squeezed
 from doems.reading.levels.measurements import level_text
 from doems.reading.options import HOLDS
 from doems.reading.records import Levels, Record, Records, Values
@@ -33,7 +34,8 @@ def continued_sheet(
     """The clean table in its measured values, then these experiments with outcomes to fill in.
 
     In a series each is a run of two rows. A node that was cut reads “on (>4.2)”. Columns of
-    labels come last, so that rows can be traced to the lab book.
+    labels come last, so that rows can be traced to the lab book. A sheet for the bench is
+    `identified`: each of its rows has an identifier.
     """
     records = records_in(experiments)
     blank, taken = _blank(records), {row.run for row in records.rows}
@@ -246,6 +248,9 @@ def _node_titles(records: Records, measured: bool) -> list[str]:
 
 def _is_plain(name: str) -> bool:
     """Whether a column of this title would surely be read as this input."""
-    doubtful = headings.means(name, ~headings.Meaning.NODES) or name in ("StdOrder", "RunOrder")
+    doubtful = headings.means(name, ~headings.Meaning.NODES) or squeezed(name) in (
+        "stdorder",
+        "runorder",
+    )
     value = looks_like_value(name, GRADES) or is_missing(name) or is_steady(name)
     return not (doubtful or value or name.startswith("#")) and headings.bare_name(name) == name
