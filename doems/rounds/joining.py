@@ -141,12 +141,8 @@ class _Count:
                 for title in cells.keys() - self.earlier[key].keys()
             )
         ]
-        if (
-            unchanged := len(self.upload.skipped)
-            + len(pairs)
-            - len(completed)
-            - len(self.corrected)
-        ):
+        repeated = len(pairs) + len(self.upload.skipped)
+        if unchanged := repeated - len(completed) - len(self.corrected):
             rows = count_of(unchanged, self.upload.row_word)
             yield f"Already in the study, and counted once: {rows}."
         if completed:

@@ -9,7 +9,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from doems.errors import InputError
-from doems.rounds.columns import BLOCK, LABEL, Cells, Rows, has_outcome, is_treatment
+from doems.rounds.columns import (
+    BLOCK,
+    LABEL,
+    Cells,
+    Rows,
+    has_outcome,
+    is_node,
+    is_outcome,
+    is_treatment,
+    shown_name,
+)
 from doems.rounds.joining import joined
 from doems.rounds.known import KnownRows
 from doems.rounds.repeats import Repeats, repeats_in
@@ -117,8 +127,8 @@ def _as_it_would_have_been(
         upload = fitted_to(known, upload)
         return upload, repeats_in(upload, known, last_round=0 if given.repeats_was_given else None)
 
-    upload = upload.without(withdrawn, _borrowed_columns(before, known.study, changes))
-    upload = fitted_to(known, upload)
+    borrowed = _borrowed_columns(before, known.study, changes) | _dropped_columns(upload, given)
+    upload = fitted_to(known, upload.without(withdrawn, borrowed))
     titles = {title.casefold(): title for title in upload.columns}
     rows = dict(upload.rows)
     for number, key in copies.items():
@@ -161,6 +171,15 @@ def _borrowed_columns(before: Study, shorter: Study, changes: Rows) -> set[str]:
     }
     remaining = {title.casefold() for title in (*shorter.columns, *used)}
     return {title.casefold() for title in before.columns} - remaining if shorter.rounds else set()
+
+
+def _dropped_columns(upload: Upload, given: Round) -> set[str]:
+    """In lower case: the file's columns that left the round when an earlier one was removed."""
+    if len(upload.columns) <= len(given.columns):
+        return set()
+    kept = {shown_name(title).casefold() for title in given.columns}
+    measured = (title for title in upload.columns if is_node(title) or is_outcome(title))
+    return {title.casefold() for title in measured if shown_name(title).casefold() not in kept}
 
 
 def _filled(cells: Cells) -> Cells:

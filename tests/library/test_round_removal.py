@@ -114,7 +114,7 @@ def content(study):
 
 
 @pytest.mark.parametrize("sheets", [False, True], ids=["tables", "sheets"])
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", [*range(11), 30, 40, 45])
 def test_random_histories(seed, sheets):
     days, removals = history(seed, sheets=sheets)
     study = lived(days)

@@ -168,13 +168,13 @@ def test_a_worksheet_may_have_its_columns_moved_but_no_word_for_a_response():
 
 def test_a_long_sheet_is_not_stored_again():
     draw = random.Random(0)
-    lines = (",".join(draw.choices("01", k=3)) + "\n" for _ in range(2500))
+    lines = (",".join(draw.choices("01", k=3)) + "\n" for _ in range(1200))
     study = study_of("A,B,A_next\n" + "".join(lines), "A,B,A_next\n1,1,1\n")
     rows = as_rows(filled(sheet_of_study(study, [(1, 1)]), {"A_next": 1}))
-    rows[2000]["A_next"] = str(1 - int(rows[2000]["A_next"]))
+    rows[1100]["A_next"] = str(1 - int(rows[1100]["A_next"]))
     longer = with_round(study, as_text(rows), {})
-    assert counts(longer) == [2500, 1, 1]
-    assert "counted once: 2,500 rows" in longer.rounds[2].notes[0]
-    assert "A_next in row 2002" in longer.rounds[2].warnings[0]
-    assert len(longer.rounds[2].table) < len(as_text(rows)) / 2
+    assert counts(longer) == [1200, 1, 1]
+    assert "counted once: 1,200 rows" in longer.rounds[2].notes[0]
+    assert "A_next in row 1102" in longer.rounds[2].warnings[0]
+    assert len(as_rows(longer.rounds[2].table)) == 1002
     assert with_round(longer, as_text(rows), {}) is longer

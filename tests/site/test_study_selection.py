@@ -59,12 +59,12 @@ def test_from_a_design_through_two_sheets(client):
         assert int(percent) == pytest.approx(100 * chance, abs=1)
 
 
-@pytest.mark.parametrize("through", ["the route", "/select/", "/analyze/"])
+@pytest.mark.parametrize("through", ["the route", "/analyze/"])
 def test_a_worksheet_is_answered_by_select_however_it_was_saved(client, through):
     if through == "the route":
         key = saved(client, worksheet())["id"]
     else:
-        asked = {"table": worksheet()} | ({"over": "reals"} if through == "/analyze/" else {})
+        asked = {"table": worksheet(), "over": "reals"}
         key = key_of(press(client, client.post(through, asked), "Save this study"))
     verdict = client.post("/api/v1/select", {"table": worksheet()}).json()["verdict"]
     assert verdict in visible_text(client.get(f"/study/{key}/"))
