@@ -29,8 +29,14 @@ class FamilyMatches(SliceMatches):
         criteria = self.member_filter.criteria
         if criteria.representative is not None:
             return [self]
-        filters = (MemberFilter(replace(criteria, representative=kind)) for kind in (True, False))
-        return [match_families(self.index, member_filter) for member_filter in filters]
+        first, others = (MemberFilter(replace(criteria, representative=k)) for k in (True, False))
+        if not self.member_filter.keeps_all:
+            return [match_families(self.index, first), match_families(self.index, others)]
+        # Whole classes match, and each has one representative, so there is no need to search again.
+        return [
+            _with_some(RenamedQueries(self.index, kept), self.entries, self.classes, datasets)
+            for kept, datasets in ((first, self.classes), (others, self.datasets - self.classes))
+        ]
 
     def by_family(self) -> FamilyCounts:
         return FamilyCounts(entries=self.entries, classes=self.classes, datasets=self.datasets)
@@ -87,12 +93,19 @@ def match_families(index: FamilyIndex, member_filter: MemberFilter) -> FamilyMat
         entries = entries[:0]
     counted = map(queries.counts, blocks(entries, width=queries.count))
     classes, datasets = map(np.concatenate, zip(*counted, strict=True))
+    return _with_some(queries, entries, classes, datasets)
+
+
+def _with_some(
+    queries: RenamedQueries, entries: Array, classes: Array, datasets: Array
+) -> FamilyMatches:
+    """Those of these families that have a matching data set."""
     some = np.flatnonzero(datasets)
     return FamilyMatches(
-        index=index,
+        index=queries.index,
         entries=entries.take(some),
         classes=classes.take(some),
         datasets=datasets.take(some),
-        member_filter=member_filter,
+        member_filter=queries.member_filter,
         queries=queries,
     )
