@@ -6,6 +6,7 @@ from biodivine_aeon import AsynchronousGraph, BooleanNetwork, FixedPoints
 
 import doems
 from doems import InputError
+from doems.networks import PriorFile, embedded
 
 NAMES = ("in0", "n20", "n41", "n55", "n70", "n83", "n96")
 
@@ -65,3 +66,12 @@ def test_a_race_gives_chances_and_a_cycle_a_notice():
     assert race.predicted["A"][1] == pytest.approx(0.5, abs=0.15)
     ring = doems.screen("A B", 3, prior="A, !B\nB, A", steady=True)
     assert any("never settles: A and B" in notice for notice in ring.notices)
+
+
+def test_a_long_model_goes_into_a_form_briefly_and_predicts_the_same():
+    rules = large_model() | {"n30": "true", "n31": "false"}
+    sbml = BooleanNetwork.from_bnet(as_bnet(rules)).to_sbml().replace('name="n41"', 'name="p38α"')
+    text, names = embedded(PriorFile("model.sbml", sbml.encode())), ("in0", "p38α", "n96")
+    assert len(text) < len(sbml) / 20
+    brief, whole = (doems.screen(names, 3, prior=prior, steady=True) for prior in (text, sbml))
+    assert brief.to_dict() == whole.to_dict()

@@ -1,11 +1,21 @@
-"""Reading BoolNet's .bnet format."""
+"""Reading BoolNet's .bnet format, and writing a model in it."""
 
 import ast
 import re
 from contextlib import suppress
 
+from doems.algebra import SYMBOLS, boxes_of, spell
 from doems.errors import InputError, excerpt
-from doems.networks.priors.model import MAX_DEPTH, Apply, Formula, Model, ModelNode
+from doems.networks.priors.model import (
+    MAX_DEPTH,
+    MOST_SETTINGS,
+    Apply,
+    Formula,
+    Model,
+    ModelNode,
+    is_free,
+    truth_table,
+)
 
 _HEADER = re.compile(r'\W*targets"?\s*[,;\t]\s*"?(factors|functions)\b', re.IGNORECASE)
 _RULE = re.compile(r"\s*[\w.]+\s*,(?=.*[&|!])[\w\s.()&|!]*")
@@ -15,6 +25,7 @@ _TOKEN = re.compile(r"[\w.]+|&&?|\|\|?|\S")
 _SYMBOLS = {"&": "and", "&&": "and", "|": "or", "||": "or", "!": "not"}
 _CONSTANTS = {"0": 0, "1": 1, "false": 0, "true": 1}
 _COUNTS = {"sumgt": "gt", "sumlt": "lt", "sumis": "eq"}
+_RESERVED = (*_SYMBOLS.values(), *_CONSTANTS, "targets")
 
 
 def is_bnet(lines: list[str], file: str) -> bool:
@@ -51,6 +62,29 @@ def parse_bnet(lines: list[str]) -> Model:
     for word, node in model.items():
         node.name = aliases.get(word, word)
     return model
+
+
+def bnet_lines(model: Model) -> list[str] | None:
+    """The same model, in a twentieth of SBML's room. None if the format cannot hold it."""
+    lines = ["targets, factors"]
+    for word, node in model.items():
+        is_plain = re.fullmatch(r"[^\W\d]\w*", word) and word.lower() not in _RESERVED
+        if node.top > 1 or not is_plain or 2 ** len(node.inputs) > MOST_SETTINGS:
+            return None
+        if is_free(word, node):
+            lines.append(f"{word}, {word}")
+        elif node.rule is None:
+            return None
+        else:
+            table = truth_table(node.rule, node.inputs, [2] * len(node.inputs))
+            clauses = [
+                tuple((k, span.start == 1) for k, span in enumerate(box) if span != slice(0, 2))
+                for box in (boxes_of(table > 0) if node.inputs else [()] * bool(table))
+            ]
+            lines.append(f"{word}, {spell(clauses, node.inputs, SYMBOLS)}")
+    return lines + [
+        f"# {w} stands for {node.name!a}" for w, node in model.items() if node.name != w
+    ]
 
 
 class _Parser:

@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from doems.algebra import VERBS, Names
 from doems.arguments import argument
 from doems.limits import MAX_TEXT
+from doems.networks.priors.boolnet import bnet_lines
 from doems.networks.priors.files import FILE_END, FILE_START, NOTE, PriorFile, documents_in
-from doems.networks.priors.known_edges import Contents
+from doems.networks.priors.known_edges import Contents, model_in
 from doems.networks.priors.paths import Graph, known_edges
 
 
@@ -19,18 +20,18 @@ def embedded(
     outputs: Names = (),
     inhibitors: Mapping[str, str] | None = None,
 ) -> str | None:
-    """Lines that read as the file does. A long list is cut to its edges between these nodes.
+    """Lines that read as the file does. A long model is written briefly.
 
-    Without the nodes, that cannot be done, and there is None.
+    A long list is cut to its edges between these nodes. Without them, there is None.
     """
     with argument("prior_file"):
         lines = [str(line) for document in documents_in(file) for line in document.lines]
         if sum(map(len, lines)) + len(lines) > MAX_TEXT // 2:
-            if not names:
-                return None
             contents = Contents(file, tuple(dict.fromkeys([*names, *outputs])))
             if contents.model:
-                lines = [line.strip() for line in lines]
+                lines = bnet_lines(model_in(file, ())) or [line.strip() for line in lines]
+            elif not names:
+                return None
             else:
                 graph = Graph(contents.edges, mode, names, outputs)
                 graph.add_inhibitors(inhibitors or {})

@@ -107,7 +107,8 @@ class QuestionForm(Form, Generic[Answer]):
                 self.amend({PRIOR.name: text})
                 self.cleaned_data[PRIOR_FILE.name] = None
             elif nodes:
-                raise InputError("Name the nodes to take from so long a prior.", "names")
+                message = "Name the nodes to take from so long a prior, and choose its file again."
+                raise InputError(message, "names")
 
     @contextmanager
     def blaming(self, field: str | None, *, whatever_it_names: bool = False) -> Iterator[None]:
