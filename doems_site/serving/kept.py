@@ -10,7 +10,7 @@ from typing import Any
 from django.conf import settings
 
 from doems import Experiments, InputError, OutOfBudgetError
-from doems.reading import advice_in
+from doems.reading import advice_in, is_routine
 from doems.results import Result, is_repeatable, retold, work_out
 from doems_site.serving import jobs, slots, store
 
@@ -23,7 +23,10 @@ class Kept:
         self.key, self.result, self.from_table = key, result, table is not None
         # Tells this computation from any other of the same question.
         self.edition = COMPLETE if is_repeatable(result) else secrets.token_hex(6)
+        # A warning about the table may not matter to this result, which then has it as routine.
+        self._routine: dict[str, str] = {}
         if table and isinstance(result, Result):
+            self._routine = {str(n): n for n in result.notices if is_routine(n)}
             about_result = tuple(n for n in result.notices if n not in table.notices)
             self.result = retold(result, table=None, notices=about_result)
 
@@ -31,7 +34,10 @@ class Kept:
         """The result with this asker's own table, and with its notices if it was asked about."""
         if not (table and isinstance(self.result, Result)):
             return self.result
-        about_table = advice_in(table) if self.from_table else ()
+        about_table = [
+            notice if is_routine(notice) else self._routine.get(notice, notice)
+            for notice in (advice_in(table) if self.from_table else ())
+        ]
         return retold(self.result, table=table, notices=(*about_table, *self.result.notices))
 
 
