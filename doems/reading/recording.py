@@ -7,7 +7,7 @@ from typing import Any
 from doems.algebra import Names, node_names
 from doems.errors import InputError
 from doems.limits import MAX_N
-from doems.reading.advice import NODES_IN_ROWS, Advice, routine
+from doems.reading.advice import AS_SERIES, AS_STEADY, NODES_IN_ROWS, Advice, routine
 from doems.reading.layout.headings import date_warning, is_date
 from doems.reading.layout.roles import check_roles
 from doems.reading.layout.table import Column, Table, lines_text
@@ -157,10 +157,16 @@ def _with_level(levels: Levels, names: Names, node: str, level: int) -> Levels:
 
 def _check_count(reading: Reading) -> None:
     count, scales = len(reading.roles.inputs), reading.scales.values()
-    measured = reading.roles.outputs and (count > MAX_MEASURED or any(s.cuts for s in scales))
-    if count <= (MAX_MEASURED if measured else MAX_N):
+    if count <= MAX_N:
+        return
+    # Measurements that are not cut yet pass here, to be refused for that, which can be mended.
+    could_infer = count <= MAX_MEASURED and (any(s.cuts for s in scales) or reading.needs_cutting)
+    if could_infer and reading.roles.outputs:
         return
     many = f"{count} nodes are too many: the limit is {MAX_N}"
+    if could_infer and reading.roles.treatments:
+        message = f"{many}, or {MAX_MEASURED} for Infer on “steady” states or a “series”."
+        raise InputError(Advice(message, AS_STEADY, AS_SERIES), "n")
     if reading.roles.outputs:
         many += f", or {MAX_MEASURED} for Infer on measurements"
     if reading.table.transposed or reading.options.nodes:

@@ -4,9 +4,12 @@ import gzip
 import json
 from itertools import product
 
+import numpy as np
 import pytest
 from django.core.management import CommandError
 
+import doems
+from tests.graded import Pathway
 from tests.site.reading import command, content, error_beside, upload, visible_text
 from tests.site.test_infer_page import form_of
 
@@ -135,3 +138,37 @@ def test_a_ct_tables_plan_has_thresholds_and_keeps_its_sense_in_the_next_round(c
         [n.rules[0].polynomial for n in p.context["result"].nodes] for p in (page, again)
     )
     assert first == second and "A on (<" in visible_text(again)
+
+
+def test_a_drug_screen_is_planned_like_its_rows_and_can_aim_at_a_result(client):
+    page = client.get("/infer/", {"example": "drug-screen"})
+    text = visible_text(page)
+    assert "predictions are typically off by" in text and "The model is graded" in text
+    assert 'id="held-out"' in content(page) and "min-set" not in text
+    assert f"inferred with DoEMS {doems.__version__}" in text
+    assert all(notice.routine for notice in page.context["result"].notices)
+    for row in page.context["batch"].experiments:
+        assert sum(row.held.values()) <= 2 and len(row.held) == 6
+    aimed = client.post("/infer/", form_of(page, "plan") | {"goal": "Viability=min"})
+    assert aimed.context["batch"].experiments[0].description == "add MEKi and mTORi"
+    asked = client.post("/infer/", form_of(page, "what-if") | {"hold": ["MEKi=1", "JAKi=1"]})
+    assert "90% interval" in content(asked) and "You ran this in rows 22, 23" in content(asked)
+
+
+def test_a_given_edge_is_overturned_on_the_page_under_the_model_that_was_asked_for(client):
+    page = client.post("/infer/", {"table": SCREEN, "prior": "EGF inhibits Ras", "model": "tables"})
+    assert page.context["result"].model.name == "tables"
+    assert "The data overturn “EGF inhibits Ras”" in visible_text(page)
+    assert "Your edges 1 overturned" in visible_text(page)
+
+
+def test_a_wide_screen_is_offered_as_steady_states_and_opens_on_its_strongest_edges(client):
+    pathway = Pathway.drawn(30, seed=0, drugs=3)
+    treated = np.tile(pathway.pairs(), (2, 1))
+    asked = {"table": pathway.table(treated, pathway.run(treated)), "plan": 1}
+    assert "Read it as steady states" in visible_text(client.post("/infer/", asked))
+    page = client.post("/infer/", asked | {"steady": "true"})
+    assert "strongest of" in content(page) and 0 < len(page.context["drawn"]) <= 25
+    node = page.context["drawn"][0]["edge"].target
+    around = client.post("/infer/", form_of(page, "wiring") | {"around": node})
+    assert {node in shown["edge"][:2] for shown in around.context["drawn"]} == {True}
