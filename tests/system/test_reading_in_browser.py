@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from tests.library.test_layouts import TABLES
 from tests.system.browsing import downloaded, serious_faults
 
 # Ana' = not Bor, and Bor' = Ana.
@@ -54,3 +55,14 @@ def test_enter_does_not_press_a_remedy_and_the_grid_drops_the_reading(page):
     page.get_by_role("button", name="Add an experiment").click()
     press(page, "Analyze")
     expect(page.locator(".verdict")).to_contain_text("3 experiments")
+
+
+def test_a_sample_sheet_is_a_second_upload(page):
+    page.goto("/fit/")
+    page.set_input_files("[name=file]", TABLES / "counts-numeric-samples.tsv")
+    page.click("#reading summary")
+    page.set_input_files("#sample-sheet-file", TABLES / "counts-sample-sheet.csv")
+    page.check("[name=steady]")
+    press(page, "Read with these options")
+    assert "5 nodes in rows; 6 columns, as steady states" in page.inner_text("#reading summary")
+    assert page.input_value("textarea[name=sample_sheet]").startswith("sample,knockout,EGF")

@@ -154,7 +154,7 @@ def _holds_labels(table: Table, column: Column, options: Options) -> bool:
         return are_distinct and (len(filled) > 2 or not column.title)
     # Among the names of several genes, one may be called mid or NO.
     levels = sum(kinds[cell] is Kind.WORD for cell in different)
-    if levels and not (are_distinct and 4 * levels < len(different)):
+    if levels and not (are_distinct and 2 * levels < len(different)):
         return False
     # Two or three repeated words may be levels that we do not know.
     are_remarks = len(different) == 1 or len(filled) < len(cells)

@@ -46,7 +46,7 @@ def nodes_are_in_rows(sheet: Sheet, options: Options, notices: list[str]) -> boo
     against = -sum(sign.weight for sign in signs if sign.weight < 0)
     if total >= _ENOUGH:
         notice = "Read with nodes in rows. If they are in columns, turn “transpose” off."
-        is_close = against >= total
+        is_close = total - against < _ENOUGH
         notices.append((Advice if is_close else routine)(notice, NODES_IN_COLUMNS))
     elif total > 0:
         notice = (
@@ -170,6 +170,8 @@ def _down_the_side(
     if set(map(str.lower, top)) & set(map(str.lower, side)):
         yield _Sign(-_ENOUGH)
     if names_control(side):
-        yield _Sign(-_LIKELY)
+        # One gene may be called NT, but then the others share no pattern with it.
+        like_samples = guessed_pattern(side) or names_combinations(side)
+        yield _Sign(-_ENOUGH - _LIKELY if like_samples else -_LIKELY)
     if 2 * len(set(side)) < len(side):
         yield _Sign(-_ENOUGH)
