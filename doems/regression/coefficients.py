@@ -7,6 +7,9 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.regression.reduction import Reduced, SmallEffects
 
+# The matrices that are solved together hold about this many numbers, which bounds the memory.
+_CELLS_AT_ONCE = 500_000
+
 
 @dataclass(frozen=True)
 class Draws:
@@ -30,15 +33,13 @@ def draw_coefficients(
     of the large effects, and 0 outside the model. A moment prior counts here as the normal prior
     of the same variance, which differs little for a term that the data support.
     """
-    means, deviations = np.zeros_like(variances), np.zeros_like(variances)
-    noise = np.zeros(len(variances))
-    for amount in np.unique(amounts):
-        models, effects = amounts == amount, small[amount]
-        mean, deviation, residual = _large_effects(effects, variances[models], random)
-        if effects.variances.any():
-            mean, deviation = _with_small_effects(effects, mean, deviation, random)
-        means[models], deviations[models] = mean, deviation
-        noise[models] = np.sqrt(residual / random.chisquare(data.freedom, len(residual)))
+    means, deviations, residuals = _large_effects(small, amounts, variances, random)
+    for amount in np.unique(amounts[amounts > 0]):
+        models = amounts == amount
+        means[models], deviations[models] = _with_small_effects(
+            small[amount], means[models], deviations[models], random
+        )
+    noise = np.sqrt(residuals / random.chisquare(data.freedom, len(residuals)))
     on_columns, on_response = data.on_fixed[:, :-1].T, data.on_fixed[:, -1]
     means *= data.unit
     noise *= data.unit
@@ -50,24 +51,29 @@ def draw_coefficients(
 
 
 def _large_effects(
-    effects: SmallEffects, variances: Array, random: np.random.Generator
+    small: list[SmallEffects], amounts: Array, variances: Array, random: np.random.Generator
 ) -> tuple[Array, Array, Array]:
     """For each model: the mean, a deviation in units of the noise, and the residual square."""
     used = np.flatnonzero(variances.any(axis=0))
-    gram, inside = effects.gram(used), variances[:, used] > 0
+    present, gram_of = np.unique(amounts, return_inverse=True)
+    grams = np.array([small[amount].gram(used) for amount in present])
     means, deviations = np.zeros_like(variances), np.zeros_like(variances)
-    counts = inside.sum(axis=1)
-    # Models with the same number of columns are solved together.
-    for count in np.unique(counts[counts > 0]):
-        models = np.flatnonzero(counts == count)
-        places = np.nonzero(inside[models])[1].reshape(-1, count)
-        cells = models[:, None], used[places]
-        precision = gram[places[:, :, None], places[:, None, :]]
-        precision[:, range(count), range(count)] += 1 / variances[cells]
-        shaken = np.linalg.cholesky(precision) @ random.standard_normal((len(models), count, 1))
-        solved = np.linalg.solve(precision, np.dstack([gram[places, -1], shaken]))
-        means[cells], deviations[cells] = solved[..., 0], solved[..., 1]
-    return means, deviations, (gram[-1, -1] - means[:, used] @ gram[:-1, -1]).clip(1e-14)
+    # Many models are solved at once, so each is filled up to the size of the largest with columns
+    # whose prior variance is 0. In units of its prior deviation, such a column changes nothing.
+    size = int((variances > 0).sum(axis=1).max())
+    places = np.argsort(variances[:, used] == 0, axis=1, kind="stable")[:, :size]
+    parts = 1 + len(variances) * size**2 // _CELLS_AT_ONCE
+    for models in np.array_split(np.arange(len(variances)), parts):
+        own, gram = places[models], gram_of[models, None]
+        cells = models[:, None], used[own]
+        roots = np.sqrt(variances[cells])
+        precision = grams[gram[..., None], own[:, :, None], own[:, None, :]]
+        precision = roots[:, :, None] * precision * roots[:, None, :] + np.eye(size)
+        shaken = np.linalg.cholesky(precision) @ random.standard_normal((len(models), size, 1))
+        solved = np.linalg.solve(precision, np.dstack([roots * grams[gram, own, -1], shaken]))
+        means[cells], deviations[cells] = roots * solved[..., 0], roots * solved[..., 1]
+    explained = np.sum(means[:, used] * grams[gram_of, :-1, -1], axis=1)
+    return means, deviations, (grams[gram_of, -1, -1] - explained).clip(1e-14)
 
 
 def _with_small_effects(

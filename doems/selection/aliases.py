@@ -9,7 +9,7 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems.algebra import Point
 from doems.designs import Level
-from doems.selection.candidates import NOTHING_FORBIDDEN, candidate_runs
+from doems.selection.candidates import NOTHING_FORBIDDEN, candidate_runs, neighbours
 from doems.selection.model import Model
 
 # A group of aliases is spoken of once the chance that one of them matters reaches this.
@@ -57,6 +57,12 @@ def notable_aliases(model: Model, groups: Sequence[AliasGroup]) -> tuple[Aliases
         for group in groups
         if group.parting
     )
+
+
+def replaceable_terms(model: Model, groups: Sequence[AliasGroup]) -> frozenset[str]:
+    """The notable terms that have a serious rival among their aliases."""
+    serious = (group for group in groups if group.parting and len(group.rivals) > 1)
+    return frozenset(model.terms.names[term] for group in serious for term in group.rivals)
 
 
 def alias_groups(model: Model) -> list[AliasGroup]:
@@ -107,7 +113,11 @@ def _parting_runs(
     an old one, and each further run splits the fits into as many sets as it can.
     """
     terms = model.terms
-    runs = np.vstack([model.sheet.runs[:1], candidate_runs(model, NOTHING_FORBIDDEN, most=256)])
+    start = model.sheet.runs[0]
+    near = neighbours(model, start, NOTHING_FORBIDDEN)
+    runs = np.vstack([start, near, candidate_runs(model, NOTHING_FORBIDDEN, most=256)])
+    # Among equally good runs, the one with the fewest changes comes first.
+    runs = runs[np.argsort((runs != start).sum(axis=1), kind="stable")]
     fits = np.column_stack(
         [
             terms.at(runs, [term]) @ np.linalg.lstsq(columns[:, terms.place(term)], probe)[0]

@@ -1,7 +1,7 @@
 """Warnings that the model's assumptions do not hold.
 
-The thresholds were set on the benchmark's simulations, where each warning is false in at most
-about one table of fifty.
+The thresholds are our own, and strict, so that a warning is seldom false. The benchmark counts
+how often one is.
 """
 
 from dataclasses import replace

@@ -23,7 +23,7 @@ LIKELY, SURE = 0.5, 0.9
 
 COVERAGE = 0.9
 
-# On the benchmark's designs, this effort leaves a probability within about 0.02 of its limit.
+# This is as much effort as keeps a screen of twelve factors under a second, checks included.
 SWEEPS, DRAWS = 3000, 1000
 
 # With few runs, rival models can be far apart, and tempered chains carry the sampler between them.

@@ -15,7 +15,7 @@ from doems.reading import Experiments, routine, worksheet
 from doems.results import Result
 from doems.selection.candidates import MOST_CANDIDATES, is_searched_whole
 from doems.selection.model import Model
-from doems.selection.planning import runs_to_improve, runs_to_learn
+from doems.selection.planning import best_so_far, runs_to_improve, runs_to_learn
 from doems.selection.prediction import Prediction, direction_of, predictions_at
 from doems.selection.reasons import chances_to_improve, reasons_to_improve, reasons_to_learn
 from doems.selection.settings import SettingsLike, forbidden_patterns
@@ -84,7 +84,8 @@ def plan_runs(
     else:
         direction = direction_of(goal)
         runs = runs_to_improve(model, count, direction, patterns, meter)
-        chances, record = chances_to_improve(model, runs, direction, patterns)
+        record = best_so_far(model, direction, patterns)
+        chances = chances_to_improve(model, runs, direction, record)
         order = np.argsort(-chances, kind="stable")
         runs, expected = runs[order], predictions_at(model, runs[order])
         reasons = reasons_to_improve(model, runs, expected, chances[order], record)

@@ -15,7 +15,8 @@ from doems.selection.candidates import (
 from doems.selection.model import Model
 from doems.selection.prediction import best_run
 
-# Doubt about which terms matter counts this many times as much as doubt about the response.
+# Doubt about which terms matter counts this many times as much as doubt about the response. On
+# simulated screens, 1 settled slightly more models than 0 or 5.
 TERM_WEIGHT = 1.0
 
 # The new runs are a block whose level is unknown. Taking its variance to be this multiple of the
@@ -24,6 +25,9 @@ BLOCK_VARIANCE = 1.0
 
 # The uncertainty is kept along this many of its principal directions.
 _DIRECTIONS = 200
+
+# A fraction of the noise, which is small enough only to break ties between expected gains.
+_HOPE_WEIGHT = 0.01
 
 # In a grid too large to search whole, the best settings of this many draws become candidates.
 _DRAWS_CLIMBED = 48
@@ -70,32 +74,37 @@ def runs_to_learn(model: Model, count: int, forbidden: Array, meter: Meter) -> A
 def runs_to_improve(
     model: Model, count: int, direction: int, forbidden: Array, meter: Meter
 ) -> Array:
-    """Add the run that most raises the expected best of the batch, and repeat.
+    """Add the run that most raises the batch's expected gain over the record, and repeat.
 
     A setting that was measured already is repeated only once no other is left.
     """
-    runs = candidate_runs(model, forbidden)
+    runs, noise = candidate_runs(model, forbidden), model.posterior.noise
     if not is_searched_whole(model):
         runs = np.unique(np.vstack([runs, _promising(model, direction, forbidden)]), axis=0)
-    done = np.unique(model.sheet.runs, axis=0)
-    allowed = done[~matching(done, forbidden)]
-    leaders = allowed[np.argsort(-direction * model.mean(allowed))[:100]] if len(allowed) else done
     centres = direction * model.centres(model.terms.at(runs))
-    record = (direction * model.centres(model.terms.at(leaders))).max(axis=0)
-    if not len(allowed):
-        record = centres.min(axis=0)
+    records = np.full(len(noise), direction * best_so_far(model, direction, forbidden))
     # Where no draw improves on the record, the mean plus one deviation decides.
     hope = centres.mean(axis=1) + centres.std(axis=1)
-    hope = 1e-3 * model.posterior.noise.mean() * (hope - hope.min()) / (np.ptp(hope) or 1)
-    measured = set(map(tuple, done.tolist()))
+    hope = _HOPE_WEIGHT * noise.mean() * (hope - hope.min()) / (np.ptp(hope) or 1)
+    measured = set(map(tuple, model.sheet.runs.tolist()))
     uses = np.array([tuple(run) in measured for run in runs.tolist()], np.int64)
-    chosen = []
+    chosen, random = [], np.random.default_rng(0)
     for _ in range(count):
         meter.check("planning the runs")
-        gains = (centres - record).clip(0).mean(axis=1) + hope
+        # All candidates share these errors, so that chance favours none of them.
+        errors = noise * random.standard_normal(len(noise))
+        gains = (centres - (records - errors)).clip(0).mean(axis=1) + hope
         chosen.append(best := first_best(np.where(uses == uses.min(), gains, -1)))
-        record, uses[best] = np.maximum(record, centres[best]), uses[best] + 1
+        records, uses[best] = np.maximum(records, centres[best] + errors), uses[best] + 1
     return runs[chosen]
+
+
+def best_so_far(model: Model, direction: int, forbidden: Array) -> float:
+    """Among the allowed runs, if there are any, as it would have been in an average block."""
+    sheet = model.sheet
+    levelled = direction * (sheet.values - model.block_effects[sheet.blocks])
+    allowed = ~matching(sheet.runs, forbidden)
+    return direction * float(levelled[allowed].max() if allowed.any() else levelled.max())
 
 
 def _promising(model: Model, direction: int, forbidden: Array) -> Array:

@@ -5,7 +5,6 @@ from collections import Counter
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.algebra import matching
 from doems.regression import Predictive
 from doems.selection.model import Model
 from doems.selection.prediction import Prediction
@@ -60,23 +59,17 @@ def _expected(model: Model, first: Array, second: Array) -> tuple[str, str]:
     return figure_text(one, abs(one - two)), figure_text(two, abs(one - two))
 
 
-def chances_to_improve(
-    model: Model, runs: Array, direction: int, forbidden: Array
-) -> tuple[Array, float]:
-    """That each run beats the best allowed measurement, and that record. Blocks are allowed for."""
-    sheet = model.sheet
-    levelled = sheet.values - model.block_effects[sheet.blocks]
-    allowed = ~matching(sheet.runs, forbidden)
-    record = direction * (direction * levelled[allowed if allowed.any() else ~allowed]).max()
+def chances_to_improve(model: Model, runs: Array, direction: int, record: float) -> Array:
+    """That each run's measurement beats the record, once blocks are allowed for."""
     said = Predictive(model.centres(model.terms.at(runs)), model.posterior.noise)
     below = said.cdf(np.full(len(runs), record))
-    return 1 - below if direction > 0 else below, float(sheet.in_own_units(record))
+    return 1 - below if direction > 0 else below
 
 
 def reasons_to_improve(
     model: Model, runs: Array, predictions: list[Prediction], chances: Array, record: float
 ) -> list[str]:
-    blocked = len(model.sheet.block_names) > 1
+    blocked, record = len(model.sheet.block_names) > 1, model.sheet.in_own_units(record)
     best = figure_text(record, np.ptp(model.sheet.measured) / 10) if blocked else f"{record:g}"
     reasons = [
         f"Has a chance of {percent(chance)} to beat the best so far, {best}"

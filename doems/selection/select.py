@@ -4,7 +4,7 @@ from doems.arguments import MonomialsLike, monomials_from
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError, expect
 from doems.reading import Experiments, Source, advice_in, read_experiments
-from doems.selection.aliases import alias_groups, notable_aliases
+from doems.selection.aliases import alias_groups, notable_aliases, replaceable_terms
 from doems.selection.checks import lack_of_fit, outliers, wants_logarithm
 from doems.selection.coding import codings_of
 from doems.selection.effects import effects_of, likeliest_models
@@ -73,9 +73,7 @@ def select(
         ),
         _details=Details(
             model,
-            aliased=frozenset(
-                terms.names[t] for g in groups if g.parting and g.rivals[1:] for t in g.rivals
-            ),
+            aliased=replaceable_terms(model, groups),
             has_sure_term=has_sure_term,
             wants_logarithm=bool(rescaling),
         ),
@@ -84,10 +82,9 @@ def select(
 
 
 def _read(source: Source, response: str | None) -> Experiments:
+    roles = {response: "response"} if response else {}
     try:
-        return read_experiments(
-            source, over="reals", roles={response: "response"} if response else {}
-        )
+        return read_experiments(source, over="reals", roles=roles)
     except InputError as error:
         error.field = "response" if error.field == "roles" else error.field
         raise

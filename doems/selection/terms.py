@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations, combinations_with_replacement, product
 from math import prod
 
@@ -81,8 +81,10 @@ class Terms:
         return [", ".join(words) for words in labels] if worded else [], matrix
 
 
-def _parts(monomial: Monomial) -> list[tuple[int, int]]:
-    return [(factor, power) for factor, power in enumerate(monomial) if power]
+@lru_cache(maxsize=4096)
+def _parts(monomial: Monomial) -> tuple[tuple[int, int], ...]:
+    """Each factor of a term, with its power."""
+    return tuple((factor, power) for factor, power in enumerate(monomial) if power)
 
 
 def _width(codings: tuple[Coding, ...], monomial: Monomial) -> int:

@@ -16,10 +16,10 @@ from doems.selection.worksheet import Worksheet
 
 # A small design loses much with each run, so up to this many runs are left out one at a time.
 # Larger tables are cut into tenths, and from the last size on, one tenth is enough to judge by.
-_ONE_AT_A_TIME, _FOLDS, _ONE_FOLD = 24, 10, 1000
+_ONE_AT_A_TIME, _FOLDS, _ONE_FOLD = 16, 10, 1000
 
 # A held-out mean needs far less effort than a small probability does.
-QUICK_SWEEPS = 250
+QUICK_SWEEPS = 200
 
 
 @dataclass(frozen=True)

@@ -24,10 +24,13 @@ def verdict_of(model: Model, groups: Sequence[AliasGroup]) -> tuple[str, bool]:
     ranked = sorted(found, key=lambda finding: -finding[1])
     sure = listing([name for name, chance in found if chance >= SURE], _NAMED)
     likely = listing([name for name, chance in ranked if LIKELY < chance < SURE], _NAMED)
+    aliased = any(len(group.rivals) > 1 and group.probability > LIKELY for group in groups)
+    end = "; terms in one bracket are exact aliases." if aliased else "."
     if sure:
-        return f"{response} depends on {sure}{likely and f', and probably on {likely}'}.", True
+        more = f", and probably on {likely}" if likely else ""
+        return f"{response} depends on {sure}{more}{end}", True
     if likely:
-        return f"Nothing is sure yet, but {response} probably depends on {likely}.", False
+        return f"Nothing is sure yet, but {response} probably depends on {likely}{end}", False
     if not ranked:
         return f"These runs cannot tell what {response} depends on.", False
     name, chance = ranked[0]
@@ -58,16 +61,15 @@ def _either(names: Sequence[str]) -> str:
 
 
 def about_aliases(model: Model, groups: Sequence[AliasGroup]) -> list[str]:
-    names, space, notices = model.terms.names, model.sheet.space, []
+    names, notices = model.terms.names, []
     notable = [group for group in groups if group.probability >= NOTABLE]
     serious = [group for group in notable if len(group.rivals) > 1]
     for group in serious[:_GROUPS_TOLD]:
-        runs = listing([space.text(run) for run in group.parting], len(group.parting))
         notices.append(
             f"{listing([names[term] for term in group.rivals], _NAMED)} are exact aliases: no "
             "response on these runs could tell them apart, so any preference among them is the "
             f"prior's alone. The chance that one matters is {percent(group.probability)}. "
-            f"The runs {runs}, as levels of {listing(space.names, 3)}, would part them."
+            f"To part them, {_parting_text(model, group)}."
         )
     if rest := serious[_GROUPS_TOLD:]:
         leads = listing([names[group.terms[0]] for group in rest])
@@ -81,6 +83,16 @@ def about_aliases(model: Model, groups: Sequence[AliasGroup]) -> list[str]:
             )
         )
     return notices
+
+
+def _parting_text(model: Model, group: AliasGroup) -> str:
+    """The first of the runs repeats a row of the table, and the others are told from it."""
+    first, *others = map(model.sheet.setting, group.parting)
+    changes = (
+        listing([f"{name} = {level}" for name, level in run.items() if level != first[name]], 32)
+        for run in others
+    )
+    return f"repeat row {model.sheet.rows[0]} as it is, then with {', then with '.join(changes)}"
 
 
 def about_factors(model: Model, left_out: Sequence[str]) -> list[str]:

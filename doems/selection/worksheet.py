@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -53,7 +54,7 @@ class Worksheet:
     def modelled(self) -> str:
         return f"log10({self.response})" if self.logarithm else self.response
 
-    def in_own_units(self, values: Array) -> Array:
+    def in_own_units(self, values: Any) -> Any:
         return 10 ** np.minimum(values, 300) if self.logarithm else values
 
     @property
@@ -64,10 +65,10 @@ class Worksheet:
 
     def within_blocks(self, columns: Array) -> Array:
         """Each column less its mean in each block."""
-        centred = np.array(columns, float)
-        for block in np.unique(self.blocks):
-            centred[self.blocks == block] -= centred[self.blocks == block].mean(axis=0)
-        return centred
+        members = self.blocks == np.unique(self.blocks)[:, None]
+        means = members @ columns / members.sum(axis=1).reshape(-1, *[1] * (columns.ndim - 1))
+        centred = means[members.argmax(axis=0)]
+        return np.subtract(columns, centred, out=centred)
 
     def setting(self, run: Sequence[int]) -> dict[str, Level]:
         return dict(zip(self.space.names, self.space.setting(tuple(run)), strict=True))

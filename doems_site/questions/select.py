@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import doems
+from doems.algebra import Names
 from doems.option import Option
-from doems.reading import READING_OPTIONS, checked_options, roles_text
+from doems.reading import READING_OPTIONS, checked_options, measured_responses, roles_text
 from doems.selection import MAX_PLANNED, Prediction, Predictions, RunPlan
 from doems_site.questions.question import FILE_OPTIONS, Question, Request, Window
 
@@ -22,7 +23,7 @@ WORKSHEET = Option(
     has_flag=False,
 )
 RESPONSE = Option(
-    "response", "Response", "The measured column. Needed if there are several.", example="Yield"
+    "response", "Response", "The measured column. Name it if there are several.", example="Yield"
 )
 _MODEL_OPTIONS = (
     RESPONSE,
@@ -64,6 +65,7 @@ PLAN_OPTIONS = (PLAN, GOAL, FORBIDDEN)
 @dataclass
 class SelectAnswer:
     selection: doems.Selection
+    responses: Names  # all those that the table has
     # For each goal, the best setting that is not forbidden.
     best: dict[str, Prediction]
     predictions: Predictions | None = None
@@ -71,8 +73,13 @@ class SelectAnswer:
 
 
 def _select(request: Request) -> SelectAnswer:
-    found = request.ask(doems.select, _table(request), **request.given(*_MODEL_OPTIONS))
-    answer = SelectAnswer(found, best={})
+    table = _table(request)
+    responses = measured_responses(table)
+    # A page has a button for each other response, so it need not ask which one comes first.
+    if request.on_page and len(responses) > 1 and not request.value_of(RESPONSE):
+        request.fill_in(RESPONSE, responses[0])
+    found = request.ask(doems.select, table, **request.given(*_MODEL_OPTIONS))
+    answer = SelectAnswer(found, responses=responses, best={})
     with request.follow_up(FORBIDDEN):
         answer.best = {goal: found.best(goal, request.value_of(FORBIDDEN)) for goal in GOAL.choices}
     if settings := request.value_of(PREDICT):

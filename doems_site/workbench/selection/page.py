@@ -29,7 +29,7 @@ from doems_site.workbench.selection.plots import (
 
 # The first screen draws the terms from this probability on, but at least and at most so many.
 _DRAWN_FROM, _FEWEST_DRAWN, _MOST_DRAWN = 0.1, 5, 10
-_MOST_LISTED = 100
+_MOST_LISTED = 30
 
 # What still holds for a filled-in sheet, whose layout is our own.
 _CARRIED = ("response", "monomials", "logarithm", "levels", *(each.name for each in PLAN_OPTIONS))
@@ -51,6 +51,7 @@ def page(
         "result": found,
         "details": details,
         "modelled": model.sheet.modelled,
+        "other_responses": [name for name in answer.responses if name != found.response],
         "in_doubt": not details.has_sure_term,
         "likely": LIKELY,
         "effects": leading_effects(found),

@@ -35,6 +35,7 @@ def effects_plot(effects: Sequence[Effect], *, aliased: Set[str]) -> dict[str, A
     rows = [
         {
             "effect": effect,
+            "parts": effect.term.split("·"),  # A line may break between them.
             "is_aliased": effect.term in aliased,
             "bars": [Bar(s.level, interval_text(*s[1:]), *map(axis.at, s[1:])) for s in sizes],
             "more": len(effect.sizes) - len(sizes),
