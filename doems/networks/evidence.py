@@ -67,6 +67,10 @@ class Evidence:
             cuts[output, : len(given)] = given
         return cuts
 
+    @property
+    def has_blocks(self) -> bool:
+        return bool((self.table.blocks != self.table.blocks[:1]).any())
+
     @cached_property
     def has_outcome(self) -> Array:
         """[row, output]"""
@@ -126,7 +130,7 @@ class Evidence:
     @cached_property
     def filled_inputs(self) -> Array:
         """The inputs' levels, with each empty cell at its node's commonest level."""
-        inputs = self.table.inputs.astype(np.int8)
+        inputs = self.table.inputs.astype(np.int8, order="F")  # Rules read it column by column.
         return np.where(inputs == MISSING, self.usual_levels.argmax(axis=1).astype(np.int8), inputs)
 
     @cached_property

@@ -32,12 +32,17 @@ _RULELESS = 0.2
 
 @dataclass(frozen=True, repr=False)
 class Rule:
-    """`misses` are the rows whose outcome it gets wrong. A slow node's late moves are left out."""
+    """One rule that an output may follow."""
 
     rule: str
     polynomial: Polynomial
     probability: float
-    misses: tuple[int, ...]
+    _missed: bytes  # As numbers, the misses in a large table would take hundreds of megabytes.
+
+    @property
+    def misses(self) -> tuple[int, ...]:
+        """The rows whose outcome it gets wrong. A slow node's late moves are left out."""
+        return tuple(np.frombuffer(self._missed, np.int32).tolist())
 
     def __repr__(self) -> str:
         return f"<Rule {self.rule}: probability {self.probability:.2f}>"
@@ -72,24 +77,25 @@ class InferredNode:
         wrong = self._wrong(rules := posterior.rules.take(places))
         return tuple(
             Rule(
-                _hedged(
+                rule=_hedged(
                     words_for(rules, k, self._evidence.names, posterior.parent_prior),
-                    not rules.sizes[k],
-                    wrong[k, table.outputs[:, self._output] != MISSING],
+                    is_constant=not rules.sizes[k],
+                    wrong=wrong[k, self._evidence.has_outcome[:, self._output]],
                 ),
-                polynomial_of(rules, k, table.p),
-                float(posterior.probabilities[place]),
-                self._numbers(wrong[k]),
+                polynomial=polynomial_of(rules, k, table.p),
+                probability=float(posterior.probabilities[place]),
+                _missed=np.sort(table.outcome_rows[wrong[k]]).astype(np.int32).tobytes(),
             )
             for k, place in enumerate(places)
         )
 
     def _wrong(self, rules: Rules) -> Array:
-        """[rule, row]: whatever its empty cells hold."""
+        """[rule, row]: whether the rule misses the row's outcome, whatever its empty cells hold."""
         table = self._evidence.table
         outcomes = table.outputs[:, self._output]
         wrong = rules.levels_at(self._evidence.filled_inputs) != outcomes
-        gaps = np.flatnonzero((table.inputs[:, rules.edges[1] // 3] == MISSING).any(axis=1))
+        incomplete, read = np.flatnonzero(~self._evidence.is_complete), rules.edges[1] // 3
+        gaps = incomplete[(table.inputs[np.ix_(incomplete, read)] == MISSING).any(axis=1)]
         cells = certain(table.inputs[gaps], rules.levels)
         cells[table.inputs[gaps] == MISSING] = 1 / rules.levels
         wrong[:, gaps] = rules.chances(cells)[:, outcomes[gaps], np.arange(len(gaps))] < 1e-9
