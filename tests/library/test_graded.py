@@ -63,7 +63,8 @@ def test_an_inhibitor_s_effect_carries_over_to_a_ligand_that_it_never_met():
 def test_a_block_s_offset_links_no_nodes():
     block, drug = np.arange(40) // 20, np.arange(40) % 2
     columns = [block + 1, drug, 3 * block + drug + noise(0, 40, 0.2), 3 * block + noise(1, 40, 0.2)]
-    found = graded(["Block", "D [treatment]", "A", "B"], columns)
+    text = as_text(["Block", "D [treatment]", "A", "B"], zip(*columns, strict=True))
+    found = doems.infer(doems.parse_experiments(text, steady=True, discretise=2))
     assert [str(edge) for edge in found.edges if edge.probability > 0.5] == ["D activates A"]
 
 
@@ -101,14 +102,14 @@ def test_intervals_hold_nine_new_measurements_in_ten_and_beat_main_effects():
 
 
 def test_more_nodes_than_rules_take():
-    pathway = Pathway.drawn(34, seed=0, drugs=4)
+    pathway = Pathway.drawn(30, seed=0, drugs=3)
     text = pathway.table(treated := pathway.pairs(), pathway.run(treated))
     data = doems.parse_experiments(text, steady=True, discretise=2)
     found = doems.infer(data)
     assert (found.model.name, list(found.model.scores)) == ("graded", ["graded"])
-    assert len(json.loads(json.dumps(found.to_dict(), allow_nan=False))["nodes"]) == 34
+    assert len(json.loads(json.dumps(found.to_dict(), allow_nan=False))["nodes"]) == 30
     assert len(found.plan(2).experiments) == 2
-    with pytest.raises(InputError, match="at most 32 nodes, and the table has 38"):
+    with pytest.raises(InputError, match="at most 32 nodes, and the table has 33"):
         doems.infer(data, model="rules")
 
 

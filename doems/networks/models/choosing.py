@@ -114,6 +114,8 @@ def _candidates(models: dict[str, Model], evidence: Evidence) -> tuple[list[str]
         return ["graded"], f"No other model takes {len(evidence.names)} nodes"
     if not evidence.at_levels:
         return ["graded", "rules"], "The measurements vary by degrees"
+    if evidence.has_blocks and evidence.is_measured.any():
+        return ["graded", "rules"], "The measurements come in blocks"
     tried = ["rules", "graded"] if evidence.is_measured.any() else ["rules"]
     if (
         len(evidence.following) >= _FEWEST_ROWS_FOR_TABLES

@@ -22,7 +22,7 @@ from doems.reading import routine
 # A node is slow if it keeps more than this share of its last value.
 _SLOW = 0.25
 # This only limits the work: the regressions see far fewer rows at a time.
-_MOST_ROWS = 5000
+_MOST_ROWS = 2000
 
 
 class GradedModel(Model):
@@ -67,7 +67,7 @@ class FittedGraded(FittedModel):
 
     @cached_property
     def rules(self) -> list[WeightedRules]:
-        return nearest_rules(self.values, self.networks, self._priors, dict(self.knowledge.rules))
+        return nearest_rules(self.values, self.networks, self._priors, self.knowledge.rules)
 
     def slow(self, output: int) -> float:
         return float(np.mean(self.networks.persistence[:, output] > _SLOW))

@@ -1,11 +1,14 @@
 """The logical rules that come nearest to a graded node."""
 
+from collections import Counter
+from collections.abc import Mapping
+
 import numpy as np
 
 from doems._kernels.jit import Array
 from doems._kernels.trees import MINUS, PLUS
 from doems.networks.models.graded.regulators import Networks
-from doems.networks.models.graded.settling import resting_levels
+from doems.networks.models.graded.settling import resting_terms
 from doems.networks.models.graded.values import Values
 from doems.networks.models.logic.prior import ParentPrior, TruthTable
 from doems.networks.models.logic.truth_tables import table_rule
@@ -16,7 +19,7 @@ _MOST_SETTINGS = 32
 
 
 def nearest_rules(
-    values: Values, networks: Networks, priors: list[ParentPrior], given: dict[int, TruthTable]
+    values: Values, networks: Networks, priors: list[ParentPrior], given: Mapping[int, TruthTable]
 ) -> list[WeightedRules]:
     """Each draw gives a rule: the level at which the node rests, with each input at a level.
 
@@ -24,32 +27,30 @@ def nearest_rules(
     cannot tell "and" from "or" well enough to overturn it.
     """
     evidence, found = values.evidence, []
-    (weights, intercepts), (centres, deviations) = resting_levels(networks), values.output_scale
+    (weights, intercepts), (centres, deviations) = resting_terms(networks), values.output_scale
     for output, prior in enumerate(priors):
         cuts = (evidence.cuts[output] - centres[output]) / deviations[output]
-        tables: dict[tuple[tuple[int, ...], bytes], Array] = {}
-        keys, users = [], given.get(output)
-        users_signs = _signs_of(users, prior) if users else None
-        for slopes, intercept, wiring in zip(
-            weights[:, output], intercepts[:, output], networks.wirings[:, output], strict=True
-        ):
-            inputs = strongest_inputs(slopes, wiring, values)
-            if users and users_signs == {
-                3 * j + (PLUS if slopes[j] > 0 else MINUS) for j in np.flatnonzero(wiring)
-            }:
+        users = given.get(output)
+        users_edges = _edges_of(users, prior) if users else None
+        rules, votes = {}, Counter[tuple[bytes, bytes]]()
+        for draw, wiring in enumerate(networks.wirings[:, output]):
+            slopes = weights[draw, output]
+            edges = 3 * np.flatnonzero(wiring) + np.where(slopes[wiring] > 0, PLUS, MINUS)
+            if users and set(edges.tolist()) == users_edges:
                 inputs, table = np.array(users.inputs, int), users.table
             else:
-                table = np.searchsorted(cuts, _resting_values(values, slopes, intercept, inputs))
-            keys.append(key := (tuple(inputs.tolist()), table.tobytes()))
-            tables[key] = np.asarray(table)
-        rules = [table_rule(table, inputs, prior) for (inputs, _), table in tables.items()]
-        found.append(
-            merged_rules(rules, np.array([keys.count(key) for key in tables], float), prior)
-        )
+                inputs = strongest_inputs(slopes, wiring, values)
+                resting = _resting_values(values, slopes, intercepts[draw, output], inputs)
+                table = np.asarray(np.searchsorted(cuts, resting))
+            if (key := (inputs.tobytes(), table.tobytes())) not in rules:
+                rules[key] = table_rule(table, inputs, prior)
+            votes[key] += 1
+        found.append(merged_rules(list(rules.values()), np.array(list(votes.values())), prior))
     return found
 
 
 def strongest_inputs(slopes: Array, wiring: Array, values: Values) -> Array:
+    """As many of the inputs that `wiring` marks as a rule can hold."""
     inputs = np.flatnonzero(wiring)
     inputs = inputs[np.argsort(-abs(slopes[inputs]), kind="stable")]
     most_levels = np.maximum.accumulate(values.evidence.counts[inputs]).astype(float)
@@ -66,6 +67,6 @@ def _resting_values(values: Values, slopes: Array, intercept: float, inputs: Arr
     return table
 
 
-def _signs_of(rule: TruthTable, prior: ParentPrior) -> set[int]:
+def _edges_of(rule: TruthTable, prior: ParentPrior) -> set[int]:
     """3 × input + sign, for each of its inputs."""
     return set(table_rule(rule.table, rule.inputs, prior).edges[1].tolist())

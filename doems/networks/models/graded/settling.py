@@ -9,7 +9,7 @@ from doems.networks.models.graded.values import Values
 # A node that keeps more than this share of its last value is taken to keep just this much.
 MOST_PERSISTENT = 0.95
 # Responses saturate, so a node stays within this many standard deviations of the range seen.
-MARGIN = 0.25
+_MARGIN = 0.25
 # A node has settled once it moves by less than the first; it keeps changing if it ends up moving by
 # more than the second. Both are in standard deviations.
 _SETTLED, _CHANGING = 1e-3, 0.05
@@ -18,7 +18,7 @@ _MOST_ROUNDS = 40
 _MOST_CELLS = 2_000_000
 
 
-def resting_levels(networks: Networks) -> tuple[Array, Array]:
+def resting_terms(networks: Networks) -> tuple[Array, Array]:
     """The weights and intercepts of the value at which each node would rest, given its inputs."""
     speeds = 1 - networks.persistence.clip(max=MOST_PERSISTENT)
     return networks.weights / speeds[..., None], networks.intercepts / speeds
@@ -42,15 +42,14 @@ def settled_values(
 
 def _settled(values: Values, networks: Networks, acting: Array) -> tuple[Array, Array]:
     own = values.evidence.own
-    weights, intercepts = (part.astype(np.float32) for part in resting_levels(networks))
-    lowest = np.fmin.reduce(values.outcomes, initial=0).astype(np.float32) - MARGIN
-    highest = np.fmax.reduce(values.outcomes, initial=0).astype(np.float32) + MARGIN
+    weights, intercepts = (part.astype(np.float32) for part in resting_terms(networks))
+    lowest = np.fmin.reduce(values.outcomes, initial=0).astype(np.float32) - _MARGIN
+    highest = np.fmax.reduce(values.outcomes, initial=0).astype(np.float32) + _MARGIN
     start = np.where(np.isnan(acting), values.control, acting).astype(np.float32)
     states, looped = np.repeat(start[None], len(weights), axis=0), np.flatnonzero(own >= 0)
     # Half steps let a negative feedback loop come to rest, as it does in continuous time.
-    pace = np.isnan(acting[:, own[looped]]) * np.float32(
-        1 if values.evidence.table.steady.all() else 0.5
-    )
+    step = np.float32(1 if values.evidence.table.steady.all() else 0.5)
+    pace = step * np.isnan(acting[:, own[looped]])
     moves = np.zeros((len(weights), len(acting), len(own)), np.float32)
     for _ in range(_MOST_ROUNDS):
         outcomes = (states @ weights.swapaxes(1, 2) + intercepts[:, None]).clip(lowest, highest)

@@ -11,8 +11,10 @@ from doems.algebra import distinct_rows
 from doems.networks.models.graded.values import Values
 
 # A shift of z standard errors has the factor UNMOVED × (1 + z² / WIDTH) ** POWER: a ratio of
-# heavy tails, since nodes further downstream shift too.
+# heavy tails, since nodes further downstream shift too. POWER was chosen on simulated knockouts,
+# where a higher one ranked the edges no better and made false ones sure.
 UNMOVED, WIDTH, POWER = 0.3, 2.0, 1.5
+# A larger shift counts as this many standard errors.
 _LARGEST = 8
 _FEWEST_ROWS = 4
 
@@ -46,5 +48,6 @@ def _standardised(values: Array, groups: Array) -> Array:
     shifts = values - np.median(values)
     for group in np.flatnonzero(np.bincount(groups) >= _FEWEST_ROWS):
         shifts[groups == group] -= np.median(shifts[groups == group])
+    # The median deviation alone would be near 0 where most rows agree exactly.
     spread = np.hypot(1.48 * np.median(abs(shifts)), values.std() / 2)
     return np.asarray(shifts / spread)

@@ -7,6 +7,7 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.networks.evidence import FREE, Evidence
+from doems.networks.models.graded.blocks import block_offsets
 from doems.reading import MISSING
 
 # A treatment runs from 0 to this, so its standard deviation is 1 if half the rows have it.
@@ -55,39 +56,41 @@ class Values:
 
 
 def values_of(evidence: Evidence) -> Values:
-    table, own = evidence.table, evidence.own
+    table, is_input = evidence.table, evidence.own >= 0
+    own_columns, offsets = evidence.own[is_input], block_offsets(evidence)
     levels = np.where(table.inputs == MISSING, np.nan, table.inputs)
-    is_cut = np.isin(evidence.names, [*table.cuts, *table.doses])
-    inputs = np.where(is_cut, _saturated(evidence, table.measured_inputs), levels)
-    inputs[:, evidence.treatments & ~is_cut] *= FULL_DOSE
-    inputs, outcomes = _without_blocks(evidence, inputs, evidence.observed())
+    has_values = np.isin(evidence.names, [*table.cuts, *table.doses])
+    inputs = np.where(has_values, _saturated(evidence, table.measured_inputs), levels)
+    inputs[:, evidence.treatments & ~has_values] *= FULL_DOSE
+    inputs[:, own_columns] -= offsets[:, is_input]
+    outcomes = evidence.observed() - offsets
+
     centres, deviations = _mean_and_deviation(inputs)
     centres[evidence.treatments], deviations[evidence.treatments] = 0, 1
-    output_scale = _mean_and_deviation(outcomes)
-    output_scale[0][own >= 0], output_scale[1][own >= 0] = (
-        centres[own[own >= 0]],
-        deviations[own[own >= 0]],
-    )
-    inputs = (inputs - centres) / deviations
-    at_level, when_held = _values_of_levels(evidence, inputs, (centres, deviations))
-    # In a steady state a held node acts at its level, even if it was measured at another.
-    acts_as_held = table.held & (np.isnan(inputs) | _is_at_odds(evidence))
-    inputs = np.where(
-        acts_as_held, when_held[np.arange(len(centres)), evidence.filled_inputs], inputs
-    )
+    # A node has the same units as an output that it has as an input.
+    output_centres, output_deviations = _mean_and_deviation(outcomes)
+    output_centres[is_input] = centres[own_columns]
+    output_deviations[is_input] = deviations[own_columns]
+
+    # A held node acts at its level, even if it was measured at another.
+    inputs[table.held & _is_at_odds(evidence)] = np.nan
+    at_level, when_held = _values_of_levels(evidence, inputs)
+    of_holds = when_held[np.arange(len(centres)), evidence.filled_inputs]
+    inputs = np.where(table.held & np.isnan(inputs), of_holds, inputs)
+    inputs = np.where(np.isnan(inputs), _mean_and_deviation(inputs)[0], inputs)
     return Values(
         evidence=evidence,
-        inputs=np.where(np.isnan(inputs), _mean_and_deviation(inputs)[0], inputs),
-        outcomes=(outcomes - output_scale[0]) / output_scale[1],
-        at_level=at_level,
-        when_held=when_held,
+        inputs=(inputs - centres) / deviations,
+        outcomes=(outcomes - output_centres) / output_deviations,
+        at_level=(at_level - centres[:, None]) / deviations[:, None],
+        when_held=(when_held - centres[:, None]) / deviations[:, None],
         input_scale=(centres, deviations),
-        output_scale=output_scale,
+        output_scale=(output_centres, output_deviations),
     )
 
 
 def _saturated(evidence: Evidence, measured: Array) -> Array:
-    """These inputs, with each dose on a logarithmic scale on which no dose is 0."""
+    """These inputs, with each dose on a logarithmic scale that starts from 0 for none."""
     measured = measured.copy()
     for name, doses in evidence.table.doses.items():
         column, (lowest, *others) = evidence.names.index(name), doses
@@ -120,59 +123,25 @@ def _is_at_odds(evidence: Evidence) -> Array:
     return at_odds
 
 
-def _values_of_levels(
-    evidence: Evidence, inputs: Array, scale: tuple[Array, Array]
-) -> tuple[Array, Array]:
+def _values_of_levels(evidence: Evidence, inputs: Array) -> tuple[Array, Array]:
     """[input, level]: the typical value at each level, and the value of a node held there."""
-    table, (centres, deviations) = evidence.table, scale
-    usable = np.isfinite(inputs) & ~_is_at_odds(evidence)
-    at_level, when_held = np.zeros((2, len(centres), evidence.levels))
+    table = evidence.table
+    at_level, when_held = np.zeros((2, len(evidence.names), evidence.levels))
     for column, (name, count) in enumerate(zip(evidence.names, evidence.counts, strict=True)):
-        rows = usable[:, column]
-        values, levels, held = (
-            inputs[rows, column],
-            table.inputs[rows, column],
-            table.held[rows, column],
-        )
+        values, is_treatment = inputs[:, column], evidence.treatments[column]
         for level in range(count):
-            if (is_at := levels == level).any():
-                typical = values[is_at].mean()
-            elif evidence.treatments[column]:
+            rows = (table.inputs[:, column] == level) & np.isfinite(values)
+            if rows.any():
+                typical = values[rows].mean()
+            elif is_treatment:
                 typical = FULL_DOSE * level / (count - 1)
-            else:  # A level that was never seen lies at its cut.
+            else:  # A level that was never measured lies at its cut.
                 cuts = table.cuts.get(name)
-                typical = (
-                    (cuts[max(level - 1, 0)] if cuts else level) - centres[column]
-                ) / deviations[column]
+                typical = cuts[max(level - 1, 0)] if cuts else level
             at_level[column, level] = when_held[column, level] = typical
-            if (is_at & held).any():
-                when_held[column, level] = values[is_at & held].mean()
-            elif is_at.any() and level in (0, count - 1) and not evidence.treatments[column]:
+            if (held := rows & table.held[:, column]).any():
+                when_held[column, level] = values[held].mean()
+            elif rows.any() and level in (0, count - 1) and not is_treatment:
                 # A knockout goes as low as the node was ever seen, and overexpression as high.
-                when_held[column, level] = values.max() if level else values.min()
+                when_held[column, level] = np.nanmax(values) if level else np.nanmin(values)
     return at_level, when_held
-
-
-def _without_blocks(evidence: Evidence, inputs: Array, outcomes: Array) -> tuple[Array, Array]:
-    """The values, less what each block adds to them beyond the effects of what was set."""
-    blocks = evidence.table.blocks
-    if len(kinds := np.unique(blocks)) < 2:
-        return inputs, outcomes
-    is_set = ~np.isin(np.arange(inputs.shape[1]), evidence.own)
-    in_block = (blocks[:, None] == kinds) - (blocks[:, None] == kinds).mean(axis=0)
-    settings = (
-        np.nan_to_num(inputs - _mean_and_deviation(inputs)[0]) / _mean_and_deviation(inputs)[1]
-    )
-    design = np.hstack(
-        [in_block, settings[:, is_set], evidence.table.held - evidence.table.held.mean(axis=0)]
-    )
-    inputs, outcomes = inputs.copy(), outcomes.copy()
-    for output in np.flatnonzero(evidence.is_measured & np.isfinite(outcomes).any(axis=0)):
-        rows = np.isfinite(values := outcomes[:, output])
-        # A slight ridge shares an effect between a block and a hold that always go together.
-        gram = design[rows].T @ design[rows] + 0.1 * np.eye(design.shape[1])
-        effects = np.linalg.solve(gram, (values[rows] - values[rows].mean()) @ design[rows])
-        outcomes[:, output] -= (offsets := in_block @ effects[: len(kinds)])
-        if (column := evidence.own[output]) >= 0:
-            inputs[:, column] -= offsets
-    return inputs, outcomes
