@@ -27,9 +27,11 @@ def case_of(table: str, network: KnownNetwork) -> Case:
     return Case(table, {}, {(f"g{j}", f"g{k}") for k, sources in inputs for j in sources})
 
 
-def screens(seed: int, *, rows: int, noise: float, repeats: int = 1) -> Scores:
+def screens(
+    seed: int, *, rows: int, noise: float, repeats: int = 1, feedback: float = 0.1
+) -> Scores:
     for number in range(NETWORKS):
-        network = signalling_network(14, [seed, number])
+        network = signalling_network(14, [seed, number], feedback=feedback)
         bench = Bench(network, np.random.default_rng([seed, number]))
         holds = np.repeat(bench.screen(rows), repeats, axis=0)
         case = case_of(bench.table(holds, bench.run(holds, noise)), bench.network)
@@ -92,6 +94,11 @@ CORRECTIONS = {
     ),
     "loop-costs": Correction(
         "rules.gibbs.LOOP_COSTS", np.zeros(2), partial(screens, rows=40, noise=0)
+    ),
+    "second-search": Correction(
+        "rules.nodewise.Nodewise.widened",
+        lambda _, node, *__: node,
+        partial(screens, rows=60, noise=0, feedback=0.5),
     ),
     "pooling": Correction(
         "rules.many_rows._pooled", lambda _: None, partial(screens, rows=30, noise=0.1, repeats=8)

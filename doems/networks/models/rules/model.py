@@ -151,8 +151,17 @@ def _searched(search: Nodewise, beam: BeamSize | None) -> list[NodePosterior]:
     nodes = search.again(search.propagated(linked(nodes) if is_steady else nodes), beam)
     if not is_steady:
         return search.shared(nodes)
-    # Only the shared priors are kept from this second pilot: the loops are weighed again later.
-    return [replace(node, corrections=0.0) for node in linked(nodes)]
+    # Where a loop explains a node best, its variants crowd every other rule out of the beam.
+    return [
+        search.widened(replace(joint, corrections=0.0), _circular(alone, joint), beam)
+        for alone, joint in zip(nodes, linked(nodes), strict=True)
+    ]
+
+
+def _circular(alone: NodePosterior, linked: NodePosterior) -> Array:
+    """The inputs that an output's own rows favour, and the network as a whole does not."""
+    before, after = alone.support.sum(axis=1), linked.support.sum(axis=1)
+    return np.asarray((before > 0.3) & (after < 0.8 * before) & ~alone.parent_prior.required)
 
 
 def _is_misspecified(nodes: list[NodePosterior], misread: float) -> bool:

@@ -18,6 +18,7 @@ from doems.networks.models.logic.prior import (
     first_parent_priors,
     parent_priors,
 )
+from doems.networks.models.logic.rule_set import joined
 from doems.networks.models.rules import propagation
 from doems.networks.models.rules.nested import BeamSize
 from doems.networks.models.rules.node_posterior import NodePosterior, node_posterior
@@ -63,6 +64,18 @@ class Nodewise:
             rows = self.cells.likelihood(output)
             found.append(node_posterior(rows, parent_prior, odds, within, beam is not NARROW))
         return found
+
+    def widened(self, node: NodePosterior, inputs: Array, beam: BeamSize) -> NodePosterior:
+        """With a search of its own for the rules that read none of these inputs."""
+        if not inputs.any():
+            return node
+        self._meter.check("inferring the rules")
+        prior, within = node.parent_prior, beam_size_for(self._evidence, beam)
+        without = replace(prior, edges=np.where(inputs[:, None], -np.inf, prior.edges))
+        found = node.rows.search(without, node.odds, within, True)
+        reading = [rules.total(np.repeat(inputs, 3)) > 0 for rules in (node.rules, found)]
+        parts = node.rules.take(np.flatnonzero(reading[0])), found.take(np.flatnonzero(~reading[1]))
+        return node.on(node.rows, joined(parts))
 
     def shared(self, nodes: list[NodePosterior]) -> list[NodePosterior]:
         """Let the outputs inform each other's priors."""
