@@ -32,7 +32,7 @@ def measured_responses(table: Experiments | Sheet) -> Names:
         return ()
     columns = records.as_written()
     factors = [cells for name, cells in columns.items() if name not in candidates]
-    if any(len(set(cells)) > FACTOR_LEVELS for cells in factors):
+    if any(len(set(cells)) > min(FACTOR_LEVELS, len(cells) - 1) for cells in factors):
         return ()
     filled = (name for name in candidates if holds_results(columns[name]))
     return tuple(name for name in filled if looks_measured(columns[name], factors))

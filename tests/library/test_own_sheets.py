@@ -163,6 +163,8 @@ def test_a_measured_response_is_told_from_nodes():
     assert responses("A,B,Yield\n-1,-1,61\n1,-1,53\n-1,1,63\n1,1,94") == ("Yield",)
     assert responses("A,B,A_next\n0,0,1\n1,0,0") == responses("RunOrder,A,Yield\n1,0,\n2,1,") == ()
     assert measured_responses(parse_experiments("A,B,C\n0,0,1\n1,0,0", outputs="C")) == ()
+    genes = "A,B\n0.1,5\n0.9,6\n0.8,70\n0.2,80"
+    assert measured_responses(parse_experiments(genes, discretise=2)) == ()
 
 
 def test_a_sheet_may_come_back_under_a_title_in_capitals_and_with_decimal_points():

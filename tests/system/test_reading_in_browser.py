@@ -43,7 +43,7 @@ def test_genes_in_rows_with_measurements(page):
     assert rules() == ["Ana, !Bor", "Bor, Ana"]
 
 
-def test_enter_does_not_press_a_remedy_and_the_grid_drops_the_reading(page):
+def test_enter_does_not_press_a_remedy_and_the_grid_leaves_measurements_alone(page):
     page.goto("/analyze/?points=A,B,C%0A0,1,0%0A0.5,0,1")
     with page.expect_navigation():
         page.get_by_label("Levels, p").press("Enter")
@@ -52,9 +52,7 @@ def test_enter_does_not_press_a_remedy_and_the_grid_drops_the_reading(page):
     press(page, "Cut into 2 levels")
     page.get_by_text("Change your input").click()
     page.get_by_text("Or click them in a grid").click()
-    page.get_by_role("button", name="Add an experiment").click()
-    press(page, "Analyze")
-    expect(page.locator(".verdict")).to_contain_text("3 experiments")
+    expect(page.get_by_role("button", name="Add an experiment")).to_be_disabled()
 
 
 def test_a_sample_sheet_is_a_second_upload(page):
