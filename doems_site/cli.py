@@ -1,5 +1,6 @@
 """`doems X`, which is also `python manage.py X`."""
 
+import gc
 import io
 import os
 import sys
@@ -42,6 +43,16 @@ def _prepare_output() -> None:
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
 
 
+def set_up_django() -> None:
+    """Imports make little garbage, and looking for it among them takes a third of their time."""
+    gc.disable()
+    try:
+        import_module("django").setup()
+        gc.freeze()
+    finally:
+        gc.enable()
+
+
 def _run(arguments: list[str]) -> None:
     """The imports are here, so that Ctrl-C during them gives no traceback either."""
     from django.core.exceptions import ImproperlyConfigured
@@ -52,7 +63,8 @@ def _run(arguments: list[str]) -> None:
     command = arguments[-1] if arguments[0] == "help" else arguments[0]
     environment.needs_data_directory = command not in _WORKBENCH
     try:
-        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
+        if not any(each.startswith(("--settings", "--pythonpath")) for each in arguments):
+            set_up_django()  # those two flags must be read first, which Django does
         execute_from_command_line(["doems", *arguments])
     except ImproperlyConfigured as error:
         sys.exit(str(error))

@@ -12,12 +12,11 @@ from multiprocessing.process import BaseProcess
 from threading import Thread
 from typing import Any
 
-import django
 from django.core.management import CommandError, call_command
 from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
 
-import doems
+from doems_site.cli import set_up_django
 
 _MOST_CONNECTIONS = 2000
 
@@ -51,7 +50,7 @@ def _begin() -> Thread:
     following.start()
     # An event loop, or a job's reports, would wait 5 ms for the interpreter at each of its steps.
     sys.setswitchinterval(0.001)
-    django.setup()
+    set_up_django()
     return following
 
 
@@ -104,6 +103,7 @@ def allow_many_files() -> int:
 
 def _warm_up_pages() -> None:
     """So that the first visitor does not wait for indexes or kernels to load."""
+    import doems
     from bases.index import held_slices, load_indexes
 
     load_indexes(held_slices())
@@ -114,6 +114,7 @@ def _warm_up_pages() -> None:
 
 
 def _warm_up_kernels() -> None:
+    import doems
     from doems_site.serving.slots import Slots
     from doems_site.workbench.examples import example_text
 
