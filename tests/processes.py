@@ -16,7 +16,8 @@ _direct = build_opener(ProxyHandler({}))
 
 
 def environment(data, **extra):
-    ours = ("DOEMS_", "DATABASE_URL", "DJANGO_", "PYTHONPATH")
+    # Without cached bytecode, each process would spend a second compiling the project again.
+    ours = ("DOEMS_", "DATABASE_URL", "DJANGO_", "PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
     inherited = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
     return inherited | {"DOEMS_DATA_DIR": str(data), **extra}
 
