@@ -7,7 +7,7 @@ run: .venv/requirements.done
 	$(BIN)/doems serve $(ARGS)
 
 test: .venv/requirements-dev.done
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/requirements-dev.done
 	$(BIN)/ruff check .

@@ -66,6 +66,14 @@ def test_old_values_leave_no_trace_even_if_their_entry_was_never_written(setting
     assert ON_POSTGRESQL or not any(b"unpublished" in file.read_bytes() for file in files)
 
 
+def test_old_values_go_without_a_visit(monkeypatch):
+    monkeypatch.setattr(housekeeping, "_PAUSE_SECONDS", 0.01)
+    housekeeping.start.__wrapped__()
+    store.put("key", 1)
+    monkeypatch.setattr(store, "kept_seconds", lambda: 0)
+    wait_for(lambda: not store.values.items(), 20)
+
+
 def test_a_damaged_value_can_be_put_again(no_copies):
     store.put("key", bytes(1000))
     name = store.entries.get("key").name

@@ -1,21 +1,29 @@
 """These tests run the product in processes of its own."""
 
 import shutil
+import sys
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.peers import program
+from tests.peers import ROOT, program
 from tests.processes import doems, serving
 
 PASSWORD = "a password for tests only"
+# What a first start does, so that the servers of later tests need not.
+PREPARE = """
+from doems_site.cli import main
+main()
+from doems_site.serving.static_files import collect_if_stale
+collect_if_stale()
+"""
 
 
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
     """A data directory with the default catalogue. Copy it to change it."""
     directory = tmp_path_factory.mktemp("built")
-    doems(directory, "precompute")
+    doems(directory, "precompute", program=(sys.executable, "-c", PREPARE), cwd=ROOT)
     return directory
 
 
@@ -43,15 +51,22 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=quiet)
 
 
+@pytest.fixture(scope="module")
+def context(browser, server):
+    """Shared, since a new one costs a second and has nothing cached."""
+    return browser.new_context(base_url=server.url)
+
+
 @pytest.fixture
-def page(browser, server):
+def page(context, server):
     """Fails the test on a script error, a blocked resource, or a request to another host."""
-    context = browser.new_context(base_url=server.url)
     page, problems = context.new_page(), []
     page.on("pageerror", problems.append)
     page.on("console", lambda m: "Content Security" in m.text and problems.append(m.text))
     own = (server.url, "data:", "blob:")
     page.on("request", lambda r: r.url.startswith(own) or problems.append(r.url))
     yield page
-    context.close()
+    for each in context.pages:
+        each.close()
+    context.clear_cookies()
     assert problems == []

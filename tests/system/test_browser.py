@@ -157,6 +157,8 @@ def test_the_api_page_runs_a_request(page):
 @pytest.mark.parametrize("path", PAGES)
 def test_pages_are_accessible_and_fit_a_phone(page, path):
     page.set_viewport_size({"width": 375, "height": 800})
-    page.goto(path, wait_until="networkidle")
+    page.goto(path)
+    if path == "/api/v1/docs":  # the one page that fetches its content after it has loaded
+        page.locator(".opblock").first.wait_for()
     assert serious_faults(page) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
