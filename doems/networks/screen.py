@@ -25,7 +25,7 @@ from doems.networks.planning.reasons import added_bits, nothing_allowed
 from doems.networks.planning.screening import prior_hypotheses
 from doems.networks.planning.settings import FullSettings
 from doems.networks.priors import Dynamics, Prior, PriorLike, model_in, read_prior
-from doems.reading import MISSING, Transitions, routine
+from doems.reading import MISSING, Transitions, is_routine, routine
 from doems.wording import count_of, listing
 
 
@@ -154,7 +154,8 @@ def _at_baseline(
 def _on_the_model(
     plan: Plan, known: Prior, dynamics: Dynamics, resting: dict[str, int]
 ) -> list[str]:
-    notices = list(known.notices)
+    # The routine notices count the edges that were not used, but the whole model is.
+    notices = [notice for notice in known.notices if not is_routine(notice)]
     text = "The predictions are your model's own"
     if others := [name for name in dynamics.nodes if name not in plan.variables]:
         text += f", with its {count_of(len(others), 'other node')} simulated too"

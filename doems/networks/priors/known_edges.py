@@ -174,8 +174,12 @@ def read_prior(
     if model:
         at_rest = model if resting is None else with_inputs_fixed(model, names, resting)
         rules, left_out = model_rules(at_rest, names, outputs, levels, inhibitors)
-        # A screen runs the whole model, so a rule that cannot be reduced is no loss to it.
-        remarks += left_out if resting is None else []
+        if resting is None:
+            remarks += left_out
+        else:
+            # A screen runs the whole model, so it can spare a rule. One that the resting inputs
+            # leave constant would only make its node seem not worth testing.
+            rules = {name: rule for name, rule in rules.items() if rule.inputs}
     free = {node.name for word, node in model.items() if is_free(word, node)}
     keeping = [(outputs.index(n), names.index(n)) for n in names if n in free and n in outputs]
 
