@@ -13,7 +13,8 @@ from doems.networks.nodes import rounded
 from doems.networks.planning.allowed import distinct
 from doems.wording import percent
 
-# The probability of an edge one way or the other, and of each way without the other.
+# A direction is open if an edge one way or the other has the first probability, and each way
+# without the other has the second.
 _LINKED, _EITHER_WAY = 0.6, 0.12
 # Holds are tried under at most this many of the table's treatments, and fewer if pairs are many.
 _MOST_TREATMENTS, _MOST_EXPERIMENTS = 8, 512

@@ -18,6 +18,7 @@ from doems.networks.priors import PriorLike, read_prior
 from doems.networks.validation import held_out_values, validation_of
 from doems.reading import (
     MISSING,
+    UNCLEAR_SPLIT,
     Experiments,
     Source,
     advice_in,
@@ -26,7 +27,6 @@ from doems.reading import (
     routine,
     transitions_of,
 )
-from doems.reading.levels.splits import UNCLEAR_SPLIT
 from doems.wording import listing
 
 # A cell is called probably misread if it is wrong with this probability.

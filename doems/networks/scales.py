@@ -95,11 +95,8 @@ def _movement(table: Transitions, output: int, treatments: Array) -> float:
     """The variance of an output about its levels, over what holds and treatments leave of it."""
     rows = np.flatnonzero(table.steady & np.isfinite(table.measured_outputs[:, output]))
     rows = rows[:: len(rows) // _MOST_ROWS + 1]
-    values, inputs, held = (
-        table.measured_outputs[rows, output],
-        table.inputs[rows],
-        table.held[rows],
-    )
+    values = table.measured_outputs[rows, output]
+    inputs, held = table.inputs[rows], table.held[rows]
     levels = table.outputs[rows, output, None] == np.unique(table.outputs[rows, output])
     treated = inputs[:, treatments] > 0
     variances = []

@@ -1,6 +1,6 @@
 """How well the chosen model predicted held-out rows, beside plain guesses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import sqrt
 from typing import NamedTuple
 
@@ -85,17 +85,17 @@ def validation_of(evidence: Evidence, folds: Folds, forecast: Forecast) -> Valid
     scored = evidence.has_outcome & np.isfinite(forecast.values)
     guesses = forecast.chances.argmax(axis=2), commonest, np.where(before < 0, commonest, before)
     ours, usual, unchanged = ((guess == table.outputs)[scored] for guess in guesses)
-    levels = {
-        "outcomes": len(ours),
-        "rules": _share(ours),
-        "commonest_level": _share(usual),
-        "no_change": _share(unchanged) if (evidence.own >= 0).any() else None,
-    }
+    in_levels = Validation(
+        outcomes=len(ours),
+        rules=_share(ours),
+        commonest_level=_share(usual),
+        no_change=_share(unchanged) if (evidence.own >= 0).any() else None,
+        beats_baselines=_wins_more(ours, usual) and _wins_more(ours, unchanged),
+    )
     observed = evidence.observed()
     scored = np.isfinite(observed) & np.isfinite(forecast.values) & evidence.is_measured
     if not scored.any():
-        beats = _wins_more(ours, usual) and _wins_more(ours, unchanged)
-        return Validation(**levels, beats_baselines=beats)  # type: ignore[arg-type]
+        return in_levels
 
     def squares(guess: Array) -> Array:
         return np.where(scored, guess - observed, 0) ** 2
@@ -103,8 +103,8 @@ def validation_of(evidence: Evidence, folds: Folds, forecast: Forecast) -> Valid
     plain = {name: squares(guess) for name, guess in _plain_guesses(evidence, folds).items()}
     baseline = min(plain, key=lambda name: plain[name].sum())
     missed = squares(evidence.signs * forecast.values)
-    return Validation(
-        **levels,  # type: ignore[arg-type]
+    return replace(
+        in_levels,
         beats_baselines=_errs_less(missed, plain[baseline], folds.groups),
         error=sqrt(missed.sum() / scored.sum()),
         baseline_error=sqrt(plain[baseline].sum() / scored.sum()),

@@ -33,6 +33,7 @@ from doems.reading.formats.own import is_own_sheet
 from doems.reading.layout.headings import ID_TITLE
 from doems.reading.levels.factors import own_levels
 from doems.reading.levels.measurements import level_text, levels_of
+from doems.reading.levels.splits import UNCLEAR_SPLIT
 from doems.reading.options import (
     FILE,
     LAYOUT,
@@ -76,6 +77,7 @@ __all__ = [
     "NODES_IN_ROWS",
     "READING_OPTIONS",
     "ROLES",
+    "UNCLEAR_SPLIT",
     "VALUES",
     "Advice",
     "Experiments",

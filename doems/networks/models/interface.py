@@ -19,6 +19,8 @@ from doems.networks.models.prediction import Prediction
 # An inhibitor is named for its target, so its acting on another node directly is taken to be
 # twenty times rarer than other edges. This is a convention, not an estimate.
 OFF_TARGET = 0.05
+# This many rows give a share to within about two percentage points.
+_ROWS_FOR_ERROR_RATES = 2000
 
 # From holds[experiment, input] to the states [experiment, input] in which an output's rivals are
 # compared, and to whether each outcome [experiment, output] would be seen.
@@ -108,10 +110,6 @@ class FittedModel(ABC):
     def remarks(self) -> list[str]:
         """Notices about how the model treated the table."""
         return []
-
-
-# Enough to estimate a share to within about two percentage points.
-_ROWS_FOR_ERROR_RATES = 2000
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,10 +31,8 @@ def sampled_orders(
     candidates, scores = _candidates(values, likely, chances), []
     members = set_members(candidates.shape[1])
     for output, columns in enumerate(candidates):
-        prior, outcomes = (
-            chances[output, columns].clip(1e-300, 1 - 1e-16),
-            values.outcomes[:, output],
-        )
+        prior = chances[output, columns].clip(1e-300, 1 - 1e-16)
+        outcomes = values.outcomes[:, output]
         data = np.column_stack([values.inputs[:, columns], outcomes])
         seen = np.isfinite(outcomes) & values.evidence.has_outcome[:, output]
         fits = _log_likelihoods([data[rows & seen] for rows in subsamples])

@@ -42,7 +42,7 @@ class NodeRegression:
     @property
     def chances(self) -> Array:
         """The regression's prior is symmetric, so an edge gets the odds of its seeming sign."""
-        odds = np.where(self.seems_to_activate, *self.odds.T)
+        odds = np.where(self.seems_to_activate, self.odds[:, 0], self.odds[:, 1])
         return np.where(self.required, 1, odds / (1 + odds))
 
     def posterior(self, *, subsample: Array, chances: Array, seed: int) -> Posterior:

@@ -29,7 +29,7 @@ SUBSAMPLE = 0.7
 # With more rows than this, every slight departure from a straight line would become a sure edge.
 LARGEST_SUBSAMPLE = 400
 # These only set the effort: the number of subsamples is such as to give about so many regressions.
-_REGRESSIONS, _MOST_SUBSAMPLES, _FEWEST_SUBSAMPLES, _BRIEF_SUBSAMPLES = 640, 24, 4, 2
+_REGRESSIONS, _MOST_SUBSAMPLES, _FEWEST_SUBSAMPLES, _BRIEF_SUBSAMPLES = 640, 32, 4, 2
 
 
 class Networks(NamedTuple):

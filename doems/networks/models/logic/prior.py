@@ -1,4 +1,8 @@
-"""What is expected of a rule before any row is seen. docs/method.md gives the reasons."""
+"""What is expected of a rule before any row is seen.
+
+The constants are rounded from counts in 42 published networks of the Biodivine Boolean Models
+collection, and were tried on series simulated from those.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,18 +20,23 @@ from doems.networks.models.logic.rule_set import Rules
 
 CONSTANT = 0.02  # the share of rules with no input
 FURTHER_INPUT = 0.7  # each further input makes a rule this much rarer
+# The shares of the forms that a rule may have. A nested canalizing rule reads "if A is off, off;
+# else if B is on, on; …". Its neighbouring tests that give the same level form a layer.
 NESTED, MONOTONE, PARITY, ANY_TABLE = 0.9, 0.06, 0.02, 0.02
+# The shares of nested rules with one and two layers, and the factor for each further layer.
 ONE_LAYER, TWO_LAYERS, FURTHER_LAYER = 0.35, 0.5, 0.3
-OFF_ON_TOP = (0.6, 0.8)  # in rules of one layer, and of more
+# The share of rules whose first layer turns the output off: with one layer, and with more.
+OFF_ON_TOP = (0.6, 0.8)
 # The share of inputs that activate: in all, in tests that turn a node off or on, and self-loops.
 ACTIVATING, ACTIVATING_OFF, ACTIVATING_ON, ACTIVATING_SELF = 0.7, 0.4, 0.85, 0.9
 # A node's weight as a regulator is 1, and these: for having no target, and for each that it has.
 UNUSED_NODE, FURTHER_TARGET = 2.0, 0.3
+# The weight of a self-loop, and the factor for an edge that closes a loop of two nodes.
 SELF_REGULATION, FEEDBACK = 2.0, 1.5
 SIGN_INERTIA = 3.0  # how many edges it takes for a node's own signs to weigh as much as the rule
 GIVEN_RULE = 1.0  # the odds of the rule in the user's model, against all others together
 
-# By the number of levels. Each keeps a rule's polynomial to about a thousand terms.
+# The most inputs of a rule, by the number of levels. That keeps it to about 1,000 terms.
 MOST_INPUTS = {2: 10, 3: 6, 4: 4, 5: 4}
 _MOST_TESTS = 10
 

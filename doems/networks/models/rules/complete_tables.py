@@ -1,7 +1,7 @@
 """A table that holds every setting, and does not conflict, spells out a rule of its own.
 
 With no replicates, a row is all that is known of its setting, so only the prior can overrule it.
-How far the table is trusted depends on whether a few slips would explain it too.
+How far the table is trusted depends on whether a is_near_rival slips would explain it too.
 """
 
 from dataclasses import replace
@@ -17,7 +17,8 @@ from doems.networks.models.logic.rule_set import Rules, joined
 from doems.networks.models.logic.truth_tables import complete_table_rule
 from doems.networks.models.rules.node_posterior import NodePosterior
 
-# The odds of the table's own rule: against all others, or just against its likeliest rival.
+# By convention, the table's own rule either gets the first odds against all other rules together,
+# or is put just ahead of its likeliest rival by the second.
 _SURE, _JUST_AHEAD = 99, 1.2
 # With no more settings than this, nothing could show a slip.
 _TINY = 9
@@ -44,21 +45,22 @@ def with_complete_table(
         scores = parent_prior.of(rules) + scales + np.log(table @ posterior.odds)
     place, rival = misses.argmin(), np.where(misses > 0, scores, -np.inf).argmax()
     repeats = np.bincount(distinct_rows(points)[1])
-    settings, few = len(repeats), 8 * misses[rival] <= len(points)
+    settings, is_near_rival = len(repeats), 8 * misses[rival] <= len(points)
     ignored = rules.n - rules.sizes[rival]
+    # A tiny or replicated table is trusted. So is one of a usual form, unless a slip or two would
+    # explain it with fewer inputs; and so is a small one that no other rule comes near.
     if settings <= _TINY or repeats.min() > 1:
         sure = True
     elif _is_usual(own, points, outcomes):
-        sure = not (few and ignored and misses[rival] <= max(1, settings // _SMALL))
-    elif settings <= _SMALL and not few:
+        sure = not (is_near_rival and ignored and misses[rival] <= max(1, settings // _SMALL))
+    elif settings <= _SMALL and not is_near_rival:
         sure = True
     else:
         return None
     others = np.logaddexp.reduce((scores + rules.multiplicity)[misses > 0])
     lift = (others + log(_SURE) if sure else scores[rival] + log(_JUST_AHEAD)) - scores[place]
-    if not np.isfinite(lift) or (
-        lift <= 0 and rules is posterior.rules
-    ):  # forbidden, or on top already
+    is_forbidden, is_on_top = not np.isfinite(lift), lift <= 0 and rules is posterior.rules
+    if is_forbidden or is_on_top:
         return None
     scales[place] += max(0, lift)
     return replace(posterior, rules=rules, scales=scales, table=table)

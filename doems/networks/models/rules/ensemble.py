@@ -13,6 +13,7 @@ from doems.networks.evidence import FREE
 from doems.networks.models.logic.rule_set import Rules, joined
 from doems.networks.models.rules.nested import packed
 
+# Every node is updated this often. One that changes in the last third has not settled.
 _SWEEPS = 36
 
 

@@ -17,11 +17,13 @@ from doems.networks.models.rules.node_posterior import NodePosterior
 from doems.networks.models.rules.propagation import CellBeliefs
 from doems.reading import MISSING
 
-# In nats a row: where the node left the control's level with only the loop to explain it, and
-# where it merely stayed.
+# What a loop costs in log probability for each row: the first where the node left the control's
+# level with only the loop to explain it, and the second where it merely stayed at that level. The
+# costs stand in for a likelihood, and were chosen on simulated screens.
 LOOP_COSTS = np.array([2.0, 0.3])
 # The costs rise from this share, so that each loop is broken where that costs least.
 _FIRST_SHARE = 0.01
+# The costs are counted on a sample of this many rows, and scaled up.
 _MOST_ROWS = 255
 
 

@@ -23,7 +23,9 @@ from doems.networks.models.rules.table_search import Fitting, small_tables
 
 # Tables this far below the best rule, in log probability, are not worth building.
 _NEGLIGIBLE = 4
+# In steering the search, a slow node is taken to stay put with this chance.
 _USUAL_LAG = 0.6
+# Where no listed rule holds, replicates are taken to disagree this often.
 REPLICATE_ERROR = 0.02
 
 

@@ -26,15 +26,18 @@ from doems.networks.models.rules.noise import first_odds, shared_odds
 from doems.networks.models.rules.propagation import CellBeliefs
 
 NARROW, WIDE = BeamSize(width=10, rules=48), BeamSize(width=80, rules=320, sampled=True)
-# Roughly nanoseconds, for the wide search and for one weighing of its rules.
+# A large table gets a narrower beam, so that the wide search, and one weighing of its rules, take
+# roughly this many nanoseconds.
 _SEARCH_WORK, _WEIGHING_WORK = 8e8, 3e8
 _PROPAGATION_ROUNDS = 2
 _RULES_IN_A_MESSAGE = 24
-# A table whose typical error rate is outside this range is taken as it stands.
+# Misread cells are looked for only if the typical node's error rate lies between these two. Below
+# that there are too few to matter, and above it the rules are too poor to point them out.
 _CLEAN, _RULELESS = 0.008, 0.25
 
 
 def beam_size_for(evidence: Evidence, most: BeamSize) -> BeamSize:
+    """The beam that the table's size allows, by an estimate of the work."""
     (rows, n, levels), outputs = evidence.cells.shape, len(evidence.own)
     per_test = levels * rows / 64
     per_path = 2 * n * (levels - 1) * (per_test + 8 * levels**2)
@@ -43,16 +46,20 @@ def beam_size_for(evidence: Evidence, most: BeamSize) -> BeamSize:
 
 
 class Nodewise:
+    """The steps of the search. Each takes and gives a posterior for every output."""
+
     def __init__(self, evidence: Evidence, knowledge: Knowledge, meter: Meter) -> None:
         self.cells = CellBeliefs(evidence)
         self._evidence, self._knowledge, self._meter = evidence, knowledge, meter
 
     def first(self) -> list[NodePosterior]:
+        """The narrow search, under priors that know nothing of the table."""
         priors = first_parent_priors(self._evidence, self._knowledge)
         odds = (first_odds(self.cells.likelihood(k).odds) for k in range(len(priors)))
         return self.shared(self._searched(zip(priors, odds, strict=True), NARROW))
 
     def again(self, nodes: list[NodePosterior], beam: BeamSize) -> list[NodePosterior]:
+        """A new search, under the priors that these posteriors have learned."""
         return self._searched(((node.parent_prior, node.odds) for node in nodes), beam)
 
     def _searched(
@@ -88,8 +95,9 @@ class Nodewise:
         ]
 
     def propagated(self, nodes: list[NodePosterior]) -> list[NodePosterior]:
+        """Let the outputs exchange their evidence on the cells that are in doubt."""
         for _ in range(_PROPAGATION_ROUNDS * self._has_uncertain_cells(nodes)):
-            nodes = self.shared([self._sent(k, node) for k, node in enumerate(nodes)])
+            nodes = self.shared([self._take_turn(k, node) for k, node in enumerate(nodes)])
         return nodes
 
     def _has_uncertain_cells(self, nodes: list[NodePosterior]) -> bool:
@@ -103,7 +111,7 @@ class Nodewise:
             self.cells.misread = typical / 2
         return bool(self.cells.misread or self._evidence.cells.max(axis=2).min() < 0.99)
 
-    def _sent(self, output: int, node: NodePosterior) -> NodePosterior:
+    def _take_turn(self, output: int, node: NodePosterior) -> NodePosterior:
         """An output's turn in belief propagation: it weighs its rules again, and sends messages."""
         node = node.on(rows := self.cells.likelihood(output))
         top = node.heaviest(_RULES_IN_A_MESSAGE)

@@ -14,12 +14,15 @@ import numpy as np
 
 from doems._kernels.jit import Array
 
+# A node's error rate is one of these, with the prior probabilities below. Like the other shares
+# here, they were chosen on simulated series.
 ERROR_RATES = np.array([0.0005, 0.004, 0.012, 0.03, 0.06, 0.1, 0.16, 0.24])
 _ERROR_ODDS = np.array([0.36, 0.19, 0.17, 0.14, 0.09, 0.038, 0.01, 0.002])
 # The share of nodes whose error rate owes nothing to the hyperparameters.
 _OUTLIERS = 0.15
+# A slow node keeps its level with one of these chances when its rule says that it should move.
 _LAGS = (0.3, 0.6, 0.85)
-# Shares of the error rate of pure chance.
+# A node that follows no rule errs at one of these shares of the rate that pure chance would give.
 _RULELESS_RATES = np.array([0.66, 0.84, 1])
 # The share of nodes that are slow, or that follow no rule; and the odds of each share.
 _SLOW_SHARES = {0.01: 0.5, 0.4: 0.2, 0.95: 0.3}

@@ -19,6 +19,8 @@ MOST_ROWS = 1024
 
 
 class CellBeliefs:
+    """What is believed of each input cell, given what was read and the messages so far."""
+
     def __init__(self, evidence: Evidence) -> None:
         self.evidence, table = evidence, evidence.table
         self.misread = 0.0  # the share of a series' cells that are wrong

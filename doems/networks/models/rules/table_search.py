@@ -27,7 +27,9 @@ from doems.networks.models.logic.truth_tables import (
 )
 from doems.networks.models.rules.nested import packed
 
+# Tables with up to the first number of settings are always tried, and none with over the second.
 _ALWAYS_SETTINGS, _MOST_SETTINGS = 9, 32
+# Of each size, this many of the best sets of inputs get their tables scored.
 _WEIGHED_SUBSETS = 8
 
 

@@ -11,7 +11,8 @@ from doems.networks.evidence import Evidence
 from doems.networks.models.rules.node_posterior import NodePosterior
 from doems.reading import MISSING
 
-# Among few nodes every edge is likely beforehand. Unless the user listed it, it stays under this.
+# Among few nodes every edge is likely beforehand. So unless the user listed it, such an edge is
+# also kept under this probability.
 MOST_UNVARIED = 0.2
 _ROUNDS = 30
 

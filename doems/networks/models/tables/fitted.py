@@ -78,10 +78,8 @@ class FittedTables(FittedModel):
         for network, order in zip(self.networks, self.orders, strict=True):
             states = np.repeat(np.where(acting == FREE, evidence.control, acting)[None], cells, 0)
             for output in order:
-                column, given = (
-                    evidence.own[output],
-                    self.nodes[output].chances(network[output], states),
-                )
+                column = evidence.own[output]
+                given = self.nodes[output].chances(network[output], states)
                 chances[:, output, : given.shape[2]] += given.mean(axis=0)
                 draws = (given.cumsum(axis=2)[..., :-1] < random.random((cells, 1, 1))).sum(axis=2)
                 states[..., column] = np.where(acting[:, column] == FREE, draws, acting[:, column])
