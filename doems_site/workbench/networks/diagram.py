@@ -28,7 +28,9 @@ def diagram(
     part = neighbourhood(network, around) if around else opening_part(network)
     edges, records = part.arrows, records_in(experiments)
     # With nothing above the usual threshold, an empty picture would look like a fault.
-    threshold = _LIKELY if edges and edges[0].weight >= _LIKELY else FAINTEST
+    # So would a node that only a hidden edge brings into an excerpt.
+    has_likely = bool(edges) and edges[0].weight >= _LIKELY
+    threshold = _LIKELY if has_likely and not around else FAINTEST
     # A fit names the row of each setting, and an inference that of each outcome.
     steps = {step[not isinstance(result, Fit)].number: step for step in records.steps()}
     assumed = {(e.source, e.target) for e in result.edges if getattr(e, "assumed", False)}
