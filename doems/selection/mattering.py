@@ -27,7 +27,7 @@ def with_plain_terms(posterior: Posterior, columns: Array, response: Array) -> P
         own, drawn = columns[:, start:end], posterior.coefficients[:, start:end]
         squares = np.sum(drawn @ (own.T @ own) * drawn, axis=1)
         # Each further column of a factor of words adds about one squared error by chance.
-        plain = squares >= (PLAIN_ERRORS**2 + 2 * (end - start - 1)) * posterior.noise**2
+        plain = squares >= (PLAIN_ERRORS**2 + end - start - 1) * posterior.noise**2
         plain &= (squares >= LEAST_SHARE * (response @ response)) & ~included[:, term]
         included[:, term] |= plain
         if plain.any() and (term not in given or included[:, term].sum() >= _FEWEST_DRAWS):

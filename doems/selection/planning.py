@@ -58,13 +58,13 @@ def runs_to_learn(model: Model, count: int, forbidden: Array, meter: Meter) -> A
     doubt += TERM_WEIGHT * terms.T @ terms / max(posterior.included.var(axis=0).sum(), 0.25)
     doubt = np.pad(doubt, (0, 1))
     seen = np.column_stack([responses, np.full(len(runs), np.sqrt(BLOCK_VARIANCE))])
-    chosen = []
+    chosen, uses = [], _were_measured(model, runs)
     shared = seen.copy()  # The covariance of each run's measurement with those variables.
     weighted = shared @ doubt
     for _ in range(count):
         meter.check("planning the runs")
         variances = 1 + np.sum(shared * seen, axis=1)
-        chosen.append(best := first_best(np.sum(weighted * shared, axis=1) / variances))
+        chosen.append(best := _take_best(np.sum(weighted * shared, axis=1) / variances, uses))
         told = shared @ seen[best] / variances[best]
         weighted -= np.outer(told, weighted[best])
         shared -= np.outer(told, shared[best])
@@ -74,10 +74,7 @@ def runs_to_learn(model: Model, count: int, forbidden: Array, meter: Meter) -> A
 def runs_to_improve(
     model: Model, count: int, direction: int, forbidden: Array, meter: Meter
 ) -> Array:
-    """Add the run that most raises the batch's expected gain over the record, and repeat.
-
-    A setting that was measured already is repeated only once no other is left.
-    """
+    """Add the run that most raises the batch's expected gain over the record, and repeat."""
     runs, noise = candidate_runs(model, forbidden), model.posterior.noise
     if not is_searched_whole(model):
         runs = np.unique(np.vstack([runs, _promising(model, direction, forbidden)]), axis=0)
@@ -86,17 +83,30 @@ def runs_to_improve(
     # Where no draw improves on the record, the mean plus one deviation decides.
     hope = centres.mean(axis=1) + centres.std(axis=1)
     hope = _HOPE_WEIGHT * noise.mean() * (hope - hope.min()) / (np.ptp(hope) or 1)
-    measured = set(map(tuple, model.sheet.runs.tolist()))
-    uses = np.array([tuple(run) in measured for run in runs.tolist()], np.int64)
-    chosen, random = [], np.random.default_rng(0)
+    chosen, uses, random = [], _were_measured(model, runs), np.random.default_rng(0)
     for _ in range(count):
         meter.check("planning the runs")
         # All candidates share these errors, so that chance favours none of them.
         errors = noise * random.standard_normal(len(noise))
         gains = (centres - (records - errors)).clip(0).mean(axis=1) + hope
-        chosen.append(best := first_best(np.where(uses == uses.min(), gains, -1)))
-        records, uses[best] = np.maximum(records, centres[best] + errors), uses[best] + 1
+        chosen.append(best := _take_best(gains, uses))
+        records = np.maximum(records, centres[best] + errors)
     return runs[chosen]
+
+
+def _were_measured(model: Model, runs: Array) -> Array:
+    measured = set(map(tuple, model.sheet.runs.tolist()))
+    return np.array([tuple(run) in measured for run in runs.tolist()], np.int64)
+
+
+def _take_best(gains: Array, uses: Array) -> int:
+    """The place of the best setting among the least used, which is then counted as used again.
+
+    A new setting can also show what the model lacks, so none is repeated while others are left.
+    """
+    best = first_best(np.where(uses == uses.min(), gains, -1))
+    uses[best] += 1
+    return best
 
 
 def best_so_far(model: Model, direction: int, forbidden: Array) -> float:

@@ -34,6 +34,8 @@ def _chosen(experiments: Experiments, records: Records, response: str | None) ->
         return known_name(response, (*records.responses, *records.names), "column", "response")
     filled = [name for name, cells in records.responses.items() if any(cells)]
     names = filled or list(records.responses) or measured_responses(experiments)
+    # The reader takes a y of few values for a factor, as it may be. Here a response is expected.
+    names = names or [name for name in records.names[-1:] if name.lower() == "y"]
     if len(names) == 1:
         return names[0]
     if names:

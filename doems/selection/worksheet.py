@@ -30,6 +30,9 @@ _LARGEST, _SMALLEST = 1e100, 1e-100
 # A factor with this many levels, nearly all of them used once, is more likely a measurement.
 _MANY_LEVELS = 6
 
+# Where a factor's words usually come this often, a word that comes once may be a slip.
+_USUAL_REPEATS = 4
+
 
 @dataclass(frozen=True)
 class Worksheet:
@@ -201,6 +204,14 @@ def _about_layout(sheet: Worksheet) -> list[str]:
                 f"{factor.name} was taken for a factor, though it has {used} different values in "
                 f"{len(column)} runs. If it was measured, give it the role “response”. If it only "
                 "labels the runs, give it the role “ignore”."
+            )
+        counts = np.bincount(column)
+        if factor.is_worded and np.median(counts) >= _USUAL_REPEATS and (counts == 1).any():
+            level = int(np.argmax(counts == 1))
+            notices.append(
+                f"{factor.name} is {excerpt(factor.labels[level])} only in row "
+                f"{sheet.rows[column == level][0]}. That counts as a level of its own, so check "
+                "its spelling."
             )
     if len(sheet.block_names) > 1 and "" in sheet.block_names:
         unnamed = rows_text(sheet.rows[sheet.blocks == 0].tolist())

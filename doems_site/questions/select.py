@@ -1,5 +1,7 @@
 """Select: the terms behind a measured response, with predictions and a plan if asked for."""
 
+import json
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -80,17 +82,27 @@ def _select(request: Request) -> SelectAnswer:
         request.fill_in(RESPONSE, responses[0])
     found = request.ask(doems.select, table, **request.given(*_MODEL_OPTIONS))
     answer = SelectAnswer(found, responses=responses, best={})
+    forbidden = _settings_in(request.value_of(FORBIDDEN))
     with request.follow_up(FORBIDDEN):
-        answer.best = {goal: found.best(goal, request.value_of(FORBIDDEN)) for goal in GOAL.choices}
-    if settings := request.value_of(PREDICT):
+        answer.best = {goal: found.best(goal, forbidden) for goal in GOAL.choices}
+    if settings := _settings_in(request.value_of(PREDICT)):
         with request.follow_up(PREDICT):
             answer.predictions = found.predict(settings)
     if answer.best and _wants_a_plan(request):
         count = request.given(PLAN).get(PLAN.name, _USUAL_BATCH)
         request.fill_in(PLAN, count)
         with request.follow_up(PLAN):
-            answer.plan = request.ask(found.plan, count, **request.given(GOAL, FORBIDDEN))
+            answer.plan = request.ask(found.plan, count, request.value_of(GOAL), forbidden)
     return answer
+
+
+def _settings_in(given: Any) -> Any:
+    """A program may send settings as JSON objects, in the form in which it got them."""
+    with suppress(ValueError, RecursionError, TypeError):
+        read = json.loads(given)
+        if all(isinstance(each, dict) for each in (read if isinstance(read, list) else [read])):
+            return read
+    return given
 
 
 def _table(request: Request) -> doems.Experiments:

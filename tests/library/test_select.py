@@ -198,3 +198,14 @@ def test_other_refusals_name_their_cause():
         select(table, response="Yeld")
     with pytest.raises(doems.OutOfBudgetError):
         select(table, budget=doems.Budget(1e-9))
+
+
+def test_a_word_that_comes_only_once_may_be_a_slip():
+    runs = [("L8" if k == 3 else ("LB", "M9")[k % 2], k // 2 % 2) for k in range(12)]
+    found = select(worksheet(runs, noise(12)))
+    assert warnings(found)[0].startswith("A is “L8” only in row 5.")
+
+
+def test_a_last_column_called_y_is_the_response_even_if_it_is_constant():
+    with pytest.raises(InputError, match="Column “y” is 5 in every run"):
+        select(b"A,B,y\n0,0,5\n0,1,5\n1,0,5\n1,1,5")
