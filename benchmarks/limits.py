@@ -5,11 +5,12 @@ import resource
 import time
 import zipfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 import openpyxl
 
-from benchmarks.measuring import family, peak_megabytes, report, scratch
+from benchmarks.measuring import family, peak_megabytes, report, scratch, seconds
 from doems.limits import (
     MAX_CELLS,
     MAX_FILE_BYTES,
@@ -42,6 +43,14 @@ def expression_table(genes_in_rows: bool) -> bytes:
     rows = [["time", *map(str, range(100))]]
     rows += ([f"G{k}", *(f"{x:.4f}" for x in row)] for k, row in enumerate(values))
     return "\n".join(map(",".join, rows if genes_in_rows else zip(*rows, strict=True))).encode()
+
+
+def irregular_doses() -> bytes:
+    """Levels of many digits, whose Gröbner bases over the reals have enormous coefficients."""
+    generator = np.random.default_rng(0)
+    levels = generator.random((3, 9)).round(9)
+    rows = [["A", "B", "C"], *([generator.choice(doses) for doses in levels] for _ in range(80))]
+    return "\n".join(",".join(map(str, row)) for row in rows).encode()
 
 
 def too_large() -> Iterator[Case]:
@@ -89,6 +98,8 @@ def just_inside() -> Iterator[Case]:
         }
         yield f"p={p} n={MAX_N} m={m}, {MAX_BATCH} planned", "infer", fields
     yield f"p=5 n={MAX_N}", "screen", {"names": names, "p": "5", "count": str(MAX_BATCH)}
+    for route in ("analyze", "next"):
+        yield "irregular doses", route, {"file": irregular_doses(), "over": "reals"}
     kept = {"nodes": "G1,G700,G9000,G28000", "discretise": "2"}
     for name, in_rows in (("rows", True), ("columns", False)):
         yield f"20 MB, genes in {name}", "analyze", {"file": expression_table(in_rows), **kept}
@@ -106,6 +117,17 @@ def post(server: Server, path: str, fields: dict[str, str | bytes]) -> tuple[flo
     return time.perf_counter() - start, response.status, text
 
 
+def post_beside_health(
+    server: Server, path: str, fields: dict[str, str | bytes], waits: list[float]
+) -> tuple[float, int, str]:
+    """Adds to `waits` how long /health took each time that it was asked meanwhile."""
+    with ThreadPoolExecutor(1) as pool:
+        posting = pool.submit(post, server, path, fields)
+        while not wait([posting], timeout=0.25).done:
+            waits.append(seconds(lambda: server.text("/health")))
+        return posting.result()
+
+
 def main(server: Server) -> None:
     times = []
     for name, route, fields in too_large():
@@ -114,12 +136,14 @@ def main(server: Server) -> None:
             raise SystemExit(f"/{route}/ did not refuse ten times the limit on {name}")
         times.append(elapsed)
     report(f"Ten times a limit: slowest of {len(times)} refusals", max(times), "s", 1)
+    waits: list[float] = []
     for name, route, fields in just_inside():
         for path in (f"/{route}/", f"/api/v1/{route}"):
-            elapsed, status, text = post(server, path, fields)
+            elapsed, status, text = post_beside_health(server, path, fields, waits)
             if status != 200 or "verdict" not in text:
                 raise SystemExit(f"{path} gave no answer for {name}: status {status}")
             report(f"{path} {name} ({len(text) / 1e6:.1f} MB)", elapsed, "s", BUDGET)
+    report("Longest wait for /health meanwhile", max(waits), "s", 1)
     report("Peak memory of the server's largest process", peak_megabytes(server.pid), "MB", 1000)
 
 
