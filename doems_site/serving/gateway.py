@@ -93,7 +93,7 @@ async def _received(receive: Any, body: IO[bytes]) -> dict[str, str] | None:
 
     A body that cannot be stored is still read to its end, or browsers would show no message.
     """
-    length, about_body = 0, {}
+    length, about_body = 0, dict[str, str]()
     while (message := await receive())["type"] == "http.request":
         length += len(message["body"])
         is_last = not message["more_body"] or length > _ENDLESS_BYTES

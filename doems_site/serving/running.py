@@ -87,7 +87,8 @@ def _dispatch(at_once: int) -> None:
             while num_waiting():
                 _start_next(own_share)
                 last_job = time.monotonic()
-        except (slots.BusyError, OSError):  # the store has logged why
+        except Exception as error:  # without this thread, no job would ever run again
+            logger.warning("A job could not be started: %r", error)
             time.sleep(1)
         store.drop_idle_copies()
         # One job is often followed by another, so the queue is looked at more often after one.
