@@ -52,7 +52,6 @@ from doems.reading.records import Records, Step
 from doems.reading.responses import measured_responses
 from doems.reading.runs import Runs, runs_in
 from doems.reading.samples.sample_sheet import sample_sheet_text
-from doems.reading.sheets.identifiers import with_identifiers
 from doems.reading.sheets.planned import (
     blank_sheet,
     clean_sheet,
@@ -132,7 +131,6 @@ __all__ = [
     "unguarded",
     "unpacked",
     "with_fields",
-    "with_identifiers",
     "with_notice",
     "worksheet",
 ]

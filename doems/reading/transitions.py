@@ -62,9 +62,8 @@ def transitions_of(experiments: Experiments) -> Transitions:
     for name in records.treatments:
         place = records.names.index(name)
         given = inputs[:, place] != MISSING
-        if (
-            name not in (*cuts, *records.settings) and inputs[:, place].max() > 1
-        ):  # small whole doses were not cut
+        # Small whole doses are their own levels.
+        if name not in (*cuts, *records.settings) and inputs[:, place].max() > 1:
             measured_inputs[given, place] = inputs[given, place]
         values = measured_inputs[:, place]
         if len(different := np.unique(values[np.isfinite(values)])):

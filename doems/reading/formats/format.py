@@ -59,10 +59,8 @@ def known_table(sheet: Sheet, options: Options, notices: list[str]) -> Table | N
     """None if no format fits, or if `transpose` says that the sheet is the other way up."""
     candidates = possible_headers(sheet)
     for each in _FORMATS:
-        if (
-            options.transpose in (None, each.nodes_in_rows)
-            and (header := each.header_in(sheet, candidates)) is not None
-        ):
+        header = each.header_in(sheet, candidates)
+        if header is not None and options.transpose in (None, each.nodes_in_rows):
             return each.table(sheet, header, options, notices)
     return None
 

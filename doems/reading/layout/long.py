@@ -65,9 +65,8 @@ def long_header(sheet: Sheet, options: Options) -> LongHeader | None:
     rows, width = sheet.rows, sheet.usual_width if stated else 0
     in_names = bool(options.samples) and "node" in fields_of(options.samples)
     for index, row in enumerate(rows[:-1][:TITLE_ROWS]):
-        if not max(1, width - 2) < row.width <= MAX_COLUMNS or any(
-            map(looks_like_value, row.cells)
-        ):
+        is_wide = max(1, width - 2) < row.width <= MAX_COLUMNS
+        if not is_wide or any(map(looks_like_value, row.cells)):
             continue
         titled = any(usual.fullmatch(title) for usual in _NODE for title in row.cells)
         if not (stated or titled or in_names):
@@ -80,12 +79,9 @@ def long_header(sheet: Sheet, options: Options) -> LongHeader | None:
             return LongHeader(index, names.number, value.number, nodes_in_names=True)
         if node and not value and "value" not in stated:
             value = _only_measurement(table.columns, node)
-        if (
-            node
-            and value
-            and node is not value
-            and (stated or _is_long(table, node, value, options))
-        ):
+        if not (node and value) or node is value:
+            continue
+        if stated or _is_long(table, node, value, options):
             return LongHeader(index, node.number, value.number)
     if stated:
         titles = next(row for row in rows if row.width >= width).cells

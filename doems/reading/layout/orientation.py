@@ -24,7 +24,7 @@ from doems.reading.samples.sample_sheet import sample_key, words_in_sample_sheet
 from doems.reading.samples.shapes import guessed_pattern
 from doems.reading.values import looks_like_value, number_in
 
-# The weights were chosen so that each layout in the tests falls on its side, with the fewest steps.
+# The weights were set so that each layout in the tests falls on its right side.
 _HINT, _LIKELY, _ENOUGH, _CLEAR, _STATED = 1, 2, 3, 8, 100
 
 _GENE = re.compile(r"[A-Z][A-Za-z]{1,7}[-.]?\d{0,3}[A-Za-z]?\d?")
@@ -78,10 +78,9 @@ def _what_was_stated(
     titles = {headings.bare_name(cell).lower() for cell in head.cells}
     if wanted := {name.lower() for name in options.nodes}:
         # Under a title of several cells, the header itself may be among the first rows.
-        headers = (row.text.lower().split("\0") for row in body[:LEADING])
-        if wanted & titles or any(
-            wanted <= set(cells) and not any(map(looks_like_value, cells)) for cells in headers
-        ):
+        first_rows = (row.text.lower().split("\0") for row in body[:LEADING])
+        headers = (set(row) for row in first_rows if not any(map(looks_like_value, row)))
+        if wanted & titles or any(map(wanted.issubset, headers)):
             yield _Sign(-2 * _STATED)
         elif any(cell.lower() in wanted for row in body for cell in row.first(LEADING)):
             yield _Sign(2 * _STATED)
@@ -152,19 +151,17 @@ def _down_the_side(
     corner: str, top: list[str], side: list[str], options: Options
 ) -> Iterator[_Sign]:
     """Signs that the first column names nodes, or that it names samples."""
+    are_numbered = list(map(NUMBERED_SAMPLE.fullmatch, side))
     if means(corner, Meaning.NODES):
         needs_nodes = options.series or options.steady or corner == "ID_REF"
         yield _Sign(_ENOUGH if needs_nodes else _HINT, f"Column 1 is called {excerpt(corner)}")
-    elif means(corner, Meaning.RUN | Meaning.REPLICATE) or all(
-        map(NUMBERED_SAMPLE.fullmatch, side)
-    ):
+    elif all(are_numbered) or means(corner, Meaning.RUN | Meaning.REPLICATE):
         yield _Sign(-_ENOUGH)
     elif len(top) > 1 and not any(" " in name or not name for name in side):
         unsaid = means(corner, Meaning.INDEX) and not means(corner, Meaning.KEY)
         symbols = all(_GENE.fullmatch(name[:MAX_NAME]) for name in side)
         unnamed = not corner or all(map(looks_like_value, top))
-        some_are_samples = any(map(NUMBERED_SAMPLE.fullmatch, side))
-        could = (unnamed or (unsaid and symbols)) and not some_are_samples
+        could = (unnamed or (unsaid and symbols)) and not any(are_numbered)
         yield _Sign(_HINT * could, "Column 1 could name nodes")
     # A panel of knockouts lists genes down the side too, but they are among its titles.
     if set(map(str.lower, top)) & set(map(str.lower, side)):

@@ -204,9 +204,8 @@ def _averaged(
                 continue
             cells.append(f"{fmean(found):.10g}" if 2 * len(found) >= len(rows) else UNDETERMINED)
             sizes.append(len(rows))
-            if found and max(found) - min(found) > max(
-                half_range, _FAR_APART * max(map(abs, found))
-            ):
+            tolerated = max([half_range, *(_FAR_APART * abs(x) for x in found)])
+            if found and max(found) - min(found) > tolerated:
                 far_apart.append(row)
         columns.append(
             Column(value.number, name, cells, inverted=_is_in_cycles(value), places=places)

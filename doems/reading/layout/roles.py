@@ -63,9 +63,8 @@ def with_stated_roles(table: Table, options: Options) -> Table:
     """Each entry of `roles` takes effect once, as soon as the table has its column."""
     for key, role in options.roles.items():
         placed = (column for column in table.columns if str(column.position) == key)
-        if key not in table.settled and (
-            column := find_column(key, table.columns) or next(placed, None)
-        ):
+        column = find_column(key, table.columns) or next(placed, None)
+        if column and key not in table.settled:
             stated = replace(column.having_role(role), is_stated=True)
             table = replace(table.replacing(column, [stated]), settled=table.settled | {key})
     return table

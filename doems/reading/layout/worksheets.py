@@ -86,21 +86,16 @@ def _ends_in_response(table: Table, options: Options) -> bool:
     are_sparse &= all(len(set(column.cells)) <= FACTOR_LEVELS for column in factors[1:] or factors)
     measured = numbers if are_sparse else {x for x in numbers if x % 1 or x >= MAX_P}
     is_timed = any(c.means(Meaning.ANY_TIME) and not _is_factor_of_time(c, table) for c in factors)
-    return (
-        len(measured) > 3 and not is_timed and not any(is_continuum(c.cells) for c in factors[1:])
-    )
+    has_continuum = any(is_continuum(column.cells) for column in factors[1:])
+    return len(measured) > 3 and not is_timed and not has_continuum
 
 
 def _row_numbers(columns: list[Column]) -> list[Column]:
     """Columns that hold each number from 1 to the count of rows, or from 0, in any order."""
 
     def numbers_rows(column: Column) -> bool:
-        if (
-            column.role
-            or not column.title
-            or column.means(Meaning.ANY_TIME)
-            or _is_called_response(column)
-        ):
+        is_other = column.means(Meaning.ANY_TIME) or _is_called_response(column)
+        if is_other or column.role or not column.title:
             return False
         count, cells = len(column.cells), set(column.cells)
         return count > 3 and any(cells == set(map(str, range(k, k + count))) for k in (0, 1))
@@ -222,7 +217,7 @@ def _about(found: dict[Column, str]) -> list[str]:
 
 
 def _without_coded_twins(table: Table, notices: list[str]) -> Table:
-    """A factor may stand twice, in its own units and coded as −1 to 1. The first is kept."""
+    """A factor may stand twice, in its own units and coded as −1 to 1. Its own units are kept."""
     varying = {}
     for column in table.having("", "input"):
         numbers = {cell: number_in(cell) for cell in set(column.cells)}

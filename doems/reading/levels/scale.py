@@ -70,9 +70,8 @@ def cut_scale(
     found = levels_of(np.array(list(values.values())), cuts, inverted).tolist()
     levels: dict[str, int | None] = {cell: None for cell in others if is_missing(cell)}
     for cell in others:
-        if (level := SWITCHES.get(cell.lower(), stated_level(cell))) is not None and level <= len(
-            cuts
-        ):
+        level = SWITCHES.get(cell.lower(), stated_level(cell))
+        if level is not None and level <= len(cuts):
             levels[cell] = level
     levels |= dict(zip(values, found, strict=True))
     return Scale(levels, (), cuts, values, measured, inverted)

@@ -87,12 +87,8 @@ def _cut_scales(
         if not found or not (cuts or (options.discretise and not holds_levels)):
             continue
         # Of many doses in two levels, the lower is the dose 0 alone.
-        if (
-            not cuts
-            and name in treatments
-            and options.discretise == 2
-            and min(values) == 0 < max(values)
-        ):
+        are_doses = name in treatments and min(values) == 0 < max(values)
+        if are_doses and not cuts and options.discretise == 2:
             cuts = (cut_between(0, min(values - {0})),)
         scales[name] = cut_scale(
             cells[name],

@@ -43,11 +43,8 @@ def setting_scales(
             continue
         # Small whole numbers, and those in `levels`, are levels as they stand.
         plain = range(room if len(settings) > 2 else 3), set(map(number_in, options.levels))
-        if (
-            column.inverted
-            or not 1 < len(settings) <= room
-            or any(map(set(settings).issubset, plain))
-        ):
+        are_levels = any(map(set(settings).issubset, plain))
+        if are_levels or column.inverted or not 1 < len(settings) <= room:
             continue
         has_no_outcome = bool(measured) and column.name not in measured
         is_factor = settings == [-1, 0, 1] or (has_no_outcome and _were_set(column, found))
