@@ -12,7 +12,10 @@ from doems.reading import Records, Step, records_in
 from doems_site.workbench.networks.levels import Levels
 
 _LIKELY = 0.5
+# So many of the rows behind an edge are shown. They are picked for their variety among the second
+# number of them, which are spread evenly over the table.
 _MOST_ROWS, _MOST_COMPARED = 8, 400
+# Beside an edge's source, so many of its target's other regulators get a column.
 _MOST_OTHERS = 3
 _HOLDS = {"knockout": "knocked out", "overexpressed": "overexpressed", "perturbed": "set"}
 
@@ -31,16 +34,15 @@ def diagram(
     # So would a node that only a hidden edge brings into an excerpt.
     has_likely = bool(edges) and edges[0].weight >= _LIKELY
     threshold = _LIKELY if has_likely and not around else FAINTEST
-    # A fit names the row of each setting, and an inference that of each outcome.
-    steps = {step[not isinstance(result, Fit)].number: step for step in records.steps()}
+    rows_behind = [result.rows_behind(edge.source, edge.target) for edge in edges]
+    compared = [rows[:: 1 + len(rows) // _MOST_COMPARED] for rows in rows_behind]
+    steps = _steps_of(set().union(*compared), records, by_setting=isinstance(result, Fit))
     assumed = {(e.source, e.target) for e in result.edges if getattr(e, "assumed", False)}
     shown = []
-    for edge in edges:
-        rows = result.rows_behind(edge.source, edge.target)
+    for edge, rows, some in zip(edges, rows_behind, compared, strict=True):
         others = (network.variables[j] for j in variables_of(network.rules[edge.target]))
         names = list(dict.fromkeys([edge.source, *others]))[: 1 + _MOST_OTHERS]
-        spread = rows[:: 1 + len(rows) // _MOST_COMPARED]
-        behind = [(row, steps[row]) for row in spread if row in steps]
+        behind = [(row, steps[row]) for row in some if row in steps]
         table = _table(behind, names, edge.target, records, levels)
         shown.append({"edge": edge, "numbers": rows, "assumed": edge[:2] in assumed, **table})
     return {
@@ -51,6 +53,14 @@ def diagram(
         "is_excerpt": bool(part.caption) and isinstance(result, Inference),
         "around": around,
     }
+
+
+def _steps_of(rows: set[int], records: Records, *, by_setting: bool) -> dict[int, Step]:
+    """A fit names the row of each setting, and an inference that of each outcome."""
+    numbered = (
+        ((step.source if by_setting else step.result).number, step) for step in records.steps()
+    )
+    return {number: step for number, step in numbered if number in rows}
 
 
 def _table(
