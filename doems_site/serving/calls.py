@@ -11,10 +11,14 @@ from typing import Any, TypeVar, cast
 
 from doems import Experiments
 from doems_site.serving import slots, store
+from doems_site.serving.jobs import StoppedError
 from doems_site.serving.kept import COMPLETE, Kept, find_or_compute
 from doems_site.serving.questions import key_of
 
 Answer = TypeVar("Answer")
+
+# A follow-up's job fetches a result of more bytes itself, since sending one copies it many times.
+_SENT_BY_KEY = 20 * 2**20
 
 
 class ExpiredError(Exception):
@@ -50,6 +54,8 @@ class Calls:
         key = key_of(question, given, named)
         table = next((v for v in [*given, *named.values()] if isinstance(v, Experiments)), None)
         call = partial(question, *map(_opened, given), **{k: _opened(v) for k, v in named.items()})
+        if given and isinstance(given[0], Kept) and store.size_of(given[0].key) > _SENT_BY_KEY:
+            call = partial(_follow_up, given[0].key, question, *call.args[1:], **call.keywords)
         # A follow-up, such as a plan, may be asked with other options on the same page.
         subject = key[:8] if self._answers else question.__name__
         shown = self._editions_shown.get(subject)
@@ -76,6 +82,14 @@ class Calls:
     @property
     def are_repeatable(self) -> bool:
         return set(self._editions.values()) <= {COMPLETE}
+
+
+def _follow_up(
+    key: str, question: Callable[..., Answer], /, *arguments: Any, **options: Any
+) -> Answer:
+    if (earlier := store.get(key)) is None:
+        raise StoppedError("The result is no longer kept. Ask again.")
+    return question(earlier.result, *arguments, **options)
 
 
 def _opened(value: object) -> object:

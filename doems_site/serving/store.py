@@ -70,6 +70,11 @@ def has(key: str) -> bool:
     return bool(entry and values.use(lambda storage: storage.has_data_for_key(entry.name)))
 
 
+def size_of(key: str) -> int:
+    """In bytes, or 0 if it has gone."""
+    return entry.size if (entry := _entry(key)) else 0
+
+
 def get(key: str) -> Any:
     """The value, which other threads may hold too; None if it has gone."""
     if (entry := _entry(key)) is None:

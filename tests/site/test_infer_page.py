@@ -110,6 +110,7 @@ def test_names_stay_text(client):
 
 def test_a_long_table_stands_once_on_its_page_and_every_form_still_has_it(client, monkeypatch):
     monkeypatch.setattr("doems_site.workbench.forms.table._MOST_REPEATED", 20)
+    monkeypatch.setattr("doems_site.serving.calls._SENT_BY_KEY", 20)
     page = client.post("/infer/", {"file": upload(TWINS.encode())})
     assert content(page).count("A,B,Y_next") == 1 and page.context["permalink"] is None
     again = client.post("/infer/", form_of(page, "plan") | {"plan": 1})
