@@ -21,7 +21,7 @@ def resting_levels(
     """
     if baseline is None:
         return {}
-    if is_in_digits(baseline):
+    if is_in_digits(baseline) and not isinstance(baseline, Mapping):
         given = baseline if isinstance(baseline, str) else [baseline]
         points = points_from(given, p, len(names), "baseline")
         if len(points) > 1:

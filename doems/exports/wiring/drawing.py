@@ -13,8 +13,11 @@ from doems.exports.wiring.marks import COLOURS, INK, arrow_marks, kind_of, line_
 from doems.exports.wiring.parts import LIKELY, MOST_FITTED_EDGES, Part, whole
 from doems.wording import percent
 
-_LINE = 16
+# A name is broken into lines of about this many letters.
 _LINE_LETTERS = 14
+# The rest are in pixels: a line's height, the picture's margin, the width that the legend needs,
+# and the widths up to which a picture fits a phone, or one of a page's two columns.
+_LINE = 16
 _MARGIN = 14
 _NARROWEST = 380
 _FITS_A_PHONE, _FITS_A_COLUMN = 520, 860

@@ -4,25 +4,24 @@ An experiment's gain is the entropy of its outcomes within those groups, summed 
 That is what it adds to the joint entropy of the batch.
 """
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from doems._kernels.jit import Array
 from doems._kernels.splitting import split_entropy
+from doems.networks.models.interface import Observer
 from doems.networks.models.logic.prior import ParentPrior
 from doems.networks.models.logic.rule_set import Rules, joined
 
-# Once a batch leaves less than this share of an output's entropy, it starts to ask again in new
-# ways, for a smaller reward: the answers will be noisy, and the true rule may not be listed.
-_SPENT, _ASKED_AGAIN = 0.1, 0.3
-# Where only some edges matter, the weight of all else about their outputs.
-_ASIDE = 0.05
-
-# From experiments to the states in which the rules act, and to [experiment, question]: whether
-# that outcome is seen. Without one, an experiment is that state, and all is seen.
-Observer: TypeAlias = Callable[[Array], tuple[Array, Array]]
+# An output's rule counts as settled once the batch leaves less than this share of its entropy.
+_SETTLED = 0.1
+# Further tests of a settled rule count for this share of what they did. They still count, because
+# the answers will be noisy, and the true rule may not be among the rivals.
+_RETEST_WEIGHT = 0.3
+# If the user cares about only some edges into an output, all else about its rule has this weight.
+_UNFOCUSED_WEIGHT = 0.05
 
 
 class Hypotheses(NamedTuple):
@@ -35,28 +34,37 @@ class Hypotheses(NamedTuple):
 
 
 class Partition:
+    """`owners` has each rule's output, and `groups` its group among that output's rules.
+
+    The `observer` says in which state an experiment lets the rules act, and which outcomes are
+    seen. Without one, the experiment is that state, and all of them are.
+    """
+
     def __init__(self, questions: Sequence[Hypotheses], observer: Observer | None = None) -> None:
         self._observer = observer
         self.questions, self.rules = questions, joined([q.rules for q in questions])
         self.weights = np.concatenate([q.weights for q in questions])
         self.owners = np.repeat(np.arange(len(questions)), [len(q.rules) for q in questions])
-        self.groups, self._rewards = self.owners, np.ones(len(questions))
+        self.groups, self._output_weights = self.owners, np.ones(len(questions))
         self._parent_sets = np.concatenate([_parent_codes(q) for q in questions])
         self._focused = np.array([bool(q.sources) for q in questions])
         self._outcomes: list[Array] = []
-        self._at_first = self._left()
+        self._first_entropies = self._entropies_left()
         self._regroup()
 
     def outcomes(self, points: Array) -> Array:
-        """[rule, point]"""
+        """[rule, point]: the level that each rule predicts, or 0 where it would not be seen."""
         if not self._observer:
             return self.rules.levels_at(points)
         states, seen = self._observer(points)
         return np.asarray(self.rules.levels_at(states) * seen.T[self.owners])
 
     def gains(self, points: Array) -> Array:
+        """The weighted bits that each of these experiments would add to the batch."""
         gains, levels = np.zeros(len(points)), self.outcomes(points)
-        split_entropy(levels, *self._terms, np.empty((self.rules.levels, len(points))), gains)
+        split_entropy(
+            levels, *self._entropy_terms, np.empty((self.rules.levels, len(points))), gains
+        )
         return gains
 
     def information(self, levels: Array) -> Array:
@@ -75,34 +83,43 @@ class Partition:
         self.groups = _refined(self.groups, self._outcomes[-1])
         self._regroup()
 
-    def renew(self, random: np.random.Generator) -> None:
-        """For each output with little entropy left, forget all but a few of the experiments."""
-        spent = (self._left() < _SPENT * self._at_first) & (self._at_first > 1e-9)
-        if spent.any():
-            self._rewards[spent] *= _ASKED_AGAIN
+    def reopen_settled(self, random: np.random.Generator) -> None:
+        """For each settled output, forget all but a few of the experiments so far.
+
+        Its rivals then share groups again, so that later experiments test them in other states.
+        """
+        settled = (self._entropies_left() < _SETTLED * self._first_entropies) & (
+            self._first_entropies > 1e-9
+        )
+        if settled.any():
+            self._output_weights[settled] *= _RETEST_WEIGHT
             groups, count = self.owners, len(self._outcomes)
             for kept in random.permutation(count)[: min(count // 2, 3)]:
                 groups = _refined(groups, self._outcomes[kept])
-            self.groups = _refined(self.owners, np.where(spent[self.owners], groups, self.groups))
+            self.groups = _refined(self.owners, np.where(settled[self.owners], groups, self.groups))
             self._regroup()
 
-    def _left(self) -> Array:
+    def _entropies_left(self) -> Array:
         totals = np.bincount(self.groups, self.weights)[self.groups]
         return np.bincount(self.owners, self.weights * np.log2(totals / self.weights))
 
     def _regroup(self) -> None:
-        """What outcomes say of some edges is their entropy less that among rules alike in those."""
+        """List the groups whose entropies add up to a gain, each with its factor, for the kernel.
+
+        What an outcome says about some edges is its entropy, less its entropy among rules that
+        agree on those edges. So under a focus, such finer groups enter with a negative factor.
+        """
         alike = np.flatnonzero(self._focused[self.owners])
         members = np.concatenate([np.arange(len(self.owners)), alike])
         finer = len(self.owners) + _refined(self.groups, self._parent_sets)[alike]
         groups = np.concatenate([self.groups, finer])
-        factors = self._rewards[self.owners[members]]
-        factors[len(self.owners) :] *= _ASIDE - 1
+        factors = self._output_weights[self.owners[members]]
+        factors[len(self.owners) :] *= _UNFOCUSED_WEIGHT - 1
         order = np.argsort(groups, kind="stable")
         order = order[np.bincount(groups)[groups[order]] > 1]
         starts = np.flatnonzero(np.diff(groups[order], prepend=-1, append=-1))
         starts = starts if len(order) else np.zeros(1, np.intp)
-        self._terms = (
+        self._entropy_terms = (
             members[order],
             self.weights[members[order]],
             starts,
@@ -115,11 +132,12 @@ def partitions(questions: Sequence[Hypotheses], observers: Sequence[Observer]) -
 
 
 def _parent_codes(question: Hypotheses) -> Array:
-    """For each rule, a bit for each of the edges that matter."""
+    """The same number for rules that agree on which of the edges that matter they have."""
     bits = np.zeros((question.rules.n, 3))
     bits[list(question.sources)] = 2.0 ** np.arange(len(question.sources))[:, None]
     return np.unique(question.rules.total(bits), return_inverse=True)[1]
 
 
 def _refined(groups: Array, labels: Array) -> Array:
+    """The groups, each split further by these labels."""
     return np.unique(groups * (int(labels.max()) + 1) + labels, return_inverse=True)[1]

@@ -7,14 +7,16 @@ import numpy as np
 from doems._kernels.jit import Array
 from doems._kernels.trees import MIXED, PLUS
 from doems.algebra import VERBS, Names
+from doems.networks.models.interface import Observer
 from doems.networks.models.logic.phrasing import words_for
 from doems.networks.models.logic.rule_set import SIGNS
 from doems.networks.planning.allowed import Allowed
-from doems.networks.planning.partition import Hypotheses, Observer, Partition, partitions
+from doems.networks.planning.partition import Hypotheses, Partition, partitions
 from doems.wording import count_of, listing
 
+# A reason names at most this many outputs, those on which the experiment tells the most.
 _MOST_REASONS = 3
-# In bits. An experiment that adds less is there to confirm.
+# An experiment that adds fewer bits than this is said to check again, rather than to tell.
 _INFORMATIVE = 0.02
 
 
@@ -27,10 +29,11 @@ def explained(
 ) -> Iterator[tuple[Array, str]]:
     """For each experiment: the bits that it adds on each output, and what it tells."""
     turns = (_in_turn(partition, points) for partition in partitions(questions, observers))
-    for worlds in zip(*turns, strict=True):
-        each = np.array([np.bincount(own.owners, shares).clip(0) for own, _, shares in worlds])
+    for by_network in zip(*turns, strict=True):
+        each = np.array([np.bincount(own.owners, shares).clip(0) for own, _, shares in by_network])
         bits = each.mean(axis=0)
-        partition, levels, _ = worlds[(np.sqrt(each) @ bits).argmax()]
+        # The words come from the sampled network that is most like the mean of them all.
+        partition, levels, _ = by_network[(np.sqrt(each) @ bits).argmax()]
         is_informative = bits.sum() >= _INFORMATIVE
         groups = partition.groups if is_informative else partition.owners
         shares = partition.surprisals(groups, levels)
@@ -82,6 +85,7 @@ def added_bits(questions: Sequence[Hypotheses], points: Sequence[Array]) -> list
 def _in_turn(
     partition: Partition, points: Sequence[Array]
 ) -> Iterator[tuple[Partition, Array, Array]]:
+    """For each point: the partition before it, and each rule's outcome and share of the bits."""
     for point in points:
         levels = partition.outcomes(point[None])[:, 0]
         yield partition, levels, partition.information(levels)

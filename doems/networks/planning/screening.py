@@ -7,8 +7,10 @@ from doems.networks.models.logic import prior
 from doems.networks.models.logic.rule_set import Rules
 from doems.networks.planning.partition import Hypotheses
 
+# So many imaginary outputs each get so many rival rules, of at most so many inputs.
 _OUTPUTS, _RULES = 16, 200
 _MOST_INPUTS = 5
+# The chance that a rule's next test starts a new layer, by giving the other level.
 _NEW_LAYER = 0.3
 
 

@@ -13,7 +13,8 @@ from doems.limits import MAX_UNPACKED_BYTES
 from doems.reading import decode, first_bytes, unpacked
 
 MAX_PRIOR_LINES = 1_000_000
-# Between these, typed text holds a file. That may begin with notes on what was left out of it.
+# Typed text may hold a file between the first two of these marks. The file may begin with notes,
+# which say what was left out of it.
 FILE_START, FILE_END, NOTE = "# file: ", "# end of file", "# note: "
 _FILE_NAME = re.compile(r"[^\n]*\.(sif|csv|tsv|txt|xlsx?|ods|bnet|sbml|xml|gz)", re.IGNORECASE)
 

@@ -14,7 +14,8 @@ from doems.networks.priors.relations import MODES
 from doems.reading import routine
 from doems.wording import count_of, listing
 
-# How many times likelier a favoured edge is than another, before any row is seen.
+# How many times likelier a favoured edge is than another, before any row is seen. It is a
+# convention: strong enough to break a tie, and weak enough for a few clear rows to overturn.
 FAVOUR = 10
 _KINDS = {mode: mode for mode in MODES} | {"only": "as the only ones allowed"}
 

@@ -15,10 +15,13 @@ from doems.networks.priors.relations import UNDIRECTED
 from doems.reading import routine
 from doems.wording import count_of, listing
 
+# No path of more steps than this is followed.
 _LONGEST = 32
-# By the number of edges on paths: in a map of pathways every path counts, and in a database none
-# does, since everything reaches everything. Between the two, the shorter paths count.
+# With up to the first number of edges on paths, the list is a map of pathways, and every path
+# counts. With more than the second it is a database, where everything reaches everything, and no
+# path counts. Between the two, only the shorter paths count.
 _PATHWAY_MAP, _DATABASE = 300, 3000
+# The distance to a node that cannot be reached.
 _FAR = 10_000
 
 
@@ -47,7 +50,11 @@ class _Path(NamedTuple):
 
 
 class Graph:
-    """The listed edges. Nodes are numbered: the inputs, the other outputs, then the unmeasured."""
+    """The listed edges. Nodes are numbered: the inputs, the other outputs, then the unmeasured.
+
+    `joins` says whether a path may use each edge, which it may not if that is forbidden or has no
+    direction.
+    """
 
     def __init__(self, listed: list[ListedEdge], mode: str, names: Names, outputs: Names) -> None:
         self.listed, self.mode, self.inputs = listed, mode, len(names)
@@ -169,10 +176,12 @@ class Graph:
 
 
 def _product(first: str, second: str) -> str:
+    """The sign of two edges in a row."""
     return "?" if "?" in (first, second) else "+" if first == second else "-"
 
 
 def _weaker(first: str, second: str) -> str:
+    """The mode of two edges in a row: a path is only as certain as its least certain edge."""
     return min(first, second, key=("favoured", "only", "required").index)
 
 
@@ -206,7 +215,10 @@ def known_edges(graph: Graph) -> tuple[list[KnownEdge], Array, list[str]]:
 def _telling_paths(
     graph: Graph, lengths: Array, direct: list[KnownEdge]
 ) -> tuple[int, list[KnownEdge]]:
-    """The most steps to follow, and the paths: past a map's size, while most pairs stay apart."""
+    """The most steps to follow, and the paths of at most so many.
+
+    In a list that is larger than a map of pathways, paths may join no more than half of all pairs.
+    """
     count = ((lengths > 1) & (lengths <= _LONGEST)).sum()
     if count > _DATABASE:
         return 1, []
