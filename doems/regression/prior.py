@@ -1,7 +1,7 @@
 """What is believed before the responses are seen.
 
 Every size here is a multiple of the noise's standard deviation, for a column whose own standard
-deviation is 1. The constants were chosen on the simulations of `benchmarks/selection.py`.
+deviation is 1. The constants were chosen on the simulations in `benchmarks/responses.py`.
 """
 
 from collections.abc import Sequence
@@ -24,6 +24,7 @@ SMALLEST_SIZE_IN_ERRORS = 3.0
 
 # Terms that matter either have a normal prior, or a moment prior (Johnson and Rossell, 2012),
 # which vanishes at 0 and so keeps them apart from those that do not. This is the latter's chance.
+# With more, probabilities near 0.7 were too low, and with less, those near 0.3 were too high.
 MOMENT_CHANCE = 0.4
 
 # The variance of all small effects together is one of these multiples of the noise's, or else 0.

@@ -72,7 +72,7 @@ def alias_groups(model: Model) -> list[AliasGroup]:
     # Two spaces are equal if random vectors have the same projections on both.
     probes = np.random.default_rng(0).standard_normal((len(columns), 3))
     informed = np.flatnonzero(model.informed)
-    shadows = np.array([_shadow(columns[:, terms.place(term)], probes) for term in informed])
+    shadows = np.array([_shadow(columns[:, terms.place(t)], probes) for t in informed.tolist()])
     groups, free = [], np.ones(len(informed), bool)
     for first in range(len(informed)):
         if not free[first]:

@@ -13,6 +13,9 @@ from doems.selection.worksheet import Worksheet
 
 # In the 113 factorial experiments that Li, Sudarsanam and Frey surveyed (2006), 41% of the main
 # effects mattered. Experiments differ, so the data choose among these rates, given these weights.
+# The least rate stands for a response that is only noise. More weight on it would make a term from
+# noise rarer, but would also understate true terms. This and all the constants below that have no
+# other source were chosen on the simulations in `benchmarks/responses.py`.
 MAIN_RATES = {0.005: 5.0, 0.2: 2.0, 0.41: 2.0, 0.65: 1.5, 0.9: 1.0}
 
 # A term's chance, by the number of its parents and by how many of those matter. A parent is a
@@ -28,6 +31,10 @@ INTERACTION_ODDS = {0.3: 1.0, 1.0: 1.0, 3.0: 0.7}
 # that matters by one of those. The data choose again.
 SMALL_DECAYS = (0.12, 0.5)
 SIZE_DECAYS = (1.0, 0.55)
+
+# Small is relative. Once effects add up to more than this many times the noise's variance, the
+# largest of them matter.
+MOST_SMALL_ALONE = 3.0
 
 # Small interactions are larger among strong factors. A factor's strength is this share of its
 # squared main effect, relative to the average factor's, and the rest is the same for all.
@@ -65,8 +72,7 @@ def prior_of(terms: Terms, kept: Sequence[Monomial] = ()) -> Prior:
         widths=terms.widths,
         scales=[scales * decay ** np.minimum(further, 2) for decay in SIZE_DECAYS],
         small=[scales**2 * decay**further for decay in SMALL_DECAYS],
-        # Small is relative. If the response is more than noise, its largest terms matter.
-        most_small_alone=3.0,
+        most_small_alone=MOST_SMALL_ALONE,
     )
 
 

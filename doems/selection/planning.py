@@ -39,36 +39,41 @@ def runs_to_learn(model: Model, count: int, forbidden: Array, meter: Meter) -> A
     The uncertainty is the variance of the response, summed over the allowed settings, together
     with that of each term's being in the model. The posterior is treated as jointly normal.
     """
-    runs, posterior = candidate_runs(model, forbidden), model.posterior
-    drawn = np.column_stack([posterior.coefficients, posterior.fixed_coefficients[:, 0]])
-    axes, spreads, directions = np.linalg.svd(drawn - drawn.mean(axis=0), full_matrices=False)
-    axes, spreads, directions = (
-        axes[:, :_DIRECTIONS],
-        spreads[:_DIRECTIONS],
-        directions[:_DIRECTIONS],
-    )
-    noise = np.sqrt(np.mean(posterior.noise**2) * len(drawn))
-    columns = np.column_stack([model.terms.at(runs), np.ones(len(runs))])
-    # Each row below writes one quantity as a sum of independent standard normal variables, in
-    # units of the noise. The last of those variables is the level of the new block.
-    responses = columns @ (directions.T * spreads / noise)
-    terms = (posterior.included - posterior.included.mean(axis=0)).T @ axes / np.sqrt(len(drawn))
+    runs = candidate_runs(model, forbidden)
+    responses, terms = _loadings(model, runs)
+    # Each kind of uncertainty is scaled to 1. But the terms' is not inflated once it is less than
+    # that of a single term at even odds.
     doubt = responses.T @ responses / np.sum(responses**2)
-    # Less than one term's worth of doubt is not inflated to the weight of a whole one.
-    doubt += TERM_WEIGHT * terms.T @ terms / max(posterior.included.var(axis=0).sum(), 0.25)
-    doubt = np.pad(doubt, (0, 1))
-    seen = np.column_stack([responses, np.full(len(runs), np.sqrt(BLOCK_VARIANCE))])
+    doubt += TERM_WEIGHT * terms.T @ terms / max(model.posterior.included.var(axis=0).sum(), 0.25)
+    # One more variable is the level of the new block. Each run sees it, and it is of no interest.
+    measurements = np.column_stack([responses, np.full(len(runs), np.sqrt(BLOCK_VARIANCE))])
+    covariances = measurements.copy()  # of each run's measurement with the variables
+    weighted = covariances @ np.pad(doubt, (0, 1))
     chosen, uses = [], _were_measured(model, runs)
-    shared = seen.copy()  # The covariance of each run's measurement with those variables.
-    weighted = shared @ doubt
     for _ in range(count):
         meter.check("planning the runs")
-        variances = 1 + np.sum(shared * seen, axis=1)
-        chosen.append(best := _take_best(np.sum(weighted * shared, axis=1) / variances, uses))
-        told = shared @ seen[best] / variances[best]
-        weighted -= np.outer(told, weighted[best])
-        shared -= np.outer(told, shared[best])
+        variances = 1 + np.sum(covariances * measurements, axis=1)
+        chosen.append(best := _take_best(np.sum(weighted * covariances, axis=1) / variances, uses))
+        slopes = covariances @ measurements[best] / variances[best]
+        weighted -= np.outer(slopes, weighted[best])
+        covariances -= np.outer(slopes, covariances[best])
     return runs[chosen]
+
+
+def _loadings(model: Model, runs: Array) -> tuple[Array, Array]:
+    """Write what is uncertain as sums of independent standard normal variables.
+
+    The first matrix has a row for the response at each run, in units of the noise. The second has
+    a row for each term's being in the model.
+    """
+    posterior = model.posterior
+    drawn = np.column_stack([posterior.coefficients, posterior.fixed_coefficients[:, 0]])
+    drawn = (drawn - drawn.mean(axis=0)) / np.sqrt(len(drawn))
+    included = (posterior.included - posterior.included.mean(axis=0)) / np.sqrt(len(drawn))
+    variables = np.linalg.svd(drawn, full_matrices=False)[0][:, :_DIRECTIONS]
+    columns = np.column_stack([model.terms.at(runs), np.ones(len(runs))])
+    noise = np.sqrt(np.mean(posterior.noise**2))
+    return columns @ (drawn.T @ variables) / noise, included.T @ variables
 
 
 def runs_to_improve(

@@ -5,7 +5,7 @@ from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.errors import InputError, expect
 from doems.reading import Experiments, Source, advice_in, read_experiments
 from doems.selection.aliases import alias_groups, notable_aliases, replaceable_terms
-from doems.selection.checks import lack_of_fit, outliers, wants_logarithm
+from doems.selection.checks import check_assumptions
 from doems.selection.coding import codings_of
 from doems.selection.effects import effects_of, likeliest_models
 from doems.selection.model import fit_model
@@ -52,9 +52,7 @@ def select(
     model = fit_model(sheet, terms, kept, meter)
     groups = alias_groups(model)
     validation = validate(sheet, terms, model.prior, meter)
-    # On the wrong scale, the largest responses would pass for outliers and for lack of fit.
-    rescaling = wants_logarithm(model, validation, meter)
-    warnings = rescaling or [*outliers(model, meter), *lack_of_fit(model)]
+    warnings, wants_logarithm = check_assumptions(model, validation, meter)
     verdict, has_sure_term = verdict_of(model, groups)
     return Selection(
         response=name,
@@ -75,7 +73,7 @@ def select(
             model,
             aliased=replaceable_terms(model, groups),
             has_sure_term=has_sure_term,
-            wants_logarithm=bool(rescaling),
+            wants_logarithm=wants_logarithm,
         ),
         _table=experiments,
     )

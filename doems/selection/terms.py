@@ -74,7 +74,7 @@ class Terms:
         """The words of a term's factors, and the matrix that gives a coefficient for each."""
         worded = [self.codings[i] for i, _ in _parts(self.monomials[term])]
         worded = [coding for coding in worded if coding.is_words]
-        matrix = np.ones((1, 1))
+        matrix: Array = np.ones((1, 1))
         for coding in worded:
             matrix = np.kron(matrix, coding.columns(coding.levels, 1))
         labels = product(*(coding.factor.labels for coding in worded))

@@ -131,6 +131,14 @@ def test_an_outlier_is_named_by_its_row():
     assert warning.startswith("Row 8 looks like an outlier")
 
 
+def test_a_slip_of_the_decimal_point_is_an_outlier_and_no_reason_for_a_logarithm():
+    y = 60 + factorial(4) @ [9, 5, 0, 0] + 2 * noise(16)
+    y[3] *= 10
+    found = warnings(select(worksheet(factorial(4), y)))
+    assert found[0].startswith("Row 5 looks like an outlier")
+    assert "logarithm" not in " ".join(found)
+
+
 def test_factors_that_multiply_want_a_logarithm():
     table = worksheet(factorial(4), 10 ** (factorial(4) @ [0.5, 0.3, 0.3, 0] + 0.03 * noise(16)))
     assert "wants a logarithm" in " ".join(warnings(select(table)))

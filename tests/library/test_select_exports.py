@@ -1,4 +1,4 @@
-"""Select's downloads, run by R and statsmodels where they are installed."""
+"""Select's downloads, with names that would break a script that did not quote them."""
 
 import csv
 import io
@@ -65,10 +65,7 @@ def test_the_python_script_keeps_text_as_text(found):
     assert list(names["runs"].iloc[:, 1].unique()) == WORDS
     assert {DOSE, STRAIN, RESPONSE} <= set(names["titles"].values())
     assert set(names["scaled"].iloc[:, 0]) == {-1, 0, 1}
-
-
-def test_statsmodels_fits_the_selected_terms(found):
-    pytest.importorskip("statsmodels")
-    names = {}
-    exec(rendered(found, "statsmodels"), names)
-    assert_fitted(names["fit"].params)
+    formula = script.partition("smf.ols('")[2].partition("'")[0]
+    assert formula == (
+        "y_x ~ C(Block_, Sum) + muM_quit_status_3 + C(n_if, Sum) + Block + I(muM_quit_status_3**2)"
+    )

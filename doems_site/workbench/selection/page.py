@@ -68,7 +68,9 @@ def page(
             for group in found.aliases
         ],
         "interactions": interaction_plots(details.figures.interactions),
-        "held_out": held_out_plot(found.validation, model.sheet.rows[found.validation.places]),
+        "held_out": held_out_plot(
+            found.validation, model.sheet.rows[found.validation.places].tolist()
+        ),
         "half_normal": half_normal_plot(details.figures.half_normal),
         "goals": (("", "Settle the model"), ("max", "Raise it"), ("min", "Lower it")),
         "plan": answer.plan,
