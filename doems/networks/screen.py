@@ -160,6 +160,10 @@ def _on_the_model(
     if others := [name for name in dynamics.nodes if name not in plan.variables]:
         text += f", with its {count_of(len(others), 'other node')} simulated too"
     notices.append(routine(f"{text}."))
+    if absent := [name for name in plan.variables if name not in dynamics.nodes]:
+        notices.append(
+            f"Your model does not have {listing(absent, 12)}, and predicts nothing there."
+        )
     if off := [name for name in dynamics.inputs if name in others and not resting.get(name)]:
         notices.append(
             routine(

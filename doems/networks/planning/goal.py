@@ -29,7 +29,7 @@ _DIRECTIONS = {
 # improved by changing one node at a time, for at most this many rounds.
 _SAMPLED, _LEADERS, _MOST_ROUNDS = 500, 6, 8
 # Two expected values count as equal if they differ by less than this share of the largest move.
-_NO_DIFFERENCE = 0.005
+_NO_DIFFERENCE = 0.01
 # So many experiments are predicted at a time, which bounds the memory that a large network takes.
 _AT_ONCE = 512
 
