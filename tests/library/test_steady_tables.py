@@ -103,3 +103,8 @@ def test_gaps_under_a_header_are_empty_cells_wherever_they_fall(words, delimiter
 )
 def test_empty_cells_at_the_ends_of_rows_do_not_hide_the_header(text, names):
     assert parse_experiments(text, series=True).names == names
+
+
+def test_midas_may_have_a_row_of_units():
+    text = MIDAS.replace("\n", "\n,,,,,min,mg,mg\n", 1)
+    assert parse_experiments(text).names == ("EGF", "Mek")

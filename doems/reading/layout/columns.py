@@ -123,12 +123,10 @@ def _check_size(sheet: Sheet) -> None:
 
 
 def _is_units(row: Row) -> bool:
-    """A row of dashes alone may be levels."""
-    return (
-        holds_units(row.cells)
-        and not any(looks_like_value(c) or c == "+" for c in row.cells)
-        and set(row.cells) != {"-"}
-    )
+    """Signs alone may be levels."""
+    filled = [cell for cell in row.cells if cell not in ("", "-", "+")]
+    has_values = any(map(looks_like_value, filled))
+    return bool(filled) and not has_values and (holds_units(filled) or not row.cells[0])
 
 
 def _states_size(rows: list[Row], notices: list[str]) -> bool:

@@ -74,7 +74,11 @@ def long_header(sheet: Sheet, options: Options) -> LongHeader | None:
         table = long_table(replace(sheet, rows=rows[: index + _SAMPLED]), index, options, [])
         node = _column_for("node", table, usual=() if "node" in stated else _NODE)
         value = _column_for("value", table, usual=() if "value" in stated else _VALUE)
-        fitting = (c for c in table.columns if c.cells and parts_of(c.cells[0], options.samples))
+        fitting = (
+            c
+            for c in table.having("", "sample")
+            if c.cells and parts_of(c.cells[0], options.samples)
+        )
         if in_names and value and (names := next(fitting, None)):
             return LongHeader(index, names.number, value.number, nodes_in_names=True)
         if node and not value and "value" not in stated:

@@ -159,7 +159,10 @@ def _stack(table: Table, fields: Fields, parts: Parts, notices: list[str]) -> Ta
     count, first = len(table.row_numbers), next(iter(parts))
     if len(keys) * count > MAX_ROWS:
         raise InputError(f"The table has too many samples: the limit is {MAX_ROWS:,}.")
-    columns = [replace(c, cells=c.cells * len(keys)) for c in table.columns if c not in parts]
+    repeated = table.only([*range(count)] * len(keys))
+    columns = [
+        c for c, old in zip(repeated.columns, table.columns, strict=True) if old not in parts
+    ]
     if "time" not in fields and _is_clock(table.columns[0]) and table.columns[0] not in parts:
         columns[0] = replace(columns[0], role="time")
     for place, k in enumerate(keyed if len(keys) > 1 else ()):
@@ -182,7 +185,7 @@ def _stack(table: Table, fields: Fields, parts: Parts, notices: list[str]) -> Ta
         what = listing([f"{fields[k]}s" for k in keyed])
         lines = f"{len(keys)} {'rows' if table.transposed else 'columns'}"
         notices.append(routine(f"A node's {lines} were read as its {what}."))
-    whole = replace(table, columns=columns, row_numbers=table.row_numbers * len(keys))
+    whole = replace(repeated, columns=columns)
     # A replicate may stop early, so the empty rows at its end are dropped.
     measured = zip(*(column.cells for column in columns[-len(nodes) :]), strict=True)
     ends = {row // count: row for row, cells in enumerate(measured) if any(cells)}

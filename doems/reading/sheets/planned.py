@@ -185,8 +185,11 @@ def _cell_writer(
     doses = {name: _usual_doses(records, name) for name in records.treatments if name in cuts}
 
     def cell(name: str, level: int | None, value: float | None, held: bool) -> Cell:
-        if name not in cuts:
-            return "" if level is None else words[name][level] if name in words else level
+        if name not in cuts and (level is None or name not in words):
+            return "" if level is None else level
+        if name not in cuts and level is not None:
+            # A held node may be at a level for which it has no word.
+            return words[name][level] if level < len(words[name]) else ""
         if value is None and name in records.treatments and level in doses[name]:
             value = doses[name][level]
         if value is not None:
