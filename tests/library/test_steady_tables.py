@@ -106,5 +106,5 @@ def test_empty_cells_at_the_ends_of_rows_do_not_hide_the_header(text, names):
 
 
 def test_midas_may_have_a_row_of_units():
-    text = MIDAS.replace("\n", "\n,,,,,min,mg,mg\n", 1)
-    assert parse_experiments(text).names == ("EGF", "Mek")
+    for units in (",,,,,min,mg,mg", ",".join("-" * 8)):
+        assert parse_experiments(MIDAS.replace("\n", f"\n{units}\n", 1)).names == ("EGF", "Mek")

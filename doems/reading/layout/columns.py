@@ -88,7 +88,7 @@ def _header_and_rows(
             header, rows = None, rows[:start] + rows[start + 1 :]
     else:
         header, start = rows[header_at], header_at + 1
-        if start < len(rows) and _is_units(rows[start]):
+        if start < len(rows) and _is_units(rows[start], sheet):
             start += 1
     end = len(rows)
     while end > start + 1 and _is_footnote(rows[end - 1], rows[start]):
@@ -122,11 +122,11 @@ def _check_size(sheet: Sheet) -> None:
         raise InputError(f"{message} Name the “nodes” to keep.", "nodes")
 
 
-def _is_units(row: Row) -> bool:
-    """Signs alone may be levels."""
-    filled = [cell for cell in row.cells if cell not in ("", "-", "+")]
-    has_values = any(map(looks_like_value, filled))
-    return bool(filled) and not has_values and (holds_units(filled) or not row.cells[0])
+def _is_units(row: Row, sheet: Sheet) -> bool:
+    """Dashes are levels, and no units, in a table that has a plus."""
+    has_signs = "-" in row.cells and any("+" in other.cells for other in sheet.rows)
+    has_values = has_signs or any(map(looks_like_value, row.cells))
+    return not has_values and (holds_units(row.cells) or not row.cells[0])
 
 
 def _states_size(rows: list[Row], notices: list[str]) -> bool:
