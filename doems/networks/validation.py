@@ -15,6 +15,8 @@ from doems.wording import percent
 
 # In standard errors: a one-sided test at 5%.
 _CLEAR_LEAD = 1.64
+# Saving a smaller share of the squared error than this is no gain worth the name.
+_LEAST_GAIN = 0.05
 # More points than this would only blacken a plot.
 _MOST_POINTS = 2000
 
@@ -157,7 +159,7 @@ def _wins_more(ours: Array, theirs: Array) -> bool:
 def _errs_less(ours: Array, theirs: Array, groups: Array) -> bool:
     """A paired test on the squared errors [row, output] of each group of replicates."""
     gains = np.bincount(groups, (theirs - ours).sum(axis=1)) / (theirs.sum() + 1e-300)
-    return bool(gains.sum() > _CLEAR_LEAD * np.linalg.norm(gains))
+    return bool(gains.sum() > max(_LEAST_GAIN, _CLEAR_LEAD * np.linalg.norm(gains)))
 
 
 def _figures(number: float) -> str:
