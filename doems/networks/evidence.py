@@ -143,8 +143,12 @@ class Evidence:
 
     @cached_property
     def experiments(self) -> tuple[Array, Array]:
-        """Rows with the same holds are one experiment: each one's first row, and each row's own."""
-        return distinct_rows(self.holds - FREE)
+        """Each experiment's first row, and each row's experiment: its holds and its doses."""
+        doses = [
+            np.searchsorted(known, self.table.measured_inputs[:, self.names.index(name)])
+            for name, known in self.table.doses.items()
+        ]
+        return distinct_rows(np.column_stack([self.holds - FREE, *doses]))
 
     def blocked(self, holds: Array) -> Array:
         """These holds, and those that their inhibitors imply."""

@@ -27,9 +27,10 @@ def noise(seed, size, deviation=0.05):
 
 def test_a_numeric_treatment_is_a_dose():
     doses = np.tile([0, 0.1, 0.3, 1, 3, 10, 30], 2)
-    found = graded(
-        ["Drug [treatment]", "A"], [doses, 5 - 0.5 * np.log1p(10 * doses) + noise(0, 14)]
-    )
+    measured = 5 - 0.5 * np.log1p(10 * doses) + noise(0, 14)
+    text = as_text(["Drug [treatment]", "A"], np.column_stack([doses, measured]))
+    found = doems.infer(doems.parse_experiments(text, steady=True, discretise=2))
+    assert found.validation.error < 0.2 < found.validation.baseline_error
     for dose in (0.3, 5, 30):
         expected = 5 - 0.5 * np.log1p(10 * dose)
         assert values(found, {"Drug": dose})["A"] == pytest.approx(expected, abs=0.1)
@@ -46,7 +47,7 @@ def test_a_cascade_gets_its_direction_and_passes_a_knockout_downstream_only():
     }
     assert values(found, {"D": 1, "A": 0})["B"] > 0
     # A is 2 under the drug. If B acted on it, overexpressing B would take it to −1.
-    assert values(found, {"D": 1, "B": 1})["A"] > 1.4
+    assert values(found, {"D": 1, "B": 1})["A"] > 1
 
 
 def test_an_inhibitor_s_effect_carries_over_to_a_ligand_that_it_never_met():

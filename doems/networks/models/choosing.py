@@ -114,9 +114,13 @@ def _candidates(models: dict[str, Model], evidence: Evidence) -> tuple[list[str]
         return ["graded"], f"No other model takes {len(evidence.names)} nodes"
     if not evidence.at_levels:
         return ["graded", "rules"], "The measurements vary by degrees"
-    if evidence.has_blocks and evidence.is_measured.any():
-        return ["graded", "rules"], "The measurements come in blocks"
-    tried = ["rules", "graded"] if evidence.is_measured.any() else ["rules"]
+    tried = ["rules"]
+    if evidence.is_measured.any():
+        if evidence.has_blocks:
+            return ["graded", "rules"], "The measurements come in blocks"
+        if any(len(doses) > 2 for doses in evidence.table.doses.values()):
+            return ["graded", "rules"], "A treatment comes in several doses"
+        tried.append("graded")
     if (
         len(evidence.following) >= _FEWEST_ROWS_FOR_TABLES
         and not models["tables"].refusal()

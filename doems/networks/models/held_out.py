@@ -7,7 +7,7 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.algebra import distinct_rows
-from doems.networks.evidence import FREE, Evidence
+from doems.networks.evidence import Evidence
 from doems.networks.models.interface import Model
 from doems.networks.models.prediction import Prediction
 
@@ -96,8 +96,9 @@ def predict_held_out(model: Model, folds: Folds) -> HeldOut:
             continue
         fitted, asked = model.fit_to(folds.rows[~hidden]), evidence.sample(folds.rows[hidden])
         if asked.table.steady.all():
-            first, experiment = distinct_rows(asked.holds - FREE)
-            _record(from_settings, hidden, fitted.settle(asked.holds[first]), experiment)
+            first, experiment = asked.experiments
+            settled = fitted.settle(asked.holds[first], asked.table.measured_inputs[first])
+            _record(from_settings, hidden, settled, experiment)
         if folds.are_cells or not asked.table.steady.all():
             _record(reported, hidden, fitted.step(asked.cells, asked.table.measured_inputs))
     return HeldOut(from_settings, reported)
