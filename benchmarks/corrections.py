@@ -109,7 +109,9 @@ CORRECTIONS = {
     "subsamples": Correction("graded.regulators.SUBSAMPLE", 1, partial(graded, kind="pseudotime")),
     "hubs": Correction("graded.regulators.FURTHER_TARGET", 0, partial(graded, kind="pseudotime")),
     "orders": Correction(
-        "graded.regulators.has_required_loop", lambda *_: True, partial(graded, kind="knockouts")
+        "graded.regulators.has_required_loop",
+        lambda *_: True,
+        partial(graded, kind="pairs of drugs"),
     ),
     "network-mean": Correction(
         "graded.responses.settled_values",

@@ -1,8 +1,8 @@
 """Orders of the nodes, from upstream to downstream, for a table of steady states.
 
 There, a node is explained as well by its targets as by its regulators. So the regressions are made
-along sampled orders, in which a node reads only those before it. An order is weighed by all the
-networks without loops that it allows.
+along sampled orders, in which a node reads only those before it, and those that were held.
+An order is weighed by all the networks without loops that it allows.
 """
 
 import numpy as np

@@ -25,7 +25,7 @@ REGULATORS, MOST_LIKELY = 1.5, 0.25
 # A node's prior odds of regulating another rise by this share for each further target that it has.
 FURTHER_TARGET = 0.5
 # The share of rows in a subsample. A smaller one makes edges less sure, but hardly reorders them.
-SUBSAMPLE = 0.7
+SUBSAMPLE = 0.75
 # With more rows than this, every slight departure from a straight line would become a sure edge.
 LARGEST_SUBSAMPLE = 400
 # These only set the effort: the number of subsamples is such as to give about so many regressions.
@@ -74,11 +74,17 @@ def fit_networks(values: Values, knowledge: Knowledge, meter: Meter, brief: bool
     likely = np.array([posterior.probability for posterior in first])
     chances = _favouring_hubs(np.array([node.chances for node in nodes]), likely)
     allowed = np.ones((len(subsamples), *chances.shape), bool)
-    if evidence.table.steady.all() and not has_required_loop(knowledge.required, evidence.own):
+    # What a node's own holds did shows its edges' direction, so those need follow no order.
+    is_directed = evidence.table.held.any(axis=0) | evidence.readouts
+    if (
+        evidence.table.steady.all()
+        and not is_directed[evidence.own].all()
+        and not has_required_loop(knowledge.required, evidence.own)
+    ):
         meter.check("ordering the nodes")
         places = sampled_orders(values, likely, chances, subsamples, brief=brief)
         allowed[:, :, evidence.own] = places[:, None, :] < places[:, :, None]
-        allowed |= knowledge.required
+        allowed |= knowledge.required | is_directed
     averages = []
     for output, node in enumerate(nodes):
         meter.check("inferring the regulators")

@@ -48,7 +48,8 @@ def _settled(values: Values, networks: Networks, acting: Array) -> tuple[Array, 
     start = np.where(np.isnan(acting), values.control, acting).astype(np.float32)
     states, looped = np.repeat(start[None], len(weights), axis=0), np.flatnonzero(own >= 0)
     # Half steps let a negative feedback loop come to rest, as it does in continuous time.
-    step = np.float32(1 if values.evidence.table.steady.all() else 0.5)
+    may_have_loops = values.evidence.table.held.any() or not values.evidence.table.steady.all()
+    step = np.float32(0.5 if may_have_loops else 1)
     pace = step * np.isnan(acting[:, own[looped]])
     moves = np.zeros((len(weights), len(acting), len(own)), np.float32)
     for _ in range(_MOST_ROUNDS):
