@@ -9,15 +9,19 @@ from importlib import import_module
 USAGE = """\
 usage: doems COMMAND [options]        (doems COMMAND --help explains each)
 
-Your own data
+Any table
   read                how is my table understood?
-  screen              which experiments should I begin with?
-  infer               from noisy measurements to a network, and what to run next
+
+Before measuring
+  design              which experiments identify these interactions?
   analyze             which interactions do my experiments identify?
   next                which experiment should I add?
-  design              which experiments identify these interactions?
-  select              which terms explain my measured response, and what to run next
-  fit                 from measured outputs to minimal models
+  screen              which knockouts and treatments should I begin with?
+
+After measuring
+  select              which terms explain my measured response, and what should I run next?
+  infer               which network gave my measurements, and what should I run next?
+  fit                 which polynomials fit my outcomes exactly?
 
 The site and its catalogue
   serve               run the site
