@@ -3,6 +3,7 @@
 from typing import Any, cast
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http.response import HttpResponseBase
 from ninja import NinjaAPI
 
 from doems_site.api.catalogue import router as catalogue
@@ -11,7 +12,7 @@ from doems_site.api.paging import MOST_ROWS, StampedPagingForm
 from doems_site.api.parameters import bad_input, parameters_of
 from doems_site.questions.question import Question
 from doems_site.questions.registry import QUESTIONS
-from doems_site.rendering.unused import understanding
+from doems_site.rendering.unused import unused_among, values_given
 from doems_site.serving import slots
 from doems_site.serving.middleware import busy
 from doems_site.studies.api import router as studies
@@ -32,8 +33,7 @@ api.add_exception_handler(slots.BusyError, cast(Any, busy))
 def _add_question(question: Question[Any]) -> None:
     parameters = form_for(question), aliases_form(question), StampedPagingForm
 
-    @understanding(*parameters)
-    def view(request: HttpRequest) -> HttpResponse:
+    def answer_to(request: HttpRequest) -> HttpResponse:
         with slots.workbench_request():
             if (given := parameters_of(request)) is None:
                 return JsonResponse({"detail": "The body is not a JSON object."}, status=400)
@@ -43,6 +43,12 @@ def _add_question(question: Question[Any]) -> None:
             page = question.as_json(answer, lambda most=MOST_ROWS: paging.window(MOST_ROWS, most))
             stamp = {} if form.calls.are_repeatable else {"stamp": form.calls.stamp}
             return JsonResponse(page | stamp)
+
+    def view(request: HttpRequest) -> HttpResponseBase:
+        given = values_given(request)
+        names = {name for form in parameters for name in form.base_fields}
+        unused = unused_among(given, names - set(question.overruled_aliases(given)))
+        return unused.report_in(answer_to(request))
 
     for method in ("GET", "POST"):
         api.api_operation(

@@ -1,7 +1,7 @@
 """What declares a question, and what its function is given to work with."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeAlias, TypeVar
@@ -90,6 +90,10 @@ class Question(Generic[Answer]):
     carried: tuple[Option, ...] = ()
     # Whether its page leads to Select when the table has a measured response.
     offers_select: bool = False
+
+    def overruled_aliases(self, given: Mapping[str, Sequence[object]]) -> list[str]:
+        """Those that were given in vain, since their option has a value under its own name."""
+        return [alias for alias, option in self.aliases.items() if any(given.get(option.name, ()))]
 
     @property
     def all_options(self) -> tuple[Option, ...]:

@@ -43,3 +43,8 @@ def test_a_json_body_is_looked_at_too(client):
 def test_a_download_says_so_in_a_header(client):
     response = client.get(f"/analyze/?{ANALYSIS}&format=csv&x%0Ay=1")
     assert response["DoEMS-Ignored"] == "x%0Ay"
+
+
+def test_a_table_beside_points_is_not_passed_over(client):
+    assert client.get(f"/api/v1/analyze?{ANALYSIS}&table=01").json()["ignored"] == ["table"]
+    assert "“table” was not" in visible_text(client.get(f"/analyze/?{ANALYSIS}&table=01"))

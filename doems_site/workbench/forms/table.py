@@ -120,6 +120,7 @@ class TableForm(QuestionForm[Answer]):
         text = str(self.cleaned_data.get(self._text_box, ""))
         if file := self.cleaned_data.get("file"):
             check_file_size(file.size)
+            file.seek(0)  # A question may have its table read again, with other options.
             self._upload = file.read()
         elif ticket := self.data.get("upload"):
             self._upload = kept_upload(ticket, text)
