@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from math import inf
-from multiprocessing import get_context, parent_process
+from multiprocessing import get_context, parent_process, resource_tracker
 from multiprocessing.process import BaseProcess
 from threading import Thread
 from typing import Any
@@ -23,12 +23,16 @@ _MOST_CONNECTIONS = 2000
 
 @contextmanager
 def deaf_to_ctrl_c() -> Iterator[None]:
-    """Children started meanwhile ignore it from birth. It is the parent's business to end them."""
-    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    """Children started meanwhile never hear it. The parent hears it afterwards, and ends them."""
+    if os.name != "posix":  # there each child ignores it once it has begun
+        yield
+        return
+    resource_tracker.ensure_running()  # starting this helper would lift the block
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, before)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
 
 
 def start(target: Callable[..., None], *arguments: object) -> BaseProcess:
@@ -46,6 +50,8 @@ def _begin() -> Thread:
             parent.join()
             os._exit(1)
 
+    if os.name != "posix":
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
     following = Thread(target=follow, daemon=True)
     following.start()
     # An event loop, or a job's reports, would wait 5 ms for the interpreter at each of its steps.
@@ -56,7 +62,6 @@ def _begin() -> Thread:
 
 def precompute() -> None:
     """Apart, so that the parent does not keep the memory of compiling."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows does not pass that on
     _begin()
     try:
         call_command("precompute")
@@ -77,7 +82,6 @@ def pages() -> Callable[..., Any]:
 
 
 def compute(threads: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows does not pass that on
     following = _begin()
     from doems_site.serving import running
 
