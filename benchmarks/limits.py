@@ -157,5 +157,5 @@ if __name__ == "__main__":
     with scratch() as directory, serving(directory) as server:
         elapsed, _, text = post(server, "/infer/", {"file": table(2, 19, MAX_ROWS).encode()})
         assert "verdict" in text
-        report("With no cap, Infer on the largest table", elapsed, "s")
-        report("  peak memory of the largest process", peak_megabytes(server.pid), "MB")
+        report("With no cap, Infer on the largest table", elapsed, "s", 15)
+        report("  peak memory of the largest process", peak_megabytes(server.pid), "MB", 800)

@@ -13,8 +13,7 @@ def test_twice_round_the_loop(page, tmp_path):
     network, file = random_network(8, seed=1, most=3), tmp_path / "round.csv"
     file.write_text(network.series(network.runs(12, np.random.default_rng(0))))
     still_open = []
-    page.goto("/")
-    page.get_by_role("link", name="Infer the network", exact=True).click()
+    page.goto("/infer/")
     page.get_by_label("Or upload a file").set_input_files(file)
     page.get_by_role("button", name="Infer the network").click()
     page.get_by_role("link", name="Say what you can run").click()
@@ -29,8 +28,8 @@ def test_twice_round_the_loop(page, tmp_path):
         sheet = downloaded(page, page.get_by_role("button", name="Download the sheet"))
         rows = list(csv.reader(sheet.splitlines()))
         for setting, outcome in zip(rows[-12::2], rows[-11::2], strict=True):
-            assert (setting[2:4] != ["1", "1"], outcome[2:]) == (True, [""] * 8)
-            outcome[2:] = map(str, network.step(np.array([setting[2:]], int))[0])
+            assert (setting[2:4] != ["1", "1"], outcome[2:-1]) == (True, [""] * 8)
+            outcome[2:-1] = map(str, network.step(np.array([setting[2:-1]], int))[0])
         file.write_text("\n".join(map(",".join, rows)))
         page.get_by_label("Filled-in sheet").set_input_files(file)
         page.get_by_role("button", name="Infer again").click()
