@@ -66,8 +66,11 @@ def features_of(values: Values, holds: Array, doses: Array | None) -> Array:
     return np.hstack([treated / FULL_DOSE, *(nodes == level for level in range(evidence.levels))])
 
 
-def hold_terms(features: Array, outcomes: Array) -> HoldTerms:
-    """The terms that a table can tell about, from features[row, _] and outcomes[row, output]."""
+def hold_terms(features: Array, outcomes: Array, treatments: int) -> HoldTerms:
+    """The terms that a table can tell about, from features[row, _] and outcomes[row, output].
+
+    The first `treatments` features are those of treatments.
+    """
     varied = np.flatnonzero((features != features[:1]).any(axis=0))
     features = features[:, varied]
     present = np.unique(features != 0, axis=0).astype(float)
@@ -80,7 +83,8 @@ def hold_terms(features: Array, outcomes: Array) -> HoldTerms:
         if (absent := features[:, feature] == 0).any():
             effects[:, place] = _additive_effects(features[absent], outcomes[absent])
             centres[:, place] = effects[:, place] @ features[~absent].mean(axis=0)
-    return HoldTerms(varied, _commonest_pairs(present), scaling, effects, centres)
+    pairs = _commonest_pairs(present, is_treatment=varied < treatments)
+    return HoldTerms(varied, pairs, scaling, effects, centres)
 
 
 def _additive_effects(features: Array, outcomes: Array) -> Array:
@@ -91,9 +95,10 @@ def _additive_effects(features: Array, outcomes: Array) -> Array:
     return np.linalg.solve(gram, centred.T @ np.where(seen, outcomes - means, 0)).T
 
 
-def _commonest_pairs(present: Array) -> Array:
-    """A pair that no row has counts too, since its interaction widens the interval."""
+def _commonest_pairs(present: Array, is_treatment: Array) -> Array:
+    """Two treatments that no row combines count too, as their interaction widens the interval."""
     first, second = np.triu_indices(present.shape[1], 1)
     together = (present.T @ present)[first, second]
-    kept = np.argsort(-together, kind="stable")[: _MOST_PAIRS if together.any() else 0]
+    wanted = np.flatnonzero((together > 0) | (is_treatment[first] & is_treatment[second]))
+    kept = wanted[np.argsort(-together[wanted], kind="stable")[:_MOST_PAIRS]]
     return np.column_stack([first[kept], second[kept]])

@@ -71,7 +71,7 @@ def fit_responses(values: Values, networks: Networks, meter: Meter, brief: bool)
     evidence, steady = values.evidence, values.evidence.table.steady
     holds, doses = evidence.holds[steady], evidence.table.measured_inputs[steady]
     features = features_of(values, holds, doses)
-    terms = hold_terms(features, values.outcomes[steady])
+    terms = hold_terms(features, values.outcomes[steady], treatments=evidence.treatments.sum())
     if not steady.any():
         return Responses(values, networks, terms, {})
     _, first, experiment = np.unique(features, axis=0, return_index=True, return_inverse=True)
