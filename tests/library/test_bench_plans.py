@@ -121,3 +121,9 @@ def test_bad_options_are_explained(doses, options, field, message):
 def test_a_readout_cannot_be_made_settable(drugs):
     with pytest.raises(InputError, match="is a readout"):
         drugs.plan(2, settable=drugs.readouts[0])
+
+
+def test_a_table_of_treatments_and_a_readout_is_a_screen_without_being_told():
+    text = "Drug [treatment],Erk,Viability [readout]\n0,1,1\n1,0,0\n"
+    found = doems.infer(doems.parse_experiments(text))
+    assert found.steady and [node.name for node in found.nodes] == ["Erk", "Viability"]

@@ -121,7 +121,10 @@ def _kinds_of_rows(table: Table, options: Options, notices: list[str]) -> tuple[
         )
         notices.append(Advice(notice, AS_SERIES))
     series = options.series or (clock is not None and not options.steady)
-    return series, [options.steady] * len(table.row_numbers)
+    has_kind = series or options.outputs or options.over_reals or table.having("output")
+    # Otherwise the readouts would be the only outcomes, and the other measurements their settings.
+    is_screen = bool(table.having("readout") and table.having(*TREATMENTS)) and not has_kind
+    return series, [options.steady or is_screen] * len(table.row_numbers)
 
 
 def _with_default_names(table: Table, options: Options, notices: list[str]) -> list[Column]:
