@@ -93,6 +93,7 @@ MIDDLEWARE = [
 ]
 WSGI_APPLICATION = "doems_site.wsgi.application"
 ROOT_URLCONF = "doems_site.urls"
+CSRF_FAILURE_VIEW = "doems_site.views.expired_form"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TIME_ZONE = "UTC"
 USE_I18N = False

@@ -1,7 +1,7 @@
-"""The home page, the health route, and unknown JSON routes."""
+"""The home page, the health route, unknown JSON routes, and forms that have expired."""
 
 from django.db import DatabaseError
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, JsonResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
@@ -13,6 +13,7 @@ from doems_site.query.holdings import holdings
 from doems_site.serving import disk
 from doems_site.serving.middleware import refusal
 from doems_site.workbench.examples import EXAMPLES
+from equivclasses.drafts import keep_draft
 
 
 def home(request: HttpRequest) -> HttpResponse:
@@ -24,6 +25,17 @@ def home(request: HttpRequest) -> HttpResponse:
 @csrf_exempt
 def no_such_route(request: HttpRequest) -> HttpResponse:
     return refusal(request, 404, "Not found", "There is no such route. /api/v1/docs lists them.")
+
+
+def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    """The answer to a failed CSRF check. Every login outdates the forms open in other tabs."""
+    if keep_draft(request):
+        return HttpResponseRedirect(request.get_full_path())
+    message = (
+        "Nothing was changed. This happens after a login in another tab, or if cookies are "
+        "blocked. Go back, and send the form again."
+    )
+    return refusal(request, 403, "The form has expired", message)
 
 
 @never_cache

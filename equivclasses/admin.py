@@ -11,8 +11,8 @@ from django.urls import URLPattern, reverse
 from django.utils.html import format_html
 from simple_history.admin import SimpleHistoryAdmin
 
-from equivclasses.annotation_form import TYPED_FIELDS, AnnotationForm, latest_version, typed_content
-from equivclasses.drafts import draft_for, keeping_drafts
+from equivclasses.annotation_form import AnnotationForm, latest_version, typed_content
+from equivclasses.drafts import draft_for, is_annotation_form, keeping_drafts
 from equivclasses.models import Annotation, EquivalenceClass
 
 _MOST_DELETED_LISTED = 100
@@ -65,8 +65,8 @@ class AnnotationAdmin(SimpleHistoryAdmin):
     def get_urls(self) -> list[URLPattern]:
         urls: list[URLPattern] = super().get_urls()
         for url in urls:
-            if str(url.name).endswith(("_add", "_change")):
-                url.callback = keeping_drafts(url.callback, [*TYPED_FIELDS, "seen_version"])
+            if is_annotation_form(url.name):
+                url.callback = keeping_drafts(url.callback)
         return urls
 
     @admin.display(description="Representative")

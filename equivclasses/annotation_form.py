@@ -3,12 +3,17 @@
 from typing import Any
 
 from django import forms
+from django.core import signing
 from django.db import transaction
 
-from equivclasses.drafts import proof_of_form
 from equivclasses.models import Annotation
 
 TYPED_FIELDS = ("classlabel", "title", "note", "reference", "tags")
+
+
+def proof_of_form() -> str:
+    """Only a curator's form holds this, so that a stranger cannot fill the sessions with drafts."""
+    return signing.Signer(salt="annotation form").sign("served")
 
 
 def latest_version(pk: object) -> Any:

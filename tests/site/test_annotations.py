@@ -8,6 +8,7 @@ from django.contrib.auth import get_user_model
 from django.contrib.sessions.models import Session
 from django.core.management import CommandError
 from django.db.models import F
+from django.test import Client
 
 from equivclasses.annotation_file import export_annotations
 from equivclasses.installation import load_first_annotations
@@ -113,6 +114,34 @@ def test_text_outlasts_an_expired_login(curator, django_user_model):
     assert (shown(again), "was not saved" in visible_text(again)) == (typed, True)
     assert curator.post(f"{ADMIN}/add/?back=1", shown(again)).status_code == 302
     assert shown(curator.get(f"{ADMIN}/add/?back=1"))["title"] == ""
+
+
+def test_text_outlasts_a_login_in_another_tab(django_user_model):
+    django_user_model.objects.create_superuser("curator", password="right")
+    browser, address = Client(enforce_csrf_checks=True), f"{ADMIN}/add/?back=1"
+
+    def token():
+        return {"csrfmiddlewaretoken": browser.cookies["csrftoken"].value}
+
+    def log_in():
+        browser.get("/admin/login/")
+        browser.post("/admin/login/", {"username": "curator", "password": "right"} | token())
+
+    log_in()
+    typed, old_token = add_form(browser), token()
+    log_in()
+    again = browser.post(address, typed | old_token, follow=True)
+    assert not Annotation.objects.filter(title="typed").exists()
+    assert (shown(again), "was not saved" in visible_text(again)) == (typed, True)
+    browser.post(address, shown(again) | token())
+    assert Annotation.objects.filter(title="typed").count() == 1
+
+
+@pytest.mark.parametrize("address", ["/build/", "/admin/login/", f"{ADMIN}/add/"])
+def test_any_other_expired_form_says_what_to_do(address):
+    refused = Client(enforce_csrf_checks=True).post(address, {"title": "x"})
+    assert (refused.status_code, "send the form again" in visible_text(refused)) == (403, True)
+    assert not Session.objects.exists()
 
 
 def test_a_strangers_text_is_not_kept(client):
