@@ -54,7 +54,11 @@ def browser():
 @pytest.fixture(scope="module")
 def context(browser, server):
     """Shared, since a new one costs a second and has nothing cached."""
-    return browser.new_context(base_url=server.url)
+    context = browser.new_context(base_url=server.url)
+    # The server gives its address before its workers have loaded their kernels, so on a busy
+    # machine the first page can take longer than the half minute that Playwright allows.
+    context.set_default_navigation_timeout(120_000)
+    return context
 
 
 @pytest.fixture
