@@ -172,3 +172,13 @@ def test_a_wide_screen_is_offered_as_steady_states_and_opens_on_its_strongest_ed
     node = page.context["drawn"][0]["edge"].target
     around = client.post("/infer/", form_of(page, "wiring") | {"around": node})
     assert {node in shown["edge"][:2] for shown in around.context["drawn"]} == {True}
+
+
+@pytest.mark.parametrize("doses", [(0, 0.5, 3, 10), (0, 1, 2, 3, 4, 6, 10)], ids=["few", "many"])
+def test_the_menus_give_a_treatments_doses_and_not_their_levels(client, doses):
+    rows = "".join(f"{dose},{1 / (1 + dose):.3f}\n" for dose in doses * 2)
+    page = client.post("/infer/", {"table": "Drug [treatment],Viability [readout]\n" + rows})
+    assert '<option value="Drug=10">add at 10</option>' in content(page)
+    asked = client.post("/infer/", form_of(page, "what-if") | {"hold": "Drug=10"})
+    assert asked.context["simulation"].nodes[0].measured == 0.091
+    assert '<option value="Drug=10" selected>' in content(asked)

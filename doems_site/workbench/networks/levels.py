@@ -67,8 +67,10 @@ def levels_in(experiments: Experiments, count: int) -> Levels:
         for row in {(*row.inputs, *row.outputs) for row in records.rows}:
             for name, level in zip((*records.names, *records.outputs), row, strict=True):
                 counts[name] = max(counts[name], (level or 0) + 1)
-    cuts = dict(records.cuts)
-    doses = {name: _doses_of(name, records) for name in records.treatments if cuts.pop(name, None)}
+    cuts = {name: at for name, at in records.cuts if name not in records.treatments}
+    # A treatment's doses were cut if they are many, and are otherwise its own levels.
+    has_numbers = {*dict(records.cuts), *records.settings}
+    doses = {name: _doses_of(name, records) for name in records.treatments if name in has_numbers}
     return Levels(counts, cuts, records.inverted, doses=doses)
 
 
