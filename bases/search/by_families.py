@@ -1,13 +1,11 @@
 """Searching a slice that is stored by families. Only the families shown are ever written out."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bases.index import FamilyIndex
 from bases.search.by_classes import ClassMatches, match_classes
-from bases.search.conditions import family_wide_mask
 from bases.search.found import FamilyCounts, SliceMatches, blocks
 from bases.search.members import MemberFilter
 from bases.search.renaming import RenamedQueries
@@ -42,55 +40,58 @@ class FamilyMatches(SliceMatches):
         return FamilyCounts(entries=self.entries, classes=self.classes, datasets=self.datasets)
 
     def with_basis(self, *, alone: bool = False) -> Array:
-        index = self.index
+        index, queries = self.index, self.queries
         entries = self.entries[index.num_bases[self.entries] == 1] if alone else self.entries
-
-        def tally(some: Array, weights: Array) -> Array:
-            return index.runs(some).tally(weights, num_items=len(index.bases))
-
-        return self._by_renamed_basis(entries, tally, width=self.queries.count)
+        stored = np.zeros((len(index.bases), queries.count), np.int64)
+        if self.member_filter.keeps_all:
+            # Nearly all families have no symmetry, and so the same weight. Counting them is
+            # quicker than adding up their weights.
+            weights = index.num_classes[entries] * queries.kept_of_whole_classes(entries)
+            usual = weights.max(initial=0)
+            for some in blocks(entries[weights == usual], width=max(queries.count, 32)):
+                stored += index.runs(some).tally_bits(
+                    queries.matching(some), count=queries.count, num_items=len(index.bases)
+                )
+            stored *= usual
+            entries = entries[weights != usual]
+        for some in blocks(entries, width=queries.count):
+            stored += index.runs(some).tally(self._weights(some), num_items=len(index.bases))
+        return self._by_renamed_basis(stored)
 
     def with_full_rank(self, bases: Array) -> Array:
-        index = self.index
+        index, queries = self.index, self.queries
         renamed = np.unique(index.renamed_bases[:, bases])
         test = RankTest(index.bases[renamed], index.slice.p, index.slice.n)
-
-        def tally(some: Array, weights: Array) -> Array:
-            totals = np.zeros((len(index.bases), self.queries.count), np.int64)
+        stored = np.zeros((len(index.bases), queries.count), np.int64)
+        for some in blocks(self.entries, width=max(len(renamed), queries.count)):
             # Floats make the product quick, and hold these whole numbers exactly.
-            totals[renamed] = test.on(index.representatives[some]) @ weights.astype(float)
-            return totals
-
-        width = max(len(renamed), self.queries.count)
-        return np.asarray(self._by_renamed_basis(self.entries, tally, width=width)[bases])
+            totals = test.on(index.representatives[some]) @ self._weights(some).astype(float)
+            stored[renamed] += totals.astype(np.int64)
+        return np.asarray(self._by_renamed_basis(stored)[bases])
 
     @property
     def full_rank_cost(self) -> float:
         products = len(self.entries) * len(self.index.bases) * self.queries.count
         return super().full_rank_cost + products / 20
 
-    def _by_renamed_basis(
-        self, entries: Array, tally: Callable[[Array, Array], Array], width: int
-    ) -> Array:
-        """Add up the matching data sets by stored basis and query, and then rename the bases.
+    def _weights(self, entries: Array) -> Array:
+        """The matching data sets of each stored class, times its family's classes, by query."""
+        return np.asarray(self.index.num_classes[entries, None] * self.queries.datasets(entries))
+
+    def _by_renamed_basis(self, stored: Array) -> Array:
+        """From the sums of weights by stored basis and query, the data sets for each basis.
 
         The n! renamings reach each of a family's c classes n!/c times, so each counts c/n!.
         """
-        index, queries = self.index, self.queries
-        stored = np.zeros((len(index.bases), queries.count), np.int64)
-        for some in blocks(entries, width):
-            classes = index.num_classes[some, None]
-            stored += tally(some, classes * queries.datasets(some))
-        totals = np.zeros(len(index.bases), np.int64)
-        np.add.at(totals, index.renamed_bases, stored.T[queries.of_renaming])
-        return totals // len(index.renamed_bases)
+        renamed_bases = self.index.renamed_bases
+        totals = np.zeros(len(self.index.bases), np.int64)
+        np.add.at(totals, renamed_bases, stored.T[self.queries.of_renaming])
+        return totals // len(renamed_bases)
 
 
 def match_families(index: FamilyIndex, member_filter: MemberFilter) -> FamilyMatches:
     queries = RenamedQueries(index, member_filter)
-    entries = np.flatnonzero(family_wide_mask(index, member_filter.criteria))
-    if not member_filter.keeps_all and member_filter.allowed.sum() < index.slice.m:
-        entries = entries[:0]
+    entries = queries.candidates
     counted = map(queries.counts, blocks(entries, width=queries.count))
     classes, datasets = map(np.concatenate, zip(*counted, strict=True))
     return _with_some(queries, entries, classes, datasets)

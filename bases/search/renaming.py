@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from bases.index import FamilyIndex
-from bases.search.conditions import basis_conditions, full_rank_terms, holding
+from bases.search.conditions import basis_conditions, family_wide_mask, full_rank_terms, holding
+from bases.search.found import blocks
 from bases.search.members import MemberFilter
 from doems.algebra import Array, distinct_rows
 from doems.enumeration import RankTest, Runs, count_holders, from_bits, to_bits
@@ -41,8 +42,30 @@ class RenamedQueries:
         self.count = len(self._asked)
         self._conditions = [(self._bits_of(bases), wanted) for bases, wanted in conditions]
 
+    @cached_property
+    def candidates(self) -> Array:
+        """The families that meet those filters which renaming cannot affect."""
+        if (
+            not self.member_filter.keeps_all
+            and self.member_filter.allowed.sum() < self.index.slice.m
+        ):
+            return np.zeros(0, np.int64)
+        return np.flatnonzero(family_wide_mask(self.index, self.criteria))
+
     def matching(self, entries: Array) -> Array:
-        """The queries whose filters on whole classes each of these families meets."""
+        """The queries whose filters on whole classes each of these candidates meets."""
+        return self._matching.take(entries, axis=1)
+
+    @cached_property
+    def _matching(self) -> Array:
+        """Kept, because the summary and the table of bases both need it."""
+        bits = np.zeros((-(-self.count // 64), len(self.index.sizes)), np.uint64)
+        for some in blocks(self.candidates, width=self.count):
+            for word, met in zip(bits, self._met_by(some), strict=True):
+                word[some] = met
+        return bits
+
+    def _met_by(self, entries: Array) -> Array:
         bits = to_bits(np.ones((self.count, 1), bool)).repeat(len(entries), axis=1)
         for marked, wanted in self._conditions:
             found = self.index.runs(entries).unite(marked)
@@ -56,7 +79,7 @@ class RenamedQueries:
         num_classes = self.index.num_classes[entries].astype(np.int64)
         if self.member_filter.keeps_all:
             queries = np.bitwise_count(self.matching(entries)).sum(axis=0, dtype=np.int64)
-            datasets = queries * self._kept_of_whole_classes(entries)
+            datasets = queries * self.kept_of_whole_classes(entries)
         else:
             each = self.datasets(entries)
             queries = np.einsum("ij->i", each > 0, dtype=np.int32)
@@ -67,7 +90,7 @@ class RenamedQueries:
         """How many data sets of each family's stored class match each query: [family, query]."""
         matching = self.matching(entries)
         if self.member_filter.keeps_all or not len(entries):
-            kept = self._kept_of_whole_classes(entries)[:, None]
+            kept = self.kept_of_whole_classes(entries)[:, None]
         elif self.criteria.representative:
             kept = from_bits(self._allowed_representatives[:, entries], self.count).view(np.uint8)
         else:
@@ -80,7 +103,8 @@ class RenamedQueries:
         """For each stored basis, the queries under which it is one of the marked ones."""
         return to_bits(bases[self.index.renamed_bases[self._asked]])
 
-    def _kept_of_whole_classes(self, entries: Array) -> Array:
+    def kept_of_whole_classes(self, entries: Array) -> Array:
+        """How many data sets of a matching class match, if no filter looks at their points."""
         sizes = self.index.sizes[entries].astype(np.int32)
         if self.criteria.representative is None:
             return sizes

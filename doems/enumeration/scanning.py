@@ -52,6 +52,17 @@ class Runs(NamedTuple):
         kernels.tally(self.items, self.starts, self.ends, weights, totals)
         return totals
 
+    def tally_bits(self, bits: Array, count: int, num_items: int) -> Array:
+        """As `tally`, for fewer than 2^16 runs whose weights are the first `count` of their bits.
+
+        Such totals fit in 16 bits, so four of them are added as one number.
+        """
+        assert len(self.starts) < 2**16
+        weights = from_bits(bits, -(-count // 16) * 16).astype(np.uint16)
+        totals = np.zeros((num_items, weights.shape[1]), np.uint16)
+        kernels.tally(*self, weights.view(np.int64), totals.view(np.int64))
+        return totals[:, :count]
+
 
 def count_holders(bits: Array, datasets: Array) -> Array:
     """How many sets of each group hold each data set, as [data set, group].
