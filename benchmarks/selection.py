@@ -89,8 +89,9 @@ def precision(answer: Answer, terms: list[Term], truth: dict[Term, float]) -> fl
 
 
 def report_means(rows: list[dict[str, float]]) -> None:
+    """These have no targets, and an R² may be negative."""
     for title in rows[0]:
-        report(f"  {title}", float(np.mean([row[title] for row in rows])), "")
+        print(f"  {title:<64} {np.mean([row[title] for row in rows]):>9.2f}")
 
 
 def screens(repeats: int) -> None:

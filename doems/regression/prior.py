@@ -25,7 +25,7 @@ SMALLEST_SIZE_IN_ERRORS = 3.0
 # Terms that matter either have a normal prior, or a moment prior (Johnson and Rossell, 2012),
 # which vanishes at 0 and so keeps them apart from those that do not. This is the latter's chance.
 # With more, probabilities near 0.7 were too low, and with less, those near 0.3 were too high.
-MOMENT_CHANCE = 0.4
+MOMENT_CHANCE = 0.45
 
 # The variance of all small effects together is one of these multiples of the noise's, or else 0.
 SMALL_TOTALS = (0.5, 1.2, 3.0, 8.0, 25.0, 200.0)
