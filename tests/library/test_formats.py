@@ -162,3 +162,63 @@ def test_runs_that_are_numbered_anew_in_each_block_are_no_factor():
     rows = [f"{1 + k // 4},{1 + (k + 1) % 4},{k % 2},{k // 2 % 2},{50 + 3 * k}" for k in range(8)]
     read = parse_experiments("\n".join(["Block,RO,Heat,Damp,Size", *rows]), over="reals")
     assert read.names == ("Heat", "Damp")
+
+
+@pytest.mark.parametrize("transpose", [None, True])
+@pytest.mark.parametrize(
+    "upright",
+    [
+        "TR:EGF,TR:MEKi,DA:ALL,DV:Erk\n0,0,30,0\n1,0,30,1\n0,1,30,0\n1,1,30,0",
+        "StdOrder,RunOrder,CenterPt,A,B\n1,3,1,-1,-1\n2,1,1,1,-1\n3,4,1,-1,1\n4,2,1,1,1",
+    ],
+)
+def test_a_format_is_known_on_its_side(upright, transpose):
+    columns = zip(*(line.split(",") for line in upright.split("\n")), strict=True)
+    turned = parse_experiments("\n".join(map(",".join, columns)), transpose=transpose)
+    read = parse_experiments(upright)
+    assert (turned.names, turned.outputs, levels(turned)) == (
+        read.names,
+        read.outputs,
+        levels(read),
+    )
+
+
+def test_a_heat_map_of_the_biomark_ends_before_its_qualities():
+    block = ",,1,2\n,,Ana,Bor\n"
+    cycles = "".join(
+        f"{k},S{k},{21.5 if ana else 999},{22.5 + k / 10 if bor else 999}\n"
+        for k, (ana, bor) in enumerate(LEVELS, 1)
+    )
+    text = f"Export Type,Heat Map Results\n\n{block}{cycles}\nQuality Results\n{block}1,S1,0.9,0.8"
+    read = parse_experiments(text, **SETTLED)
+    assert (read.names, levels(read)) == (("Ana", "Bor"), LEVELS)
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "silent", "options"),
+    [
+        (
+            "Well / Set,Dye,Content,Description,C(t)",
+            "{well},{gene},Sample,{sample},{ct}",
+            "N/A",
+            {},
+        ),
+        (
+            "No.,Color,Name,Type,Ct,Ct Comment",
+            "1,255,{sample} {gene},Unknown,{ct},",
+            "Undetermined",
+            {"samples": "{experiment} {node}"},
+        ),
+    ],
+)
+def test_the_opticon_and_the_rotor_gene(header, row, silent, options):
+    read = parse_experiments(wells(header, row, silent), **SETTLED | options)
+    assert (read.names, levels(read)) == (("Ana", "Bor"), LEVELS)
+
+
+def test_a_treatment_that_geo_gives_apart_from_the_names_is_named():
+    text = (
+        "!Sample_title,first,second\n!Sample_characteristics_ch1,treatment: none,treatment: dex\n"
+        "ID_REF,GSM1,GSM2\nAna,0,1\nBor,1,0"
+    )
+    assert "Row 2 gives each sample's “treatment”" in " ".join(parse_experiments(text).notices)

@@ -16,3 +16,16 @@ class BioRad(WellExport):
     dye = ("fluor",)
     cycles = (CT, "thresholdcycle")
     no_signal = ("NaN", "N/A")
+
+
+class Opticon(WellExport):
+    """Well / Set,Dye,Content,Description,Efficiency,C(t),ng
+    B1,FAM,Sample,WT,61.3%,27.68,1.01
+    """
+
+    name = "an export of Bio-Rad's Opticon"
+    signature = ("well(set)?", "dye", "content", "description", CT)
+    sample = ("description",)
+    target = ()
+    dye = ("dye",)
+    no_signal = ("N/A",)

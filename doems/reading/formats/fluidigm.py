@@ -1,7 +1,12 @@
 from dataclasses import replace
+from itertools import takewhile
 
+from doems.reading.advice import routine
+from doems.reading.cells.sheet import Sheet, row_of
+from doems.reading.formats.format import Format, table_under
 from doems.reading.formats.wells import WellExport, column_called
 from doems.reading.layout.table import Table
+from doems.reading.options import Options
 from doems.reading.values import number_in
 
 
@@ -39,3 +44,28 @@ class FluidigmTable(WellExport):
                 "Delete any that you do not trust."
             )
         return wells
+
+
+class FluidigmHeatMap(Format):
+    """The BioMark's heat map results. Further blocks, of qualities, follow that of the Ct values.
+
+    Export Type,Heat Map Results
+    ,,1,2
+    ,,Sox2,Actb
+    1,WT,21.81,999
+    """
+
+    name = "a heat map of Fluidigm's BioMark"
+
+    def header_in(self, sheet: Sheet, candidates: list[int]) -> int | None:
+        if not any(row.first(2) == ["Export Type", "Heat Map Results"] for row in sheet.rows[:20]):
+            return None
+        return next((k for k in candidates if sheet.rows[k].first(2) == ["", ""]), None)
+
+    def table(self, sheet: Sheet, header: int, options: Options, notices: list[str]) -> Table:
+        head, below = sheet.rows[header], sheet.rows[header + 1 :]
+        body = list(takewhile(lambda row: row.first(1)[0].isdecimal(), below))
+        titles = ["#", "Sample", *(f"{assay} [inverted]" for assay in head.cells[2:])]
+        block = replace(sheet, rows=[row_of(head.number, titles), *body])
+        notices.append(routine(f"Read as {self.name}: the Ct values below row {head.number}."))
+        return table_under(block, 0, options, notices)

@@ -3,13 +3,15 @@
 import re
 from abc import ABC, abstractmethod
 from dataclasses import replace
+from itertools import zip_longest
 from typing import ClassVar
 
 from doems.limits import MAX_COLUMNS
-from doems.reading.cells.sheet import TITLE_ROWS, Sheet
-from doems.reading.layout.columns import table_of
+from doems.reading.cells.sheet import TITLE_ROWS, Sheet, row_of
+from doems.reading.layout.columns import about_skipped, table_of
 from doems.reading.layout.narrowing import narrowed
 from doems.reading.layout.table import Table
+from doems.reading.layout.transposing import block_of
 from doems.reading.layout.worksheets import squeezed
 from doems.reading.options import Options
 
@@ -56,7 +58,27 @@ def possible_headers(sheet: Sheet) -> list[int]:
 
 
 def known_table(sheet: Sheet, options: Options, notices: list[str]) -> Table | None:
-    """None if no format fits, or if `transpose` says that the sheet is the other way up."""
+    """None if no format fits the sheet, the way up that `transpose` allows."""
+    if table := _in_a_format(sheet, options, notices):
+        return table
+    if options.transpose is False or sheet.row_word != "row" or len(sheet.rows) > MAX_COLUMNS:
+        return None
+    # Unasked, only a full rectangle is turned, since a list of a run's settings has titles too.
+    block = block_of(sheet)
+    is_rectangle = len({row.width for row in block}) == 1 and block[0].width > 2
+    if not (options.transpose or is_rectangle):
+        return None
+    columns = zip_longest(*(row.cells for row in block), fillvalue="")
+    rows = [row_of(number, cells) for number, cells in enumerate(columns, 1) if any(cells)]
+    turned = Sheet(rows, row_word="column", column_numbers=[row.number for row in block])
+    if not (table := _in_a_format(turned, replace(options, transpose=None), notices)):
+        return None
+    skipped = [row for row in sheet.rows if row.number not in turned.column_numbers]
+    notices += about_skipped(skipped, len(rows))
+    return replace(table, source=sheet)
+
+
+def _in_a_format(sheet: Sheet, options: Options, notices: list[str]) -> Table | None:
     candidates = possible_headers(sheet)
     for each in _FORMATS:
         header = each.header_in(sheet, candidates)

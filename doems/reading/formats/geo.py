@@ -1,10 +1,12 @@
+from collections.abc import Iterator
 from dataclasses import replace
 
-from doems.errors import InputError
+from doems.errors import InputError, excerpt
 from doems.reading.advice import routine
-from doems.reading.cells.sheet import Sheet, row_of
+from doems.reading.cells.sheet import Row, Sheet, row_of
 from doems.reading.formats.format import Format
 from doems.reading.layout.general import table_with_nodes_in_rows
+from doems.reading.layout.headings import Meaning, means
 from doems.reading.layout.table import Table
 from doems.reading.layout.worksheets import squeezed
 from doems.reading.options import Options
@@ -45,6 +47,28 @@ class Geo(Format):
         if titles and titles.width == head.width and not by_accession:
             notices.append(routine(f"The samples' names were taken from row {titles.number}."))
             head = row_of(head.number, ["ID_REF", *titles.cells[1:]])
+        if not options.sample_sheet:
+            notices += _unnamed_conditions(above, head)
         # Whatever stands above the header only describes the series.
         notices.append(routine(f"Read as {self.name}, from row {head.number} on."))
         return table_with_nodes_in_rows(replace(sheet, rows=[head, *below]), options, notices)
+
+
+def _unnamed_conditions(above: list[Row], head: Row) -> Iterator[str]:
+    """Characteristics such as “treatment: dex”, which the samples' names do not repeat."""
+    for row in above:
+        if row.width != head.width or not row.text.startswith("!Sample_characteristics"):
+            continue
+        pairs = [cell.partition(":") for cell in row.cells[1:]]
+        kind, values = pairs[0][0], [squeezed(value) for *_, value in pairs]
+        names = map(squeezed, head.cells[1:])
+        is_repeated = all(value in name for value, name in zip(values, names, strict=True))
+        if (
+            means(kind, Meaning.CONDITION | Meaning.TIME)
+            and len(set(values)) > 1
+            and not is_repeated
+        ):
+            yield (
+                f"Row {row.number} gives each sample's {excerpt(kind)}, which was not used. If the "
+                "samples' names do not say it, give it in a “sample_sheet”."
+            )

@@ -1,7 +1,6 @@
 """What the exports of qPCR machines share: a row for each well, with its sample, target and Ct."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import ClassVar
 
@@ -10,7 +9,7 @@ from doems.reading.advice import Advice, Remedy
 from doems.reading.cells.sheet import Sheet
 from doems.reading.formats.format import Format
 from doems.reading.layout.headings import Meaning
-from doems.reading.layout.long import keys_among, long_table, with_nodes_from_names
+from doems.reading.layout.long import long_table, with_nodes_from_names
 from doems.reading.layout.pivot import pivoted
 from doems.reading.layout.table import Column, Table
 from doems.reading.layout.worksheets import squeezed
@@ -23,7 +22,6 @@ from doems.reading.values import UNDETERMINED
 CT = "c[tqpт]|crt"
 # Users add columns with such titles to a machine's export, to say what each sample is.
 _ADDED_BY_USERS = Meaning.ANY_TIME | Meaning.HOLD | Meaning.CONDITION | Meaning.REPLICATE
-_FLAGS = {"", "y", "n", "true", "false"}
 
 
 class WellExport(Format):
@@ -56,13 +54,7 @@ class WellExport(Format):
             wells = wells.replacing(sample, [replace(sample, title="Sample")])
         if not wells.having("node"):
             wells = self._with_targets(wells, options, notices)
-
-        def find_keys(columns: list[Column], nodes: list[str]) -> list[Column]:
-            keys = [column for column in columns if _is_listed(column)]
-            notices.extend(_about_unlisted(wells, columns, keys, nodes))
-            return keys
-
-        table = pivoted(wells, options, notices, described_as=self.name, find_keys=find_keys)
+        table = pivoted(wells, options, notices, described_as=self.name, is_listed=_is_listed)
         return replace(table, is_exact=False)
 
     def _with_targets(self, wells: Table, options: Options, notices: list[str]) -> Table:
@@ -86,7 +78,8 @@ class WellExport(Format):
             "{experiment}"
         )
         pattern = f"{before}{{node}}{after}"
-        offers = [Remedy(f"Read the names as {pattern}", {"samples": pattern})] * bool(found)
+        has_samples = found and re.search("{(time|experiment)}", pattern)
+        offers = [Remedy(f"Read the names as {pattern}", {"samples": pattern})] * bool(has_samples)
         raise InputError(Advice(message, *offers), "samples")
 
 
@@ -103,17 +96,3 @@ def _is_listed(column: Column) -> bool:
     varies = len(set(column.cells)) > 1
     is_added = column.means(_ADDED_BY_USERS) and varies and "#" not in column.title
     return any(column.cells) and (column.means(Meaning.SAMPLE) or is_added)
-
-
-def _about_unlisted(
-    wells: Table, columns: list[Column], keys: list[Column], nodes: list[str]
-) -> Iterator[str]:
-    """A column that the format does not list is not used, though it may part whole samples."""
-    values = list(zip(nodes, *(key.cells for key in keys), strict=True))
-    for column in keys_among(columns, nodes):
-        is_flag = set(map(str.lower, column.cells)) <= _FLAGS
-        if not is_flag and len(set(zip(values, column.cells, strict=True))) > len(set(values)):
-            yield Advice(
-                f"{wells.describe(column)} was not used, so wells that differ in it were averaged.",
-                wells.remedy("Tell samples apart by it", column, "experiment"),
-            )

@@ -108,7 +108,8 @@ def long_table(sheet: Sheet, header: int, options: Options, notices: list[str]) 
     used = {head.number, *(row.number for row in body)}
     notices += about_skipped([row for row in sheet.rows if row.number not in used], MAX_COLUMNS)
     columns = columns_of(titles, body, sheet.column_numbers)
-    return with_stated_roles(Table(columns, [row.number for row in body], sheet), options)
+    table = Table(columns, [row.number for row in body], sheet, sheet.row_word)
+    return with_stated_roles(table, options)
 
 
 def _is_numbered(row: Row, titles: int) -> bool:

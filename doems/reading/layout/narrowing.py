@@ -104,7 +104,7 @@ def _with_columns(sheet: Sheet, header: int, wanted: set[int], options: Options)
     for row in (head, *body):
         cells = row.first(size)
         rows.append(row_of(row.number, pick(cells + [""] * (size - len(cells)))[:-1]))
-    numbers = [k + 1 for k in places]
+    numbers = [sheet.column_numbers[k] for k in places]
     return replace(sheet, rows=[row for row in rows if row.text], column_numbers=numbers)
 
 

@@ -111,7 +111,8 @@ def _along_the_top(
         yield _Sign(2 * _CLEAR)
     if len(top) < 2:
         return
-    like_samples = f"Columns such as {excerpt(top[0])} and {excerpt(top[-1])} look like samples"
+    columns = f"Columns such as {excerpt(top[0])} and {excerpt(top[-1])}"
+    like_samples = f"{columns} look like {'times' if times > 2 else 'samples'}"
     # T1, T2 and T3 could be nodes, unless the corner says that the nodes are below it.
     in_digits = all(cell[0].isdecimal() for cell in top)
     if times > 2 and (lists_nodes or (in_digits and means(corner, Meaning.INDEX))):
@@ -143,7 +144,10 @@ def _weight_of_names(corner: str, top: list[str], side: list[str], options: Opti
     if (has_control and (pattern or len(set(top)) < len(top))) or names_combinations(first):
         return _ENOUGH
     if "{replicate}" in pattern and not any(cell.startswith(tuple(side)) for cell in top):
-        return _LIKELY if lists_nodes else _HINT * ("_" in top[0][2:] and len(top) > 3)
+        # G1 and G2 may as well be genes, if the control is down the side.
+        if lists_nodes and not names_control(side):
+            return _LIKELY
+        return _HINT * ("_" in top[0][2:] and len(top) > 3)
     return _HINT * (has_control or "{time}" in pattern)
 
 

@@ -5,13 +5,13 @@ The table comes with the roles `node` and `value` on two of its columns.
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from statistics import fmean
 
 from doems.errors import InputError, excerpt
 from doems.limits import MAX_COLUMNS, MAX_KEPT_CELLS
-from doems.reading.advice import Remedy, routine
+from doems.reading.advice import Advice, Remedy, routine
 from doems.reading.layout import headings
 from doems.reading.layout.cycles import with_last_cycle_silent
 from doems.reading.layout.guesses import as_key
@@ -35,6 +35,7 @@ _KIND_OF_WELL = title_pattern(r"task|content|(sample[ _.]?)?type")
 _NO_SAMPLE = title_pattern(
     r"(ntc|nrt|nac|no[ -]?(rt|template).*|-rt|h2o|water|blank|std|standard)([ _-]?\d+)?"
 )
+_FLAGS = {"", "y", "n", "true", "false"}
 # Machines write these for a Ct that was never reached.
 _NO_SIGNAL = (0, -1, 999)
 # Replicates are far apart if they differ by this share of their size, and by half the node's range.
@@ -42,7 +43,6 @@ _FAR_APART = 0.15
 
 # For each node, its rows in the long table.
 Sample = dict[str, list[int]]
-KeyFinder = Callable[[list[Column], list[str]], list[Column]]
 
 
 def pivoted(
@@ -51,16 +51,19 @@ def pivoted(
     notices: list[str],
     *,
     described_as: str = "a long table",
-    find_keys: KeyFinder = keys_among,
+    is_listed: Callable[[Column], bool] | None = None,
 ) -> Table:
-    """`find_keys` picks the columns that identify a sample, given each row's node."""
+    """`is_listed` picks the columns that identify a sample, where a format knows them."""
     long = _with_silent_wells(_with_nodes_kept(long, options), notices)
     long = long.only(_measured_rows(long, notices))
     node, value = long.having("node")[0], long.having("value")[0]
     spelt: dict[str, str] = {}
     names = [spelt.setdefault(cell.lower(), unguarded(cell)) for cell in node.cells]
     others = [column for column in long.columns if column not in (node, value)]
-    if not (keys := find_keys(others, names)):
+    parting = keys_among(others, names)
+    keys = list(filter(is_listed, others)) if is_listed else _without_flags(parting, names)
+    notices += _about_unused(long, parting, keys, names)
+    if not keys:
         raise InputError(
             f"This long table has nodes in {excerpt(node.title)}, but no column tells its samples "
             "apart. Add one for their names, or for the time."
@@ -148,6 +151,36 @@ def _marks_to_leave_out(column: Column, *, in_cycles: bool) -> set[str]:
     # Outside qPCR, NTC is the non-targeting control.
     names_samples = in_cycles and column.means(Meaning.SAMPLE)
     return set(filter(_NO_SAMPLE.fullmatch, cells)) if names_samples else set()
+
+
+def _without_flags(keys: list[Column], names: list[str]) -> list[Column]:
+    """Named samples have equally many wells. A column that spoils this only marks some wells."""
+
+    def evenness(columns: list[Column]) -> float:
+        wells = Counter(zip(names, *(column.cells for column in columns), strict=True))
+        return max(Counter(wells.values()).values()) / len(wells)
+
+    def is_flag(column: Column) -> bool:
+        if column.is_stated or column.means(Meaning.KEY):
+            return False
+        return evenness(keys) < evenness([key for key in keys if key is not column])
+
+    are_named = any(key.means(Meaning.SAMPLE) for key in keys)
+    return [key for key in keys if not (are_named and is_flag(key))]
+
+
+def _about_unused(
+    long: Table, parting: list[Column], keys: list[Column], names: list[str]
+) -> Iterator[str]:
+    """A column that is no key may still part whole samples."""
+    values = list(zip(names, *(key.cells for key in keys), strict=True))
+    for column in parting:
+        is_flag = set(map(str.lower, column.cells)) <= _FLAGS
+        if not is_flag and len(set(zip(values, column.cells, strict=True))) > len(set(values)):
+            yield Advice(
+                f"{long.describe(column)} was not used, so rows that differ in it were averaged.",
+                long.remedy("Tell samples apart by it", column, "experiment"),
+            )
 
 
 def _samples(keys: list[Column], names: list[str]) -> list[Sample]:

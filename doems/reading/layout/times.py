@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from math import gcd
 
 from doems.reading.patterns import UNITS
 from doems.reading.values import number_in, number_text
@@ -57,7 +58,9 @@ def are_accessions(cells: Sequence[str]) -> bool:
         return False
     lowest, highest = min(map(int, cells)), max(map(int, cells))
     are_years = 1500 < lowest <= highest < 2100
-    return lowest >= 10_000 or (lowest > max(100, 5 * (highest - lowest)) and not are_years)
+    # Times that begin late are at least round numbers, and go on for a good while.
+    could_be_times = gcd(*map(int, cells)) > 1 and lowest <= 5 * (highest - lowest)
+    return lowest >= 10_000 or (lowest > 100 and not (could_be_times or are_years))
 
 
 def count_times(cells: Sequence[str]) -> int:

@@ -6,20 +6,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
-import numpy as np
-
 from doems.errors import excerpt
 from doems.limits import MAX_P
 from doems.reading.advice import Advice, routine
 from doems.reading.layout.headings import Meaning, title_pattern
 from doems.reading.layout.table import Column, Table
 from doems.reading.options import Options
-from doems.reading.values import is_missing, number_in
+from doems.reading.values import is_missing, number_in, word_in
 from doems.wording import listing
 
 # These titles are compared without their spaces, punctuation and units.
 _NUMBERING = title_pattern(
-    r"(run|std)(no|nr|number)?|[rs]o|order|name|trial|exp(eriment)?(no|name)|rep(licate|etition)?s?"
+    r"(run|std|trial)(no|nr|number|id)?|[rs]o|order|name|exp(eriment)?(no|name)"
+    r"|rep(licate|etition)?s?"
 )
 _BLOCK = title_pattern(r"bl(oc)?ks?|randomblock|wholeplots?|wp")
 _RESPONSE = title_pattern(r"(y|responses?|resp|results?|outcome|yield)\d*")
@@ -91,13 +90,22 @@ def _ends_in_response(table: Table, options: Options) -> bool:
 
 
 def _row_numbers(columns: list[Column]) -> list[Column]:
-    """Columns that hold each number from 1 to the count of rows, or from 0, in any order."""
+    """Columns that hold each number from 1 to the count of rows, or from 0, in any order.
+
+    Before the factors, the numbers may start anywhere, and a few runs may have been deleted.
+    """
 
     def numbers_rows(column: Column) -> bool:
         is_other = column.means(Meaning.ANY_TIME) or _is_called_response(column)
         if is_other or column.role or not column.title:
             return False
         count, cells = len(column.cells), set(column.cells)
+        if len(cells) == count > FACTOR_LEVELS and all(
+            re.fullmatch("[0-9]{1,9}", c) for c in cells
+        ):
+            is_dense = max(map(int, cells)) - min(map(int, cells)) < 1.25 * count
+            if is_dense and not any(map(_has_few_levels, columns[: columns.index(column)])):
+                return True
         return count > 3 and any(cells == set(map(str, range(k, k + count))) for k in (0, 1))
 
     # In a Latin hypercube the factors themselves are such columns, and no other has few levels.
@@ -146,6 +154,7 @@ def _responses(
             fewest_values = 4 if is_expected or is_numbered else FACTOR_LEVELS + 1
             fewest_factors = 1 if is_expected else 2
             seldom_repeat = len(set(numbers)) >= max(fewest_values, _DIFFERENT * len(numbers))
+            seldom_repeat |= len(set(numbers)) > max(FACTOR_LEVELS, len(numbers) / 2)
             follows_factors = sum(map(_has_few_levels, factors)) >= fewest_factors
             is_measured = (seldom_repeat or is_continuum(numbers)) and follows_factors
             is_measured &= is_worksheet or may_guess
@@ -218,17 +227,13 @@ def _about(found: dict[Column, str]) -> list[str]:
 
 def _without_coded_twins(table: Table, notices: list[str]) -> Table:
     """A factor may stand twice, in its own units and coded as −1 to 1. Its own units are kept."""
-    varying = {}
-    for column in table.having("", "input"):
-        numbers = {cell: number_in(cell) for cell in set(column.cells)}
-        if 1 < len(set(numbers.values())) <= _MOST_LEVELS and None not in numbers.values():
-            varying[column] = np.array([numbers[cell] for cell in column.cells]).clip(-1e99, 1e99)
-    coded = [c for c, values in varying.items() if {-1, 1} <= set(values) and not c.is_stated]
+    factors = [c for c in table.having("", "input") if 1 < len(set(c.cells)) <= _MOST_LEVELS]
+    coded = [column for column in factors if _is_coded(column) and not column.is_stated]
     twins = {
         column: other
         for column in coded
-        for other in varying
-        if other not in coded and np.corrcoef(varying[column], varying[other])[0, 1] > 0.999
+        for other in factors
+        if other not in coded and _go_together(column.cells, other.cells)
     }
     # One such pair may be two factors that were confounded, unless a title says otherwise.
     if not 1 < len(set(twins.values())) == len(coded):
@@ -240,3 +245,15 @@ def _without_coded_twins(table: Table, notices: list[str]) -> Table:
         if marked := _CODING.fullmatch(kept.title):
             table = table.replacing(kept, [replace(kept, name=marked[1], role="input")])
     return table.with_roles(dict.fromkeys(twins, "ignore"))
+
+
+def _is_coded(column: Column) -> bool:
+    levels = set(map(word_in, set(column.cells)))
+    is_titled = (marked := _CODING.fullmatch(column.title)) and marked[2].lower() == "coded"
+    return bool(is_titled) or {"-1", "1"} <= levels or {"-", "+"} <= levels
+
+
+def _go_together(ours: list[str], theirs: list[str]) -> bool:
+    """Whether each level of one stands for one level of the other, on whatever scale."""
+    pairs = {(word_in(a), word_in(b)) for a, b in set(zip(ours, theirs, strict=True))}
+    return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})

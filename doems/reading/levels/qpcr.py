@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from statistics import fmean
 
+import numpy as np
+
 from doems.algebra import join_names
 from doems.errors import InputError, excerpt
 from doems.reading.advice import Advice, Remedy, routine
 from doems.reading.cells.sheet import Sheet
-from doems.reading.layout.cycles import with_last_cycle_silent
+from doems.reading.layout.cycles import look_like_cycles, with_last_cycle_silent
 from doems.reading.layout.headings import CYCLES_IN_TEXT, is_marked_output
 from doems.reading.layout.narrowing import unknown_name
 from doems.reading.layout.roles import Roles
@@ -154,13 +156,14 @@ def about_cycles(
                     f"Normalise by {listing(constant)}", {"reference": join_names(tuple(constant))}
                 ),
             )
-    elif word and options.invert is None:
-        measured = [
-            scale.measurements for scale in scales.values() if scale.cuts or scale.highest > 9
-        ]
-        if measured and not all(len(values) and (values <= 0).all() for values in measured):
+    elif options.invert is None:
+        measured = [s.measurements for s in scales.values() if s.cuts or s.highest > 9]
+        values, hint = np.concatenate([[], *measured]), word and excerpt(word)
+        if not word and len(values) and look_like_cycles(values):
+            hint = f"The highest value, {values.max():g}, recurs as a last cycle would. That"
+        if hint and measured and not all(len(each) and (each <= 0).all() for each in measured):
             yield Advice(
-                f"{excerpt(word)} suggests Ct values, which are high where a gene is off. But a "
+                f"{hint} suggests Ct values, which are high where a gene is off. But a "
                 "higher value was read as a higher level, so on and off may be swapped. If they "
                 "are Ct or ΔCt values, use “invert”, or negate them.",
                 _FLIP,

@@ -11,6 +11,7 @@ from doems.reading.values import is_missing, unguarded
 
 _CONTROL = (
     r"wt|wild[ _-]?type|parental|veh(icle)?|dmso|pbs|etoh|mock|basal|baseline|none|empty[ _]vector"
+    r"|saline|placebo"
     r"|un(treated|stim(ulated)?|perturbed)|no[ _](treatment|drug|stim(ulus)?)|non[ _-]?targeting"
     r"|((si|sh|sg)(rna)?[ _-]?|neg(ative)?[ _])?(control|ctrl|ctl|ctr|scr(ambled?)?|nt)"
     r"([ _-](si|sh|sg)rna)?|(si|sh|sg)[ _-]?(ntc|nc|neg|luc|gfp)"
@@ -74,6 +75,8 @@ def condition_in(cell: str, nodes: Sequence[str]) -> Condition:
         for match in marked.finditer(text):
             holds.append((spelt.get(match[1]) or spelt.get(match[1].casefold(), match[1]), role))
         text = marked.sub("+", text)
+    # The knockout of a gene that is no node must not pass for the absence of a treatment.
+    text = re.sub(r" ?\(?[-−–]/[-−–]\)?", " KO", text)
     parts = (part.strip(" _") for part in _PARTING.split(_CONTROL_AMONG_WORDS.sub("+", text)))
     words = (part.strip(" _-.:") for part in parts if not _ABSENT.fullmatch(part))
     named = (word for word in words if re.search(r"[^\W\d_]", _DOSE.sub("", word)))

@@ -44,7 +44,29 @@ def with_names_apart(table: Table, options: Options, notices: list[str]) -> Tabl
                 "which of their numbers is a time. “samples” can say how to take them apart."
             )
             notices.append(Advice(notice, Remedy(f"Read as {pattern}", {"samples": pattern})))
+    if labels and options.steady:
+        notices += _unused_groups(table, labels[0])
     return table
+
+
+def _unused_groups(table: Table, column: Column) -> list[str]:
+    """Names such as lean_1 and obese_1 tell groups apart, which no other column does."""
+    pattern = guessed_pattern(column.cells, timed=True)
+    is_said = table.having(*HOLDS, *TREATMENTS) or any(
+        other.means(Meaning.CONDITION) for other in table.columns
+    )
+    if is_said or "{replicate}" not in pattern or "{experiment}" not in pattern:
+        return []
+    place = fields_of(pattern).index("experiment")
+    groups = {parts[place]: None for name in column.cells if (parts := parts_of(name, pattern))}
+    if not 1 < len(groups) <= len(column.cells) / 2:
+        return []
+    pattern = with_fields(pattern, {place: "treatment"})
+    notice = (
+        f"The samples' names tell {listing(list(map(excerpt, groups)))} apart, but were read as "
+        f"labels. If those are treatments, give {pattern} as “samples”."
+    )
+    return [Advice(notice, Remedy("Read them as treatments", {"samples": pattern}))]
 
 
 def _unknown_losses(table: Table) -> list[str]:

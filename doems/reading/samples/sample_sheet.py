@@ -20,6 +20,7 @@ _FIELD = "sample_sheet"
 _FILE_ENDING = re.compile(
     r"([._](aligned|sortedbycoord|sorted|sort|markdup|dedup|out|counts?|bam|sam|cram|txt|tsv|cel|gz))+$"
 )
+_AROUND_NAMES = re.compile(r"[\s_;,+Δ∆]+|-/-|-?(?:KO|KD|OE)$|^s[ihg]")
 
 
 def sample_key(name: str) -> str:
@@ -59,7 +60,7 @@ def words_in_sample_sheet(options: Options) -> list[str]:
     if not options.sample_sheet:
         return []
     cells = {cell for column in _read(options.sample_sheet).columns for cell in column.cells}
-    return [*cells, *(word for cell in cells for word in re.split(r"[\s_;,+]+|KO$|^s[ihg]", cell))]
+    return [*cells, *(word for cell in cells for word in _AROUND_NAMES.split(cell))]
 
 
 def with_sample_sheet(table: Table, options: Options, notices: list[str]) -> Table:
