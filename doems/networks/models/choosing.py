@@ -114,13 +114,9 @@ def _candidates(models: dict[str, Model], evidence: Evidence) -> tuple[list[str]
         return ["graded"], f"No other model takes {len(evidence.names)} nodes"
     if not evidence.at_levels:
         return ["graded", "rules"], "The measurements vary by degrees"
-    tried = ["rules"]
-    if evidence.is_measured.any():
-        if evidence.has_blocks:
-            return ["graded", "rules"], "The measurements come in blocks"
-        if any(len(doses) > 2 for doses in evidence.table.doses.values()):
-            return ["graded", "rules"], "A treatment comes in several doses"
-        tried.append("graded")
+    if evidence.is_measured.any() and (grounds := _calls_for_values(evidence)):
+        return ["graded", "rules"], grounds
+    tried = ["rules", "graded"] if evidence.is_measured.any() else ["rules"]
     if (
         len(evidence.following) >= _FEWEST_ROWS_FOR_TABLES
         and not models["tables"].refusal()
@@ -128,6 +124,22 @@ def _candidates(models: dict[str, Model], evidence: Evidence) -> tuple[list[str]
     ):
         tried.append("tables")
     return tried, "The nodes are clearly at levels"
+
+
+def _calls_for_values(evidence: Evidence) -> str | None:
+    """What in the design of the experiments would be lost if measurements were cut into levels."""
+    if evidence.has_blocks:
+        return "The measurements come in blocks"
+    if any(len(doses) > 2 for doses in evidence.table.doses.values()):
+        return "A treatment comes in several doses"
+    held = evidence.table.held
+    if (
+        evidence.table.steady.all()
+        and held.sum(axis=0).max() == 1
+        and held.any(axis=1).mean() > 0.5
+    ):
+        return "Each node was held only once, so the size of each shift matters"
+    return None
 
 
 def _log_chances(evidence: Evidence, folds: Folds, forecast: Forecast) -> Array:
