@@ -6,7 +6,15 @@ from doems.networks.infer_result import Inference, Regulation
 from doems.networks.models.choosing import MODELS
 from doems.networks.nodes import InferredNode
 from doems.networks.plan import Plan
-from doems.networks.priors import MODES, PriorFile, PriorLike, embedded, names_a_file, node_names
+from doems.networks.priors import (
+    MODES,
+    PriorFile,
+    PriorLike,
+    embedded,
+    lists_edges,
+    names_a_file,
+    node_names,
+)
 from doems.networks.reproduction import reproduction
 from doems.networks.screen import screen
 from doems.networks.simulation import Simulation
@@ -24,6 +32,7 @@ __all__ = [
     "Simulation",
     "embedded",
     "infer",
+    "lists_edges",
     "names_a_file",
     "node_names",
     "reproduction",

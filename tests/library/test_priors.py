@@ -85,6 +85,7 @@ SIGNOR_ROWS = (
         ("source,target,weight,resources\n", "Ana,Bor,-1,made\tup\nBor,Cyr,1,made up\n"),
         ("source;target;weight\n", "Ana;Bor;−0,5\nBor;Cyr;2,5E-2\n"),
         ("tf,target,type,weight\n", "Ana,Bor,direct,-.5\nBor,Cyr,direct,3\n"),
+        ("source,target,weight,PMID\n", "Ana,Bor,-0.5,11;12\nBor,Cyr,0.3,13\n"),
         ("tf,target,mor\n", "Ana,Bor,-0.33\nBor,Cyr,0.5\n"),
         ("", "Bor\tCyr\t0.25\nAna\tBor\t-0.5\n"),
         ("", SIGNOR_ROWS),

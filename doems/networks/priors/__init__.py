@@ -5,6 +5,7 @@
 `known_edges` gathers the result as a `Prior`. `dynamics` runs a whole model.
 """
 
+from doems.networks.priors.databases import lists_edges
 from doems.networks.priors.dynamics import Dynamics
 from doems.networks.priors.embedding import embedded
 from doems.networks.priors.files import PriorFile, PriorLike, names_a_file
@@ -26,6 +27,7 @@ __all__ = [
     "PriorLike",
     "embedded",
     "focus_from",
+    "lists_edges",
     "model_in",
     "names_a_file",
     "node_names",

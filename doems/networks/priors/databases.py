@@ -166,3 +166,13 @@ def signor_columns(cells: list[str], delimiter: str | None) -> Columns | None:
     if not all(_SIGNOR_TYPE.fullmatch(cells[titles.index(end)]) for end in ("TYPEA", "TYPEB")):
         return None
     return titled_columns(titles, delimiter, frozenset())
+
+
+def lists_edges(rows: list[list[str]], *, may_be_sif: bool) -> bool:
+    """A database's table is known by its columns, and SIF by targets that are sources too."""
+    if rows and (titled_columns(rows[0], None, frozenset()) or signor_columns(rows[0], None)):
+        return True
+    if not may_be_sif or any(len(row) < 3 for row in rows):
+        return False
+    shared = {row[0] for row in rows} & {row[2] for row in rows}
+    return any(name and number_in(name) is None for name in shared)

@@ -103,7 +103,9 @@ class _ListReader:
         if self.columns and self.columns.titled and isinstance(line, str):
             delimiter = self.columns.delimiter
             if delimiter in (",", ";") and line.count(delimiter) >= self.columns.width - 1:
-                line = line.replace("\t", " ")  # Here a tab is part of some cell's text.
+                # Here the other delimiters are part of some cell's text, as between references.
+                line = line.replace("\t", " ")
+                line = line.replace(";", " ") if delimiter == "," else line
         for entry in entries_on(line, self.nodes):
             if titled := titled_columns(entry.fields, entry.delimiter, self.nodes):
                 self._use(titled)
