@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from django.http import QueryDict
 
-from doems import Experiments
+from doems import Experiments, InputError
+from doems.networks import lists_edges
 from doems.reading import advice_in, is_routine, measured_responses, records_in
 from doems.wording import count_of, listing
 from doems_site.guide import DESTINATIONS, Destination
@@ -30,22 +31,40 @@ START: Question[Experiments] = Question(
     run=lambda request: request.table(),
     as_json=lambda experiments, window: {},
 )
+# So many rows show whether a table lists edges.
+_SAMPLED = 200
+_EDGES = (
+    "This is a list of edges between nodes, and holds no experiments. Give it as the “prior” in "
+    "Infer, beside a table of measurements."
+)
 
 
 class _AnyTableForm(TableForm[Experiments]):
     def _read_or_cut(self, content: bytes | str, options: dict[str, Any]) -> Table:
         """Nobody has said whether the columns are factors or nodes, so both readings are tried."""
         as_factors = read_table(content, options | {"over": "reals"})
-        if (worksheet := as_factors.experiments) and _is_a_design(as_factors):
-            if measured_responses(worksheet):
-                return as_factors
-            as_nodes = read_table(content, options)
-            return as_factors if as_nodes.fault else as_nodes
-        return super()._read_or_cut(content, options)
+        as_nodes = super()._read_or_cut(content, options)
+        rows = [row.cells for row in as_nodes.sheet.rows[:_SAMPLED]] if as_nodes.sheet else []
+        may_be_sif = as_nodes.reading is None
+        if not _has_nodes_down_a_column(as_nodes) and lists_edges(rows, may_be_sif=may_be_sif):
+            return Table(as_nodes.sheet, fault=InputError(_EDGES))
+        if _is_a_design(as_factors, as_nodes, was_cut=self._cut_unasked):
+            self._cut_unasked = False
+            return as_factors
+        return as_nodes
 
 
-def _is_a_design(table: Table) -> bool:
-    return bool(table.reading and table.reading.is_design)
+def _has_nodes_down_a_column(table: Table) -> bool:
+    return bool(table.reading and (table.reading.table.was_long or table.reading.table.transposed))
+
+
+def _is_a_design(as_factors: Table, as_nodes: Table, *, was_cut: bool) -> bool:
+    if not (as_factors.reading and as_factors.experiments and as_factors.reading.is_design):
+        return False
+    # A long table has columns of a few words and then one of values, just as a worksheet does.
+    if _has_nodes_down_a_column(as_nodes) and not as_factors.reading.table.is_worksheet:
+        return False
+    return bool(measured_responses(as_factors.experiments) or as_nodes.fault or was_cut)
 
 
 class Way(NamedTuple):
@@ -70,7 +89,10 @@ def _what_it_holds(experiments: Experiments) -> tuple[str, list[Way]]:
     def named(kind: str) -> str:
         return f"{count_of(len(names), kind)} ({listing(names)})"
 
-    if responses := measured_responses(experiments):
+    # The last of several measured nodes is no response, however few values the others have.
+    responses = measured_responses(experiments)
+    if responses and not (records.cuts and responses[0] in names):
+        names = tuple(name for name in names if name not in responses)
         measured = f"the measured response{'s' if responses[1:] else ''} {listing(responses)}"
         ways = [Way(select, f"Which factors and interactions move {responses[0]}?")]
         sentence = f"A worksheet of {count_of(rows, 'run')} on {named('factor')}, with {measured}."

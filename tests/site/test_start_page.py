@@ -49,3 +49,20 @@ def test_a_table_is_described_and_every_way_on_answers_for_it(client, kind):
 def test_a_table_that_cannot_be_read_names_the_place(client):
     page = client.post("/start/", {"file": upload(b"A,B,A_next\n0,1,1\n1,0,1\n1,1,oops\n0,0,0")})
     assert "Row 4" in error_beside(page, "file")
+
+
+def test_a_long_table_is_not_taken_for_a_worksheet(client):
+    wells = [
+        f"S{k},{gene},{20 + 3 * k + len(gene) / 7:.2f}" for k in range(4) for gene in ("A", "Bo")
+    ]
+    page = client.post("/start/", {"table": "\n".join(["Sample,Gene,Ct", *wells])})
+    assert page.context["result"]["verdict"].startswith("Measurements of 2 nodes (A and Bo)")
+
+
+@pytest.mark.parametrize(
+    "edges",
+    ["source,target,weight\nAna,Bor,-1\nBor,Cyr,1", "Ana\tbinds\tBor\nBor\tcleaves\tCyr"],
+)
+def test_a_list_of_edges_is_sent_to_the_prior(client, edges):
+    page = client.post("/start/", {"file": upload(edges.encode())})
+    assert "“prior” in Infer" in error_beside(page, "file")
