@@ -7,7 +7,6 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
-from urllib.parse import urlencode
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from tests.processes import Server, serving
 ROWS, NODES = 40_000, 8
 READERS, PEOPLE = 12, 10
 API = "/api/v1/studies"
+JSON = "application/json"
 
 
 def table(rows: int, seed: int, nodes: int = NODES) -> str:
@@ -29,7 +29,7 @@ def table(rows: int, seed: int, nodes: int = NODES) -> str:
 
 
 def post(server: Server, path: str, **given: object) -> Any:
-    with server.open(path, urlencode(given).encode()) as response:
+    with server.open(path, json.dumps(given).encode(), Content_Type=JSON) as response:
         if response.status != 200:
             raise SystemExit(f"{path} gave status {response.status}: {response.read()!r}")
         return json.load(response)
@@ -106,10 +106,10 @@ def additions(server: Server, key: str) -> None:
 
 
 def refusal(server: Server, key: str) -> None:
-    body = urlencode({"table": table(90_000, seed=0, nodes=24)}).encode()
+    body = json.dumps({"table": table(90_000, seed=0, nodes=24)}).encode()
 
     def refused() -> None:
-        with server.open(f"{API}/{key}/rounds", body) as response:
+        with server.open(f"{API}/{key}/rounds", body, Content_Type=JSON) as response:
             if response.status != 413:
                 raise SystemExit(f"A table that cannot fit gave status {response.status}")
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Set
 from functools import cached_property
+from itertools import repeat
 
 from doems.rounds.columns import Cells, is_node, is_outcome, values_by_node
 from doems.rounds.study import Study
@@ -36,7 +37,8 @@ class KnownRows:
     @cached_property
     def _cell_counts(self) -> dict[str, Counter[str | None]]:
         measured = (title for title in self.study.columns if is_node(title) or is_outcome(title))
-        return {title: Counter(row.get(title) for row in self.rows.values()) for title in measured}
+        rows = list(self.rows.values())
+        return {title: Counter(map(dict.get, rows, repeat(title))) for title in measured}
 
     def is_unique(self, title: str, cell: str) -> bool:
         """Whether this is a measurement that the study holds exactly once."""

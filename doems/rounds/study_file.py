@@ -21,14 +21,16 @@ _MARK = "doems_study"
 def study_text(study: Study) -> str:
     rounds = list(map(vars, study.rounds))
     content = {_MARK: FORMAT, **vars(study), "rounds": rounds, "checksum": _checksum(study)}
-    return json.dumps(content, ensure_ascii=False, default=datetime.isoformat) + "\n"
+    text = json.dumps(content, ensure_ascii=False, check_circular=False, default=datetime.isoformat)
+    return text + "\n"
 
 
 def _checksum(study: Study) -> str:
     """A round holds its cells twice, so an edit by hand would change only one of them."""
     cells = [(each.table, each.columns, sorted(each.rows.items())) for each in study.rounds]
     keys = "".join(json.dumps(each.keys) for each in study.rounds if each.keys)
-    return sha256((json.dumps(cells) + study.first_sheet + keys).encode()).hexdigest()
+    tables = json.dumps(cells, check_circular=False)
+    return sha256((tables + study.first_sheet + keys).encode()).hexdigest()
 
 
 def is_study_file(content: bytes | str) -> bool:

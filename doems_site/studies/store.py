@@ -4,6 +4,7 @@ A page process handles a long study only as its outline and as text. Whatever ne
 job.
 """
 
+import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -144,9 +145,14 @@ def change(
 
 
 def _packed_if_changed(changed: Callable[..., Study], file: str, *arguments: Any) -> Packed | None:
-    before = study_in(file, trusted=True)
-    after = changed(before, *arguments)
-    return None if after is before else packed(after)
+    # The collector would walk a long study's rows again and again as they are made, for nothing.
+    gc.disable()
+    try:
+        before = study_in(file, trusted=True)
+        after = changed(before, *arguments)
+        return None if after is before else packed(after)
+    finally:
+        gc.enable()
 
 
 def _replace(saved: Saved, study: Packed) -> Saved | None:
