@@ -162,7 +162,10 @@ def test_a_given_edge_is_overturned_on_the_page_under_the_model_that_was_asked_f
     assert "Your edges 1 overturned" in visible_text(page)
 
 
-def test_a_wide_screen_is_offered_as_steady_states_and_opens_on_its_strongest_edges(client):
+def test_a_wide_screen_is_offered_as_steady_states_and_opens_on_its_strongest_edges(
+    client, settings
+):
+    settings.BUDGET_SECONDS = 120  # The test is of the page, and not of the machine's speed.
     pathway = Pathway.drawn(30, seed=0, drugs=3)
     treated = np.tile(pathway.pairs(), (2, 1))
     asked = {"table": pathway.table(treated, pathway.run(treated)), "plan": 1}
