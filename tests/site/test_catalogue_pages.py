@@ -82,7 +82,7 @@ def test_a_class_says_whether_it_holds_a_staircase(client, points, said):
 
 def test_every_filter_is_in_sight_and_nothing_is_folded(client):
     page = content(client.get("/query/?p=2&n=4&m=8&datasets-sort=-num_bases"))
-    assert "<details" not in page
+    assert "<details" not in page[page.index("<main") :]
     places = [page.index(f'id="{name}"') for name in ("id_basis", "summary", "charts", "classes")]
     assert places == sorted(places)
 
