@@ -15,6 +15,8 @@ GROUP_PAST = 16
 _MOST_BARS, _MOST_SECTORS = 20, 10
 # About this many characters fit above the bars side by side. More are turned on end.
 _LEVEL_CHARACTERS = 60
+# A longer representative would take several lines of the pie's legend, and stretch both charts.
+_LEGEND_CHARACTERS = 26
 # A pie with a larger sector than this would be all but a solid disc.
 _LARGEST_SHARE = 0.9
 # Six of Okabe and Ito's colours, which readers with any colour vision can tell apart; then others.
@@ -128,6 +130,11 @@ def _class_by_class(classes: Sequence[ClassRow], narrowing: Narrowing) -> list[C
         return Row(of.classlabel, cells, narrowing("classlabel", of.classlabel))
 
     whole = all(of.matching == of.size for of in classes)
+    columns = ["Class", "Size" if whole else "Matching"]
+    legend = [row(of, figure(of.matching)) for of in classes]
+    if all(len(of.representative) <= _LEGEND_CHARACTERS for of in classes):
+        columns.insert(1, "Representative")
+        legend = [row(of, spaced(of.representative), figure(of.matching)) for of in classes]
     return [
         _bar(
             "Model bases of each class",
@@ -139,8 +146,8 @@ def _class_by_class(classes: Sequence[ClassRow], narrowing: Narrowing) -> list[C
         _pie(
             "Size of each class" if whole else "Matching data sets of each class",
             f"A sector for each class, with its number of {'' if whole else 'matching '}data sets.",
-            ["Class", "Representative", "Size" if whole else "Matching"],
-            [row(of, spaced(of.representative), figure(of.matching)) for of in classes],
+            columns,
+            legend,
             [of.matching for of in classes],
         ),
     ]
