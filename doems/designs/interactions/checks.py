@@ -60,7 +60,7 @@ def logical_p(points: PointSet) -> int:
 
 def modulo_note(p: int) -> str:
     return (
-        "Both columns ask whether these terms and all their divisors have full rank: over the "
+        "Two tests ask whether these terms and all their divisors have full rank: over the "
         f"reals for least squares, and modulo {p} for a logical model."
     )
 
