@@ -173,3 +173,23 @@ class QueryForm(Form):
         if sum(len(f.terms) for f in polynomials) > _MOST_TERMS:
             raise InputError(f"There are too many terms: the limit is {_MOST_TERMS}.")
         return polynomials
+
+
+class ModelForm(QueryForm):
+    """A model's page takes any terms and adds their divisors, as Design does."""
+
+    basis = text_field("Terms", "Their parts are added for you.", "x1*x2, x3")
+    basis.required = True
+
+    def _basis(self, text: str) -> MonomialSet:
+        named = self._monomials(text)
+        p, n = self.space
+        for term in named:
+            if max(term) >= p:
+                raise InputError(
+                    f"No model holds {term}: with {p} levels, every power is below {p}."
+                )
+        basis = closure(named)
+        self.added = MonomialSet(set(basis) - set(named))
+        check_limits(p, n, len(basis))
+        return basis

@@ -10,33 +10,33 @@ from django.views.decorators.http import require_safe
 import doems
 from bases.search.listings import ClassListing
 from bases.search.matches import Matches, search
-from bases.search.reasons import reasons_for_no_match
 from bases.search.summary import totals
 from doems import PointSet
 from doems.algebra import corners, default_names
 from doems.fans import degree_of
-from doems_site.query.forms import QueryForm
+from doems_site.query.forms import ModelForm
 from doems_site.query.tables import ClassTable
 from doems_site.rendering.divisors import divisors_picture
 from doems_site.rendering.lattices import can_draw, staircase_picture
 from doems_site.rendering.links import link
 from doems_site.rendering.unused import understanding
 from doems_site.serving import slots
-from doems_site.serving.middleware import refusal
 
 
 @require_safe
 @understanding("p", "n", "basis", "sort", "classes-sort", "classes-page")
 @slots.turn()
 def page(request: HttpRequest) -> HttpResponse:
-    form = QueryForm({name: request.GET.get(name) for name in ("p", "n", "basis")})
-    form.fields["basis"].required = True
+    if not request.GET:
+        return render(
+            request, "query/model_form.html", {"form": ModelForm(initial={"p": 2, "n": 3})}
+        )
+    form = ModelForm({name: request.GET.get(name) for name in ("p", "n", "basis")})
     if not (matches := form.matches()):
-        return refusal(request, 400, "Bad input", form.error_text())
+        return render(request, "query/model_form.html", {"form": form}, status=400)
     p, basis = matches.criteria.p, matches.criteria.basis
     assert basis
-    if max(map(max, basis)) >= p:
-        return refusal(request, 404, "No such model", " ".join(reasons_for_no_match(matches)))
+    terms = str(basis).strip("{}")
     # The data set that has the model's own shape has no other basis.
     points = PointSet(basis, p)
     context = {
@@ -51,9 +51,12 @@ def page(request: HttpRequest) -> HttpResponse:
             else divisors_picture(basis)
         ),
         "matches": matches,
-        "terms": str(basis).strip("{}"),
+        "terms": terms,
+        "added": form.added,
+        "on_lattice": can_draw(points),
     }
-    found = {} if matches.missing else _from_the_catalogue(request, matches, form.filters())
+    filters = form.filters() | {"basis": terms}
+    found = {} if matches.missing else _from_the_catalogue(request, matches, filters)
     return render(request, "query/model.html", context | found)
 
 

@@ -9,7 +9,9 @@ from doems.algebra import largest_divisors
 from doems_site.rendering.typesetting import plain_term
 
 MOST_TERMS = 64
-_LAYER_HEIGHT, _CHARACTER_WIDTH, _GAP = 76, 7, 14
+_LAYER_HEIGHT, _CHARACTER_WIDTH, _GAP = 76, 9, 14
+# A picture of this width fits a phone without being shrunk.
+_LEAST_WIDTH = 300
 
 
 def divisors_picture(staircase: MonomialSet) -> SafeString | None:
@@ -20,7 +22,7 @@ def divisors_picture(staircase: MonomialSet) -> SafeString | None:
     descending = sorted(staircase, key=lambda term: (term.degree, term), reverse=True)
     layers = [list(terms) for _, terms in groupby(descending, lambda term: term.degree)]
     cells = [_GAP + _CHARACTER_WIDTH * max(len(labels[term]) for term in layer) for layer in layers]
-    width = max(420, *(cell * len(layer) for cell, layer in zip(cells, layers, strict=True)))
+    width = max(_LEAST_WIDTH, *(cell * len(layer) for cell, layer in zip(cells, layers, strict=True)))
     places = {
         term: (round((column + 0.5) * width / len(layer)), 28 + row * _LAYER_HEIGHT)
         for row, layer in enumerate(layers)

@@ -18,7 +18,7 @@ def test_one_click_leads_from_a_model_to_its_best_data_sets(client):
     tab = re.search(r'href="([^"]*)">Model bases</a> ?<a', content(results))[1]
     models = client.get(html.unescape(tab))
     assert 'id="classes-table"' not in content(models)
-    page = client.get(first_link(models, "/model/"))
+    page = client.get(first_link(models, "/model/?"))
     text = visible_text(page)
     # The paper's EGFR table: four classes of eight data sets, of which one has no rival.
     assert "8 data sets in 1 class: this model is the only basis" in text
@@ -34,12 +34,28 @@ def test_a_model_beyond_the_catalogue_still_has_its_staircase_and_a_design(clien
 
 
 @pytest.mark.parametrize(
-    ("basis", "status", "cause"),
-    [("", 400, "required"), ("1,x1*x2", 400, "missing"), ("1,x1,x1^2", 404, "below 2")],
+    ("basis", "cause"), [("", "required"), ("1,x4", "Unknown variable"), ("x1^9", "below 2")]
 )
-def test_what_is_no_model_is_explained(client, basis, status, cause):
+def test_what_is_no_model_is_explained_in_a_form_that_keeps_it(client, basis, cause):
     page = client.get("/model/", {"p": 2, "n": 3, "basis": basis})
-    assert (page.status_code, cause in visible_text(page)) == (status, True)
+    assert (page.status_code, cause in visible_text(page)) == (400, True)
+    assert page.context["form"]["basis"].value() == basis
+
+
+def test_a_model_gets_the_divisors_of_its_terms(client):
+    assert "Show the model" in visible_text(client.get("/model/"))
+    page = client.get("/model/", {"p": 2, "n": 3, "basis": "x1*x2, x3"})
+    assert "the model also has" in visible_text(page)
+    assert "8 data sets in 1 class: this model is the only basis" in visible_text(page)
+    download = client.get(first_link(page, "/query/datasets.csv"))
+    assert len(b"".join(download.streaming_content).splitlines()) == 1 + 32
+
+
+@pytest.mark.parametrize(("query", "shown"), [("n=3&m=5", True), ("n=4&m=7&num_bases=13", False)])
+def test_the_pies_legend_has_only_short_representatives(client, query, shown):
+    _, pie = client.get(f"/query/?p=2&{query}").context["charts"]
+    assert ("Representative" in pie.columns) == shown
+    assert {1 + len(row.cells) for row in pie.rows} == {len(pie.columns)}
 
 
 def test_a_count_that_would_be_slow_is_left_out_and_the_page_says_so(client, monkeypatch):
