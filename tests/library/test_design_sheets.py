@@ -128,3 +128,29 @@ def test_design_recommends_no_option_that_it_lacks(done, over):
         said = str(error)
     assert said
     assert not any(f"“{x}”" in said for x in ("discretise", "levels", "series", "response"))
+
+
+@pytest.mark.parametrize(
+    ("question", "done", "measured"),
+    [
+        (
+            {"over": "reals", "levels": "A: 1, 2; B: x, y"},
+            "A,B,Count\n1,x,3\n2,y,14\n1,y,40",
+            [3, 14, 40],
+        ),
+        (
+            {"over": "reals", "names": "A,B"},
+            "A,Count,B,Yield\n1,3,x,1.5\n2,4,y,2.7\n1,4,y,9.1",
+            [3, 4, 4],
+        ),
+        ({"p": 2, "names": "A,B"}, "A,B,Count\n0,0,1\n1,0,0\n0,1,1", [1, 0, 1]),
+    ],
+)
+def test_a_column_that_is_no_named_factor_is_kept_as_measured(question, done, measured):
+    found = doems.design("A*B", done=done, m=4, **question)
+    assert (list(found.space.names), len(found.done)) == (["A", "B"], 3)
+    assert any("did not name Count" in notice for notice in found.notices)
+    sheet = found.sheet()
+    title = next(title for title in sheet.header if title.startswith("Count"))
+    assert list(map(float, column(sheet, title)[:3])) == measured
+    assert any(title.startswith("Yield") for title in sheet.header) == ("Yield" in done)

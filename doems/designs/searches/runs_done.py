@@ -1,7 +1,8 @@
 """The experiments already done, when Design is given them as a table."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from os import PathLike
 from typing import NamedTuple, TypeAlias
 
@@ -18,6 +19,7 @@ from doems.reading import (
     read_experiments,
     routine,
 )
+from doems.wording import listing
 
 DoneLike: TypeAlias = SettingsLike | Experiments | PathLike[str]
 
@@ -57,15 +59,32 @@ def runs_done(
         "p": p if isinstance(p, int) and p <= MAX_P and is_prime(p) else None,
         "levels": levels if isinstance(levels, Mapping) else None,
     }
+    read = partial(
+        parse_experiments if isinstance(done, str) else read_experiments, done, **options
+    )
     try:
-        if isinstance(done, str):
-            table = parse_experiments(done, **options)
-        else:
-            table = read_experiments(done, **options)
+        table = read()
         given, notices = unpack(table, None, over)
+        if others := _beside_the_factors(given.space.names, names):
+            table = read(roles=dict.fromkeys(others, "response"))
+            given, notices = unpack(table, None, over)
+            notices.append(
+                f"You did not name {listing(others, 12)} among the factors, so "
+                f"{'they were' if others[1:] else 'it was'} read as something that you measured."
+            )
     except InputError as error:
         raise InputError(_without_reading_options(str(error))) from None
     return RunsDone(table, given, list(map(_without_reading_options, notices)))
+
+
+def _beside_the_factors(columns: Sequence[str], names: NamesLike) -> list[str]:
+    """The other columns, if all the named factors are there. Few runs make a response look set."""
+    named = {
+        name.lower() for name in (split_names(names) if isinstance(names, str) else names or ())
+    }
+    if not named or not named <= {column.lower() for column in columns}:
+        return []
+    return [column for column in columns if column.lower() not in named]
 
 
 def _is_table(text: str, names: NamesLike) -> bool:
