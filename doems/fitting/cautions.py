@@ -19,7 +19,7 @@ def _unchanging(data: OutputData) -> str | None:
     inputs = data.distinct_inputs()
     if int((inputs != MISSING).all(axis=1).sum()) == data.p ** inputs.shape[1]:
         return None
-    level = data.outcomes[data.kept][0]
+    level = data.word(data.name, data.outcomes[data.kept][0])
     if data.kept.all():
         return f"It became {level} in every experiment, so the data do not show what controls it."
     settings = count_of(len(inputs), "setting")
@@ -32,7 +32,10 @@ def _untried(polynomial: Polynomial, data: OutputData, names: Names) -> str | No
     seen = {tuple(point[i] for i in variables) for point in data.settings()}
     for levels in product(range(data.p), repeat=len(variables)):
         if levels not in seen:
-            parts = [f"{names[i]} = {x}" for i, x in zip(variables, levels, strict=True)]
+            parts = [
+                f"{names[i]} = {data.word(names[i], level)}"
+                for i, level in zip(variables, levels, strict=True)
+            ]
             setting = listing(parts, len(names))
             if rows := sorted(data.rows[(settings == levels).all(axis=1)].tolist()):
                 return (
@@ -51,7 +54,9 @@ def _contradicted(polynomial: Polynomial, data: OutputData) -> str | None:
     wrong = outcomes != predicted % data.p
     if not wrong.any():
         return None
-    levels = " or ".join(map(str, sorted(set(outcomes[wrong].tolist()))))
+    levels = " or ".join(
+        data.word(data.name, level) for level in sorted(set(outcomes[wrong].tolist()))
+    )
     rows = sorted(data.rows[left_out][wrong].tolist())
     return (
         f"Against the model, {data.name} became {levels} after {rows_text(rows)}, "

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.algebra import Names, PointSet, distinct_rows, from_array, point_text
+from doems.algebra import LevelsByName, Names, PointSet, distinct_rows, from_array, point_text
 from doems.errors import InputError
 from doems.fitting.left_out import empty_input_notices, left_out_notices
 from doems.fitting.regulators import Places
@@ -28,6 +28,11 @@ class OutputData:
     outcomes: Array
     kept: Array
     setting_of_row: Array  # equal for rows that agree on `nodes`, and ascending as those do
+    words: LevelsByName
+
+    def word(self, name: str, level: int) -> str:
+        """A level as the table writes it. An output that is no input goes by number."""
+        return str(self.words[name][level] if name in self.words else level)
 
     @property
     def nodes(self) -> list[int]:
@@ -66,6 +71,15 @@ class OutputData:
         return self.settings() if self.has_gaps else from_array(self.distinct_inputs(), self.p)
 
 
+def input_levels(experiments: Experiments) -> LevelsByName:
+    """Each input's p levels, by the table's own words as far as it has any."""
+    records = records_in(experiments)
+    return {
+        name: [*labels, *map(str, range(len(labels), records.p))]
+        for name, labels in zip(records.names, records.levels, strict=True)
+    }
+
+
 def data_by_output(
     experiments: Experiments,
     regulators: Mapping[str, Places | None],
@@ -79,11 +93,21 @@ def data_by_output(
     grouped = {places: _grouped(inputs, places) for places in set(regulators.values())}
     known = {name: grouped[places][0] for name, places in regulators.items()}
     notices += left_out_notices(records_in(experiments), known)
-    found = {}
+    found, words = {}, input_levels(experiments)
     for name, places in regulators.items():
         outcomes = table.outputs[:, experiments.outputs.index(name)].astype(np.int8)
         usable, settings = known[name] & (outcomes != MISSING), grouped[places][1]
-        data = OutputData(name, table.p, places, table.rows, inputs, outcomes, usable, settings)
+        data = OutputData(
+            name=name,
+            p=table.p,
+            regulators=places,
+            rows=table.rows,
+            inputs=inputs,
+            outcomes=outcomes,
+            kept=usable,
+            setting_of_row=settings,
+            words=words,
+        )
         _check_size(data)
         if (conflicting := _conflicting(data)).any():
             if not drop_conflicts:
@@ -138,17 +162,16 @@ def _conflict_error(data: OutputData, conflicting: Array, names: Names) -> Input
     known = (pair != MISSING).all(axis=0)
     others = [names[i] for i in np.flatnonzero(known & (pair[0] != pair[1]))]
     rows = f"Rows {data.rows[first]} and {data.rows[second]}"
-    outcomes = (
-        f"{data.name} becomes {data.outcomes[first]} after one and {data.outcomes[second]} after "
-        "the other"
-    )
+    one, other = (data.word(data.name, data.outcomes[row]) for row in (first, second))
+    outcomes = f"{data.name} becomes {one} after one and {other} after the other"
     if data.regulators is None or (known.all() and not others):
         return InputError(
             f"{rows} have the same input, {point_text(data.inputs[first].tolist(), data.p)}, but "
             f"{outcomes}. Correct them, or choose to drop conflicting rows. If a node was knocked "
             "out, name it in a “knockout” column. If the data are noisy, use Infer."
         )
-    agreed = listing([f"{names[i]} = {data.inputs[first, i]}" for i in data.regulators], len(names))
+    shared = [f"{names[i]} = {data.word(names[i], data.inputs[first, i])}" for i in data.regulators]
+    agreed = listing(shared, len(names))
     empty = listing([names[i] for i in np.flatnonzero(~known)], len(names))
     advice = (
         f"They differ in {listing(others, len(names))}: add a regulator from there"

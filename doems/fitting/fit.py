@@ -16,9 +16,9 @@ from doems.algebra import (
 from doems.budget import DEFAULT_BUDGET, Budget, Meter
 from doems.fans import basis_table, basis_under, metered_fan
 from doems.fitting.cautions import single_model_notices
-from doems.fitting.data import OutputData, data_by_output
+from doems.fitting.data import OutputData, data_by_output, input_levels
 from doems.fitting.disagreement import most_disputed
-from doems.fitting.fit_result import Fit, NodeFit, input_levels
+from doems.fitting.fit_result import Fit, NodeFit
 from doems.fitting.models import fit_bases
 from doems.fitting.regulators import Places, Regulators, regulators_by_output
 from doems.fitting.responses import check_responses

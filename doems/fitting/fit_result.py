@@ -12,7 +12,6 @@ from doems.fitting.contrasts import closest_contrasts
 from doems.fitting.data import OutputData
 from doems.fitting.disagreement import Suggestion
 from doems.fitting.models import Model, Models
-from doems.reading import Experiments, records_in
 from doems.results import Result
 from doems.wording import count_of, listing
 
@@ -182,15 +181,6 @@ class Fit(Result):
 
     def __repr__(self) -> str:
         return f"<Fit: {self.verdict}>"
-
-
-def input_levels(experiments: Experiments) -> LevelsByName:
-    """Each input's p levels, by the table's own words as far as it has any."""
-    records = records_in(experiments)
-    return {
-        name: [*labels, *map(str, range(len(labels), records.p))]
-        for name, labels in zip(records.names, records.levels, strict=True)
-    }
 
 
 def _status(node: NodeFit, count: int) -> Literal["every", "some", "found"]:

@@ -127,6 +127,15 @@ def test_a_determined_model_says_where_it_goes_beyond_the_data():
     assert [node.caution for node in whole.nodes[:3]] == [None] * 3
 
 
+def test_cautions_and_conflicts_use_the_tables_own_words():
+    rows = "A,B,A',B'\nlow,low,low,mid\nmid,high,mid,mid\nhigh,mid,high,mid\nlow,mid,mid,mid"
+    untried, constant = (node.caution for node in doems.fit(parse_experiments(rows)).nodes)
+    assert "No experiment had A = low and B = high" in untried
+    assert "It became mid in every experiment" in constant
+    with pytest.raises(InputError, match=r"\(A = low\), but A becomes low after one and mid"):
+        doems.fit(parse_experiments(rows), regulators="A: A")
+
+
 def test_outputs_chosen_by_name():
     found = doems.fit(parse_experiments("A,B,C\n0,0,0\n1,0,1", outputs="C"))
     assert (found.variables, str(found.nodes[0].models[0].polynomial)) == (("A", "B"), "x1")
