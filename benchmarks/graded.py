@@ -83,7 +83,7 @@ def prediction_scores(kind: str, seed: list[int], **choice: Any) -> list[float]:
     ridge = RidgeCV(np.geomspace(0.03, 10, 6)).fit(treated[seen], measured[seen])
     held = (dict(zip(pathway.treatments, doses, strict=True)) for doses in treated[unseen])
     said = [[(node.value, node.low, node.high) for node in found.simulate(h).nodes] for h in held]
-    (value, low, high), true = np.moveaxis(said, 2, 0), measured[unseen]
+    (value, low, high), true = np.moveaxis(np.array(said), 2, 0), measured[unseen]
     ratio = np.linalg.norm(value - true) / np.linalg.norm(ridge.predict(treated[unseen]) - true)
     return [float(ratio), ((low <= true) & (true <= high)).mean()]
 

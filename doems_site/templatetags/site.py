@@ -87,7 +87,7 @@ def stages() -> tuple[Stage, ...]:
 @cache
 def menu(here: str | None) -> str:
     """The site's menu, as it looks on the page whose route is called `here`."""
-    marked = [(stage, here in (page.route for page in stage.destinations)) for stage in STAGES]
+    marked = [(stage, here in [page.route for page in stage.destinations]) for stage in STAGES]
     return render_to_string("parts/menu.html", {"stages": marked, "here": here})
 
 

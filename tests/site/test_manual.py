@@ -66,7 +66,7 @@ def test_the_readmes_query_and_first_commands(client, monkeypatch):
     query = re.search(r"8000(/query/[^)]*)", readme)[1]
     assert "32 data sets in 4 classes" in visible_text(client.get(query))
     lines = re.findall("^doems (.*)", readme, re.MULTILINE)
-    words = ["knock out", "Gröbner basis", "esolution", "D-efficiency"]
+    words = ["D-efficiency", "esolution", "depends on", "knock out", "Gröbner basis"]
     for line, word in zip(lines, words, strict=True):
         assert word in command(*shlex.split(line))
 

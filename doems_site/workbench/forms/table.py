@@ -82,7 +82,7 @@ class TableForm(QuestionForm[Answer]):
         """An upload moves into the option's text box, where links and studies find it."""
         if file := self.files.get("sample_sheet"):
             try:
-                check_file_size(file.size)
+                check_file_size(file.size or 0)
                 text = recall(sample_sheet_text, file.read())
             except InputError as error:
                 raise ValidationError(str(error)) from None
