@@ -33,186 +33,149 @@ EVERY_NODE = values.EVERY_NODE
 QUESTION, LAYOUT, VALUES, FILE = "Question", "Layout", "Values", "File"
 
 
-def _option(group: str, check: Callable[[Any], Any], **declared: Any) -> dict[str, Any]:
-    """A field's metadata. `declared` are the arguments of its `Option`, without the name."""
-    return {"group": group, "check": check, "declared": declared}
+def _option(group: str, check: Callable[[Any], Any], *, unset: Any = None, **declared: Any) -> Any:
+    """A field that is `unset` until it is given. `declared` are the arguments of its `Option`."""
+    if declared.get("kind") in ("switch", "choice"):
+        declared["default"] = unset
+    about = {"group": group, "check": check, "declared": declared}
+    if isinstance(unset, dict):
+        return field(default_factory=dict, metadata=about)
+    return field(default=unset, metadata=about)
 
 
 @dataclass(frozen=True)
 class Options:
-    p: int | None = field(
-        default=None,
-        metadata=_option(
-            QUESTION,
-            values.whole_number_in,
-            label="Levels, p",
-            help="A prime. Usually the least that fits.",
-            kind="number",
-        ),
+    p: int | None = _option(
+        QUESTION,
+        values.whole_number_in,
+        label="Levels, p",
+        help="A prime. Usually the least that fits.",
+        kind="number",
     )
-    outputs: tuple[str, ...] = field(
-        default=(),
-        metadata=_option(
-            QUESTION,
-            values.names_in,
-            label="Outputs",
-            help="Optional: the columns to explain, by name.",
-            example="Raf1",
-        ),
+    outputs: tuple[str, ...] = _option(
+        QUESTION,
+        values.names_in,
+        label="Outputs",
+        help="Optional: the columns to explain, by name.",
+        example="Raf1",
+        unset=(),
     )
-    over: str = field(
-        default="field",
-        metadata=_option(
-            QUESTION,
-            values.number_system_in,
-            label="Kind of model",
-            help="A regression (reals) keeps each factor's own levels, such as doses or words. "
-            "A logical model (field) has p for all.",
-            kind="choice",
-            choices={"field": "Logical model, modulo p", "reals": "Regression, over the reals"},
-            default="field",
-        ),
+    over: str = _option(
+        QUESTION,
+        values.number_system_in,
+        label="Kind of model",
+        help="A regression (reals) keeps each factor's own levels, such as doses or words. "
+        "A logical model (field) has p for all.",
+        kind="choice",
+        choices={"field": "Logical model, modulo p", "reals": "Regression, over the reals"},
+        unset="field",
     )
-    steady: bool = field(
-        default=False,
-        metadata=_option(
-            LAYOUT,
-            values.switch_in,
-            label="Steady: rows are settled states",
-            help="Knockouts, treatments, single cells.",
-            kind="switch",
-            default=False,
-        ),
+    steady: bool = _option(
+        LAYOUT,
+        values.switch_in,
+        label="Steady: rows are settled states",
+        help="Knockouts, treatments, single cells.",
+        kind="switch",
+        unset=False,
     )
-    series: bool = field(
-        default=False,
-        metadata=_option(
-            LAYOUT,
-            values.switch_in,
-            label="Series: rows are consecutive steps",
-            help="For a table with no times.",
-            kind="switch",
-            default=False,
-        ),
+    series: bool = _option(
+        LAYOUT,
+        values.switch_in,
+        label="Series: rows are consecutive steps",
+        help="For a table with no times.",
+        kind="switch",
+        unset=False,
     )
-    transpose: bool | None = field(
-        default=None,
-        metadata=_option(
-            LAYOUT,
-            values.switch_in,
-            label="Transpose: nodes are in rows",
-            help="Otherwise this is guessed.",
-            kind="guess",
-        ),
+    transpose: bool | None = _option(
+        LAYOUT,
+        values.switch_in,
+        label="Transpose: nodes are in rows",
+        help="Otherwise this is guessed.",
+        kind="guess",
     )
-    samples: str = field(
-        default="",
-        metadata=_option(
-            LAYOUT,
-            values.pattern_in,
-            label="Sample names",
-            help="How to take them apart.",
-            example="{knockout}_{time}_{replicate}",
-        ),
+    samples: str = _option(
+        LAYOUT,
+        values.pattern_in,
+        label="Sample names",
+        help="How to take them apart.",
+        example="{knockout}_{time}_{replicate}",
+        unset="",
     )
-    sample_sheet: str = field(
-        default="",
-        metadata=_option(
-            LAYOUT,
-            values.table_text_in,
-            label="Sample sheet",
-            help="A row for each sample, with its name and its time, replicate, hold or treatment.",
-            rows=2,
-            takes_path=True,
-        ),
+    sample_sheet: str = _option(
+        LAYOUT,
+        values.table_text_in,
+        label="Sample sheet",
+        help="A row for each sample, with its name and its time, replicate, hold or treatment.",
+        rows=2,
+        takes_path=True,
+        unset="",
     )
-    roles: Mapping[str, str] = field(
-        default_factory=dict,
-        metadata=_option(
-            LAYOUT,
-            partial(values.roles_in, known=ROLES),
-            label="Roles",
-            help=f"For any column: {', '.join(ROLES)}.",
-            example="step=time, OD=ignore",
-        ),
+    roles: Mapping[str, str] = _option(
+        LAYOUT,
+        partial(values.roles_in, known=ROLES),
+        label="Roles",
+        help=f"For any column: {', '.join(ROLES)}.",
+        example="step=time, OD=ignore",
+        unset={},
     )
-    nodes: tuple[str, ...] = field(
-        default=(),
-        metadata=_option(
-            LAYOUT,
-            values.names_in,
-            label="Nodes to keep",
-            help="From a table with too many.",
-            example="Sox2, Nanog",
-        ),
+    nodes: tuple[str, ...] = _option(
+        LAYOUT,
+        values.names_in,
+        label="Nodes to keep",
+        help="From a table with too many.",
+        example="Sox2, Nanog",
+        unset=(),
     )
-    discretise: int | None = field(
-        default=None,
-        metadata=_option(
-            VALUES,
-            values.level_count_in,
-            label="Discretise",
-            help="Cut measurements into this many levels: 2, 3, …",
-            kind="number",
-        ),
+    discretise: int | None = _option(
+        VALUES,
+        values.level_count_in,
+        label="Discretise",
+        help="Cut measurements into this many levels: 2, 3, …",
+        kind="number",
     )
-    thresholds: Mapping[str, tuple[float, ...]] = field(
-        default_factory=dict,
-        metadata=_option(
-            VALUES,
-            values.thresholds_in,
-            label="Thresholds",
-            help="Cuts of your own. A value above one is a level higher.",
-            example="Sox2=0.4",
-        ),
+    thresholds: Mapping[str, tuple[float, ...]] = _option(
+        VALUES,
+        values.thresholds_in,
+        label="Thresholds",
+        help="Cuts of your own. A value above one is a level higher.",
+        example="Sox2=0.4",
+        unset={},
     )
-    invert: bool | tuple[str, ...] | None = field(
-        default=None,
-        metadata=_option(
-            VALUES,
-            values.inverted_nodes_in,
-            label="High values are off",
-            help="As with Ct: true, false, or some nodes.",
-            example="true",
-            bare_flag="true",
-        ),
+    invert: bool | tuple[str, ...] | None = _option(
+        VALUES,
+        values.inverted_nodes_in,
+        label="High values are off",
+        help="As with Ct: true, false, or some nodes.",
+        example="true",
+        bare_flag="true",
     )
-    reference: tuple[str, ...] = field(
-        default=(),
-        metadata=_option(
-            VALUES,
-            values.names_in,
-            label="Reference",
-            help="Housekeeping nodes to normalise by.",
-            example="Actb, Gapdh",
-        ),
+    reference: tuple[str, ...] = _option(
+        VALUES,
+        values.names_in,
+        label="Reference",
+        help="Housekeeping nodes to normalise by.",
+        example="Actb, Gapdh",
+        unset=(),
     )
-    levels: tuple[str, ...] = field(
-        default=(),
-        metadata=_option(
-            VALUES,
-            values.level_words_in,
-            label="Levels, in your words",
-            help="The table's own words or codes, lowest first. A design's factors can each have "
-            "a list: Medium: TB, LB; Strain: wt, ko.",
-            example="low, mid, high",
-        ),
+    levels: tuple[str, ...] = _option(
+        VALUES,
+        values.level_words_in,
+        label="Levels, in your words",
+        help="The table's own words or codes, lowest first. A design's factors can each have "
+        "a list: Medium: TB, LB; Strain: wt, ko.",
+        example="low, mid, high",
+        unset=(),
     )
-    sheet: str = field(
-        default="",
-        metadata=_option(
-            FILE, values.tidy_name, label="Sheet", help="Of a workbook, by name or number."
-        ),
+    sheet: str = _option(
+        FILE, values.tidy_name, label="Sheet", help="Of a workbook, by name or number.", unset=""
     )
-    encoding: str = field(
-        default="",
-        metadata=_option(
-            FILE,
-            values.tidy_name,
-            label="Encoding",
-            help="Of a text file that is not UTF-8.",
-            example="cp1251",
-        ),
+    encoding: str = _option(
+        FILE,
+        values.tidy_name,
+        label="Encoding",
+        help="Of a text file that is not UTF-8.",
+        example="cp1251",
+        unset="",
     )
 
     # `levels`, if it was given factor by factor.

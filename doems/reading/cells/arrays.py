@@ -8,8 +8,7 @@ import numpy as np
 
 from doems._kernels.jit import Array
 from doems.errors import InputError
-from doems.limits import MAX_CELLS
-from doems.reading.cells.sheet import Sheet, check_extent, tidy_rows
+from doems.reading.cells.sheet import Sheet, check_rectangle, tidy_rows
 from doems.reading.cells.workbook_process import cell_text
 
 
@@ -29,9 +28,7 @@ def array_sheet(table: Array | DataFrame) -> Sheet:
 def _check_shape(shape: tuple[int, ...]) -> None:
     if len(shape) != 2:
         raise InputError(f"A table has rows and columns, but this array's shape is {shape}.")
-    check_extent(*shape)
-    if shape[0] * shape[1] > MAX_CELLS:
-        raise InputError(f"The table is too large: the limit is {MAX_CELLS:,} cells.")
+    check_rectangle(*shape)
 
 
 def _array_records(array: Array) -> Iterator[Iterable[object]]:

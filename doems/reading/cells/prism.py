@@ -5,8 +5,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
 from doems.errors import InputError
-from doems.limits import MAX_CELLS
-from doems.reading.cells.sheet import check_extent
+from doems.reading.cells.sheet import check_rectangle
 
 EXPORT = "In Prism, choose File, Export, and save the data table as CSV or text."
 
@@ -43,10 +42,7 @@ def _rows(table: Element) -> list[str]:
             for subcolumn in column.findall("{*}Subcolumn")[:count]:
                 cells = ["" if d.get("Excluded") == "1" else _text(d) for d in subcolumn]
                 columns += [[_title(column), *cells]] * any(cells)
-    height = max(map(len, columns), default=0)
-    check_extent(height, len(columns))
-    if height * len(columns) > MAX_CELLS:
-        raise InputError(f"The table is too large: the limit is {MAX_CELLS:,} cells.")
+    check_rectangle(max(map(len, columns), default=0), len(columns))
     return list(map("\0".join, zip_longest(*columns, fillvalue="")))
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from doems.errors import InputError
-from doems.limits import MAX_LINES
+from doems.limits import MAX_CELLS, MAX_LINES
 
 # Room for a header, and for titles and notes around it.
 TITLE_ROWS = 200
@@ -45,6 +45,12 @@ def row_of(number: int, cells: Iterable[str]) -> Row:
     return Row(number, "\0".join(cells).rstrip("\0"))
 
 
+def with_corner(head: Row, body: Sequence[Row]) -> Row:
+    """R and pandas write no title above the names of the rows, so the header is one cell short."""
+    is_short = body and head.text[0] != "\0" and all(row.width == head.width + 1 for row in body)
+    return Row(head.number, "\0" + head.text) if is_short else head
+
+
 @dataclass(frozen=True)
 class Sheet:
     """Rows that are not blank, numbered as in the user's file."""
@@ -77,6 +83,12 @@ def check_extent(rows: int, columns: int) -> None:
     for count, what in ((rows - TITLE_ROWS, "rows"), (columns, "columns")):
         if count > MAX_LINES:
             raise InputError(f"The file has too many {what}: the limit is {MAX_LINES:,}.")
+
+
+def check_rectangle(rows: int, columns: int) -> None:
+    check_extent(rows, columns)
+    if rows * columns > MAX_CELLS:
+        raise InputError(f"The table is too large: the limit is {MAX_CELLS:,} cells.")
 
 
 def tidy_rows(records: Iterable[Iterable[str]]) -> list[Row]:

@@ -76,11 +76,7 @@ class Midas(Format):
             )
         keys = [conditions[value.row] if options.steady else (str(value.row),) for value in last]
         samples = (sample for group in _samples(last, keys).values() for sample in group)
-        return _table_of(table, sorted(samples, key=_row))
-
-
-def _row(sample: _Sample) -> int:
-    return sample.row
+        return _table_of(table, sorted(samples, key=lambda sample: sample.row))
 
 
 def _with_roles(columns: list[Column], states: bool, notices: list[str]) -> list[Column]:
@@ -200,7 +196,7 @@ def _table_of(table: Table, samples: list[_Sample], treated: list[int] | None = 
     def cells(column: Column) -> list[str]:
         if column.title[:3] == "DV:":
             return [sample.cells.get(column, "") for sample in samples]
-        return [column.cells[row] for row in treated or map(_row, samples)]
+        return [column.cells[row] for row in treated or (sample.row for sample in samples)]
 
     columns = [replace(column, cells=cells(column)) for column in table.columns]
     return replace(table, columns=columns, row_numbers=[table.row_numbers[s.row] for s in samples])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from doems.errors import InputError, excerpt
 from doems.limits import MAX_COLUMNS
-from doems.reading.cells.sheet import TITLE_ROWS, Row, Sheet
+from doems.reading.cells.sheet import TITLE_ROWS, Sheet, with_corner
 from doems.reading.layout import headings
 from doems.reading.layout.columns import about_skipped, columns_of
 from doems.reading.layout.headings import Meaning, title_pattern
@@ -101,19 +101,14 @@ def long_table(sheet: Sheet, header: int, options: Options, notices: list[str]) 
     head, below = sheet.rows[header], sheet.rows[header + 1 :]
     section = takewhile(lambda row: not re.fullmatch(r"\[[\w ]+\]", row.text), below)
     body = [row for row in section if row.text != head.text and not row.text.startswith("# ")]
-    titles = list(map(unguarded, head.cells))
-    if titles[0] and body and all(_is_numbered(row, len(titles)) for row in body[:20]):
-        titles.insert(0, "")  # R leaves out the corner.
+    is_numbered = all(row.text[0].isdecimal() for row in body[:20])
+    titles = list(map(unguarded, (with_corner(head, body[:20]) if is_numbered else head).cells))
     titles += [""] * (min(MAX_COLUMNS, max((row.width for row in body), default=0)) - len(titles))
     used = {head.number, *(row.number for row in body)}
     notices += about_skipped([row for row in sheet.rows if row.number not in used], MAX_COLUMNS)
     columns = columns_of(titles, body, sheet.column_numbers)
     table = Table(columns, [row.number for row in body], sheet, sheet.row_word)
     return with_stated_roles(table, options)
-
-
-def _is_numbered(row: Row, titles: int) -> bool:
-    return row.width == titles + 1 and row.text[0].isdecimal()
 
 
 def _column_for(role: str, table: Table, usual: Sequence[re.Pattern[str]]) -> Column | None:

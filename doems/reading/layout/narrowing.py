@@ -12,7 +12,7 @@ from operator import itemgetter
 
 from doems.errors import InputError, excerpt
 from doems.limits import MAX_COLUMNS, MAX_NAME
-from doems.reading.cells.sheet import TITLE_ROWS, Row, Sheet, row_of
+from doems.reading.cells.sheet import TITLE_ROWS, Sheet, row_of, with_corner
 from doems.reading.layout import headings
 from doems.reading.layout.headings import Meaning, means
 from doems.reading.layout.spanning import JOINT
@@ -92,8 +92,8 @@ def _with_columns_kept(sheet: Sheet, options: Options) -> Sheet:
 def _with_columns(sheet: Sheet, header: int, wanted: set[int], options: Options) -> Sheet:
     """The first column stays too, and those of words: they may be keys under any title."""
     above, head, body = sheet.rows[:header], sheet.rows[header], sheet.rows[header + 1 :]
-    if body and all(row.width == head.width + 1 for row in body):  # R leaves out the corner.
-        head, wanted = Row(head.number, "\0" + head.text), {k + 1 for k in wanted}
+    if (whole := with_corner(head, body)) != head:
+        head, wanted = whole, {k + 1 for k in wanted}
     columns = zip_longest(*(row.first(MAX_COLUMNS) for row in body[:SAMPLED]), fillvalue="")
     worded = {k for k, c in enumerate(columns) if are_names(list(filter(None, c)), options)}
     untitled = {k for k in range(LEADING) if not any(head.first(k + 1))}

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from doems.errors import InputError
 from doems.limits import MAX_COLUMNS
 from doems.reading.advice import routine
-from doems.reading.cells.sheet import Row, Sheet, row_of
+from doems.reading.cells.sheet import Row, Sheet, row_of, with_corner
 from doems.reading.layout.columns import about_skipped, table_of
 from doems.reading.layout.headings import SUMMARY, Meaning, holds_units, means
 from doems.reading.layout.table import Table
@@ -34,8 +34,7 @@ def block_of(sheet: Sheet) -> list[Row]:
         del body[0]
     while body and _is_below_table(body[-1]):
         body.pop()
-    if body and head.text[0] != "\0" and all(row.width == head.width + 1 for row in body):
-        head = Row(head.number, "\0" + head.text)  # R leaves out the corner.
+    head = with_corner(head, body)
     if _has_names_last(head, body):
         return [row_of(row.number, [row.cells[-1], *row.cells[:-1]]) for row in (head, *body)]
     return [head, *body]

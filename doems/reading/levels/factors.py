@@ -9,7 +9,8 @@ from doems.errors import excerpt
 from doems.limits import MAX_P
 from doems.reading.advice import routine
 from doems.reading.layout.worksheets import is_continuum
-from doems.reading.levels.scale import Scale, about_cuts, cut_scale
+from doems.reading.levels.scale import Scale, cut_scale
+from doems.reading.levels.splits import about_cuts
 from doems.reading.options import EVERY_NODE, Options
 from doems.reading.values import (
     LADDERS,
@@ -139,6 +140,5 @@ def own_scales(
     if plain:
         notice = f"Words were put in this order. {'; '.join(plain)}."
         notices.append(routine(f"{notice} “levels” gives another."))
-    if cut := {name: scale for name, scale in scales.items() if scale.cuts}:
-        notices += about_cuts(cut, [], thresholds)
+    notices += about_cuts({name: scale for name, scale in scales.items() if scale.cuts}, thresholds)
     return scales

@@ -6,18 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from doems._kernels.jit import Array
-from doems.reading.advice import routine
 from doems.reading.levels.kmeans import optimal_cuts
 from doems.reading.levels.measurements import levels_of, undetected_value
-from doems.reading.levels.splits import weak_splits
-from doems.reading.options import EVERY_NODE, Options
+from doems.reading.options import Options
 from doems.reading.values import (
     SWITCHES,
     is_missing,
     is_undetermined,
     stated_level,
 )
-from doems.wording import listing
 
 # Up to this many small whole numbers are taken for levels, and this many doses for settings.
 FEW_LEVELS = 5
@@ -75,16 +72,3 @@ def cut_scale(
             levels[cell] = level
     levels |= dict(zip(values, found, strict=True))
     return Scale(levels, (), cuts, values, measured, inverted)
-
-
-def about_cuts(
-    scales: Mapping[str, Scale], uncut: list[str], thresholds: Mapping[str, tuple[float, ...]]
-) -> list[str]:
-    measured = {name: (scale.measurements, scale.cuts) for name, scale in scales.items()}
-    own = scales if EVERY_NODE in thresholds else thresholds
-    notices = list(
-        weak_splits(measured, own, thresholds, [n for n in scales if scales[n].inverted])
-    )
-    if uncut:
-        notices.append(routine(f"Not cut, and read as levels: {listing(uncut, 32)}."))
-    return notices

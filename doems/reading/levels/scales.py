@@ -13,8 +13,9 @@ from doems.reading.layout.table import Table, find_column
 from doems.reading.levels.codes import are_signs, coded_scales, reversed_scale
 from doems.reading.levels.factors import own_scales
 from doems.reading.levels.kmeans import cut_between
-from doems.reading.levels.scale import FEW_LEVELS, Scale, about_cuts, cut_scale
+from doems.reading.levels.scale import FEW_LEVELS, Scale, cut_scale
 from doems.reading.levels.settings import setting_scales
+from doems.reading.levels.splits import about_cuts
 from doems.reading.options import EVERY_NODE, Options
 from doems.reading.samples.holds import held_rows
 from doems.reading.values import number_in, word_in
@@ -48,9 +49,10 @@ def scales_of(table: Table, roles: Roles, options: Options, notices: list[str]) 
     numbers = {name: found for name, found in numbers.items() if name not in settings}
     cut = _cut_scales(roles, cells, numbers, thresholds, options)
     rest = {name: set(cells[name]) for name in numbers if name not in cut}
-    if cut:
-        notices += about_cuts(cut, list(rest), thresholds)
-    elif options.expects_measurements:
+    notices += about_cuts(cut, thresholds)
+    if cut and rest:
+        notices.append(routine(f"Not cut, and read as levels: {listing(list(rest), 32)}."))
+    elif not cut and options.expects_measurements:
         notices.append(routine("Nothing was cut, as every column already holds levels."))
     scales = cut | coded_scales(rest, numbers, options, notices)
     highest = max([1, *(scale.highest for scale in scales.values())])

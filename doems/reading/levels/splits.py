@@ -1,6 +1,6 @@
 """Notices for measured nodes whose levels mean little, or whose cuts could be better."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from doems._kernels.jit import Array
 from doems.reading.advice import Advice, Remedy
 from doems.reading.levels.kmeans import cut_between, optimal_cuts
 from doems.reading.levels.measurements import levels_of
-from doems.reading.options import thresholds_text
+from doems.reading.levels.scale import Scale
+from doems.reading.options import EVERY_NODE, thresholds_text
 from doems.reading.values import number_text
 from doems.wording import listing
 
@@ -28,22 +29,18 @@ _CHANCE = 0.01
 _FEWEST = 3
 
 
-def weak_splits(
-    measured: Mapping[str, tuple[Array, Cuts]],
-    cut_by_user: Collection[str],
-    thresholds: Mapping[str, Cuts],
-    in_cycles: Collection[str],
-) -> Iterator[str]:
-    """Each node comes with its values and cuts. `cut_by_user` are those that `thresholds` cut."""
+def about_cuts(scales: Mapping[str, Scale], thresholds: Mapping[str, Cuts]) -> Iterator[str]:
     outside, flat, unclear, better = [], [], [], {}
-    for name, (values, cuts) in measured.items():
+    for name, scale in scales.items():
+        values, cuts = scale.measurements, scale.cuts
+        is_cut_by_user = name in thresholds or EVERY_NODE in thresholds
         scaled, levels = values / (np.abs(values).max() or 1), levels_of(values, cuts)
-        if name in cut_by_user and not values.min() <= cuts[0] <= cuts[-1] < values.max():
+        if is_cut_by_user and not values.min() <= cuts[0] <= cuts[-1] < values.max():
             low, high = (number_text(float(x)) for x in (values.min(), values.max()))
             outside.append(f"{name} ({low} to {high})")
-        elif np.ptp(scaled) < _FLAT and not (name in in_cycles and np.ptp(values) > 1):
+        elif np.ptp(scaled) < _FLAT and not (scale.inverted and np.ptp(values) > 1):
             flat.append(name)
-        elif name not in (*cut_by_user, *in_cycles) and (
+        elif not (is_cut_by_user or scale.inverted) and (
             found := _cuts_on_log_scale(values, scaled, levels)
         ):
             better[name] = found
