@@ -222,3 +222,8 @@ def test_a_treatment_that_geo_gives_apart_from_the_names_is_named():
         "ID_REF,GSM1,GSM2\nAna,0,1\nBor,1,0"
     )
     assert "Row 2 gives each sample's “treatment”" in " ".join(parse_experiments(text).notices)
+
+
+def test_a_label_that_is_a_title_elsewhere_turns_no_table():
+    text = "Kind,Heat,Damp\nfirst,-1,-1\nsecond,1,-1\nthird,-1,1\ncentre point,0,0"
+    assert parse_experiments(text, over="reals").names == ("Heat", "Damp")

@@ -71,3 +71,5 @@ def test_numbers_of_runs_with_gaps_and_scores_with_ties_are_no_factors():
     rows = [(k, *run, score) for k, run, score in zip(order, CUBE, scores, strict=True)]
     read = parse_experiments(table("Seq,Oven,Flour,Egg,Taste", rows), over="reals")
     assert (read.names, list(records_in(read).responses)) == (("Oven", "Flour", "Egg"), ["Taste"])
+    assert "“Seq”) seems to number the runs" in " ".join(warnings(read))
+    assert "“Taste”) was read as a response" in " ".join(warnings(read))

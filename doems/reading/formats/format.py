@@ -59,27 +59,29 @@ def possible_headers(sheet: Sheet) -> list[int]:
 
 def known_table(sheet: Sheet, options: Options, notices: list[str]) -> Table | None:
     """None if no format fits the sheet, the way up that `transpose` allows."""
-    if table := _in_a_format(sheet, options, notices):
+    if table := _in_a_format(sheet, possible_headers(sheet), options, notices):
         return table
     if options.transpose is False or sheet.row_word != "row" or len(sheet.rows) > MAX_COLUMNS:
         return None
-    # Unasked, only a full rectangle is turned, since a list of a run's settings has titles too.
+    # Unasked, only a full rectangle with no header is turned: a run's settings have titles too.
     block = block_of(sheet)
-    is_rectangle = len({row.width for row in block}) == 1 and block[0].width > 2
-    if not (options.transpose or is_rectangle):
+    is_rectangle = len({row.width for row in block}) == 1 and 2 < block[0].width <= MAX_COLUMNS
+    if not (options.transpose or (is_rectangle and _NUMBER.search(block[0].text))):
         return None
     columns = zip_longest(*(row.cells for row in block), fillvalue="")
     rows = [row_of(number, cells) for number, cells in enumerate(columns, 1) if any(cells)]
     turned = Sheet(rows, row_word="column", column_numbers=[row.number for row in block])
-    if not (table := _in_a_format(turned, replace(options, transpose=None), notices)):
+    first = [0] if 0 in possible_headers(turned) else []
+    if not (table := _in_a_format(turned, first, replace(options, transpose=None), notices)):
         return None
     skipped = [row for row in sheet.rows if row.number not in turned.column_numbers]
     notices += about_skipped(skipped, len(rows))
     return replace(table, source=sheet)
 
 
-def _in_a_format(sheet: Sheet, options: Options, notices: list[str]) -> Table | None:
-    candidates = possible_headers(sheet)
+def _in_a_format(
+    sheet: Sheet, candidates: list[int], options: Options, notices: list[str]
+) -> Table | None:
     for each in _FORMATS:
         header = each.header_in(sheet, candidates)
         if header is not None and options.transpose in (None, each.nodes_in_rows):

@@ -57,7 +57,7 @@ def with_worksheet_roles(table: Table, options: Options, notices: list[str]) -> 
             found[column] = "ignore"
     if is_plain:
         rest = [column for column in table.having("", "input") if column not in found]
-        found |= dict.fromkeys(_row_numbers(rest), "ignore")
+        found |= dict.fromkeys(_row_numbers(table, rest, notices), "ignore")
         rest = [column for column in rest if column not in found]
         responses = _responses(
             rest,
@@ -89,27 +89,29 @@ def _ends_in_response(table: Table, options: Options) -> bool:
     return len(measured) > 3 and not is_timed and not has_continuum
 
 
-def _row_numbers(columns: list[Column]) -> list[Column]:
+def _row_numbers(table: Table, columns: list[Column], notices: list[str]) -> list[Column]:
     """Columns that hold each number from 1 to the count of rows, or from 0, in any order.
 
     Before the factors, the numbers may start anywhere, and a few runs may have been deleted.
     """
-
-    def numbers_rows(column: Column) -> bool:
-        is_other = column.means(Meaning.ANY_TIME) or _is_called_response(column)
-        if is_other or column.role or not column.title:
-            return False
-        count, cells = len(column.cells), set(column.cells)
-        if len(cells) == count > FACTOR_LEVELS and all(
-            re.fullmatch("[0-9]{1,9}", c) for c in cells
-        ):
-            is_dense = max(map(int, cells)) - min(map(int, cells)) < 1.25 * count
-            if is_dense and not any(map(_has_few_levels, columns[: columns.index(column)])):
-                return True
-        return count > 3 and any(cells == set(map(str, range(k, k + count))) for k in (0, 1))
-
     # In a Latin hypercube the factors themselves are such columns, and no other has few levels.
-    return list(filter(numbers_rows, columns)) if any(map(_has_few_levels, columns)) else []
+    first_factor = next((k for k, c in enumerate(columns) if _has_few_levels(c)), None)
+    if first_factor is None:
+        return []
+    found, count = [], len(table.row_numbers)
+    for place, column in enumerate(columns):
+        is_other = column.means(Meaning.ANY_TIME) or _is_called_response(column)
+        numbers = {int(cell) for cell in column.cells if re.fullmatch("[0-9]{1,9}", cell)}
+        if is_other or column.role or not column.title or not len(numbers) == count > 3:
+            continue
+        span = max(numbers) - min(numbers) + 1
+        if span == count and min(numbers) <= 1:
+            found.append(column)
+        elif place < first_factor and count > FACTOR_LEVELS and span <= 1.25 * count:
+            found.append(column)
+            notice = f"{table.describe(column)} seems to number the runs, and so is no factor."
+            notices.append(Advice(notice, table.remedy("Read it as a factor", column, "input")))
+    return found
 
 
 def _has_few_levels(column: Column) -> bool:
@@ -207,7 +209,7 @@ def _doubtful_responses(table: Table, responses: list[Column]) -> Iterator[str]:
     for column in responses:
         filled = _filled(column.cells)
         count = len(set(filled))
-        repeats = count < len(filled) and count <= max(FACTOR_LEVELS, len(filled) / 2)
+        repeats = count < len(filled) and count <= max(FACTOR_LEVELS + 1, len(filled) / 2)
         if repeats and count <= _MOST_LEVELS and not _is_called_response(column):
             notice = (
                 f"{table.describe(column)} was read as a response, though it has only a few "

@@ -52,7 +52,7 @@ def _with_untitled_keys(table: Table, options: Options, notices: list[str]) -> T
     notices.append(routine(f"{table.describe(clock)} was read as times. “roles” can change that."))
     for column in (column for column in free if column is not clock):
         # An index prints each name once, above its rows.
-        cells = list(accumulate(column.cells, lambda above, cell: cell or above))
+        cells: list[str] = list(accumulate(column.cells, lambda above, cell: cell or above))
         table = table.replacing(
             column, [replace(column, role="ignore", cells=cells, may_be_key=True)]
         )
