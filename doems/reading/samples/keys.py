@@ -52,11 +52,15 @@ def _with_untitled_keys(table: Table, options: Options, notices: list[str]) -> T
     notices.append(routine(f"{table.describe(clock)} was read as times. “roles” can change that."))
     for column in (column for column in free if column is not clock):
         # An index prints each name once, above its rows.
-        cells: list[str] = list(accumulate(column.cells, lambda above, cell: cell or above))
+        cells = list(accumulate(column.cells, _or_above))
         table = table.replacing(
             column, [replace(column, role="ignore", cells=cells, may_be_key=True)]
         )
     return table.with_roles({clock: "time"})
+
+
+def _or_above(above: str, cell: str) -> str:
+    return cell or above
 
 
 def _count_steps(column: Column, keys: list[Column]) -> int:
