@@ -22,7 +22,9 @@ def divisors_picture(staircase: MonomialSet) -> SafeString | None:
     descending = sorted(staircase, key=lambda term: (term.degree, term), reverse=True)
     layers = [list(terms) for _, terms in groupby(descending, lambda term: term.degree)]
     cells = [_GAP + _CHARACTER_WIDTH * max(len(labels[term]) for term in layer) for layer in layers]
-    width = max(_LEAST_WIDTH, *(cell * len(layer) for cell, layer in zip(cells, layers, strict=True)))
+    width = max(
+        _LEAST_WIDTH, *(cell * len(layer) for cell, layer in zip(cells, layers, strict=True))
+    )
     places = {
         term: (round((column + 0.5) * width / len(layer)), 28 + row * _LAYER_HEIGHT)
         for row, layer in enumerate(layers)
