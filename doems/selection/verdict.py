@@ -64,12 +64,18 @@ def about_aliases(model: Model, groups: Sequence[AliasGroup]) -> list[str]:
     names, notices = model.terms.names, []
     notable = [group for group in groups if group.probability >= NOTABLE]
     serious = [group for group in notable if len(group.rivals) > 1]
+    # In a regular fraction the same runs part several groups, and one notice does for those.
+    parted_by: dict[str, list[AliasGroup]] = {}
     for group in serious[:_GROUPS_TOLD]:
+        parted_by.setdefault(_parting_text(model, group), []).append(group)
+    for parting, parted in parted_by.items():
+        rivals = [listing([names[term] for term in group.rivals], _NAMED) for group in parted]
+        others = "".join(f"; so are {terms}" for terms in rivals[1:])
+        chances = listing([percent(group.probability) for group in parted])
         notices.append(
-            f"{listing([names[term] for term in group.rivals], _NAMED)} are exact aliases: no "
-            "response on these runs could tell them apart, so any preference among them is the "
-            f"prior's alone. The chance that one matters is {percent(group.probability)}. "
-            f"To part them, {_parting_text(model, group)}."
+            f"{rivals[0]} are exact aliases{others}. No response on these runs could tell them "
+            "apart, so any preference among them is the prior's alone. The chance that one "
+            f"matters is {chances}{', in that order' if others else ''}. To part them, {parting}."
         )
     if rest := serious[_GROUPS_TOLD:]:
         leads = listing([names[group.terms[0]] for group in rest])

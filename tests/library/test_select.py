@@ -217,3 +217,16 @@ def test_a_word_that_comes_only_once_may_be_a_slip():
 def test_a_last_column_called_y_is_the_response_even_if_it_is_constant():
     with pytest.raises(InputError, match="Column “y” is 5 in every run"):
         select(b"A,B,y\n0,0,5\n0,1,5\n1,0,5\n1,1,5")
+
+
+def test_aliases_that_the_same_runs_part_share_a_notice():
+    rows = [
+        f"{a},{b},{c},{a * c},{b * c},{50 + 6 * a + 4 * b + (a + 2 * c * b * a) / 10}"
+        for a in (-1, 1)
+        for b in (-1, 1)
+        for c in (-1, 1)
+    ]
+    found = doems.select("\n".join(["A,B,C,D,E,Yield", *rows]).encode())
+    (notice,) = (notice for notice in found.notices if "To part them" in notice)
+    assert "A and C·D" in notice
+    assert "B and C·E" in notice
