@@ -5,7 +5,6 @@ Test 2·(variable·(levels − 1) + cut − 1) asks whether a variable is under 
 number asks the opposite.
 """
 
-from math import inf, log
 from typing import NamedTuple
 
 from doems._kernels.arithmetic import popcount
@@ -22,14 +21,6 @@ class Bits(NamedTuple):
     x_log_x: Array
 
 
-class Reals(NamedTuple):
-    """Measured rows. There are none where the outcomes are levels."""
-
-    passing: Array  # [row, test]: how far the test holds
-    directions: Array  # orthonormal: the outcome, a constant, and the node's last value
-    power: float
-
-
 class Children(NamedTuple):
     """Scores of one partial rule's next tests, with room to work them out."""
 
@@ -37,8 +28,6 @@ class Children(NamedTuple):
     bound: Array  # [test, its level]
     rest: Array
     counts: Array
-    fixed: Array
-    sums: Array
 
 
 @step
@@ -136,50 +125,6 @@ def score_switches(bits: Bits, tests: Array, values: Array, depth: int, out: Chi
         out.bound[test, 1] = max(to_on, bits.by_misses[misses + in0] - outside)
         out.bound[test + 1, 0] = max(to_on, bits.by_misses[misses + out1] - inside)
         out.bound[test + 1, 1] = max(to_off, bits.by_misses[misses + out0] - inside)
-
-
-@step
-def score_measured(reals: Reals, tests: Array, values: Array, depth: int, out: Children) -> None:
-    """Regress on the rule's value, which is decided + rest·other + rest·test·(value − other)."""
-    rows, count = reals.passing.shape
-    levels = out.bound.shape[1]
-    # Inner products of `decided`, `rest` and rest·test: with each direction, and with each other.
-    sums, fixed = out.sums, out.fixed
-    for k in range(6):
-        fixed[0, k] = fixed[1, k] = 0
-        for test in range(count):
-            sums[k, test] = 0
-    for t in range(rows):
-        decided, rest, passing = 0.0, 1.0, reals.passing[t]
-        for j in range(depth):
-            decided += rest * passing[tests[j]] * values[j]
-            rest *= 1 - passing[tests[j]]
-        for k in range(5):
-            factor = reals.directions[k, t] if k < 3 else decided if k == 3 else rest
-            fixed[0, k] += decided * factor
-            fixed[1, k] += rest * factor
-            total, factor = sums[k], factor * rest
-            for test in range(count):
-                total[test] += factor * passing[test]
-        total = sums[5]
-        for test in range(count):
-            total[test] += (rest * passing[test]) ** 2
-    for test in range(count):
-        for value in range(levels):
-            bound = -inf
-            for other in range(levels):
-                gap = value - other
-                if not gap:
-                    continue
-                square = fixed[0, 3] + other * (2 * fixed[0, 4] + other * fixed[1, 4])
-                square += gap * (2 * (sums[3, test] + other * sums[4, test]) + gap * sums[5, test])
-                for k in range(1, 3):
-                    square -= (fixed[0, k] + other * fixed[1, k] + gap * sums[k, test]) ** 2
-                along = max(0.0, fixed[0, 0] + other * fixed[1, 0] + gap * sums[0, test])
-                explained = min(1.0, along**2 / (abs(square) + 1e-9)) * rows / (rows + 1)
-                fit = out.finished[test, value, other] = -reals.power * log(1 - explained)
-                bound = max(bound, fit)
-            out.bound[test, value] = bound
 
 
 @kernel

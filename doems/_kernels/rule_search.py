@@ -19,9 +19,7 @@ from doems._kernels.jit import Array, Record, kernel, step
 from doems._kernels.rule_scores import (
     Bits,
     Children,
-    Reals,
     score_levels,
-    score_measured,
     score_switches,
 )
 from doems._kernels.trees import FIRST, MINUS, MIXED, NO_EDGE, PLUS
@@ -182,9 +180,7 @@ def _write(path: Record, work: Work, levels: int, tree: Array) -> None:
 
 
 @kernel
-def search(
-    bits: Bits, reals: Reals, weights: Weights, children: Children, work: Work, trees: Array
-) -> None:
+def search(bits: Bits, weights: Weights, children: Children, work: Work, trees: Array) -> None:
     """Fill `work.found` and `trees` with the best rules. Unused places keep the depth 0."""
     levels, width = len(weights.tilts), len(work.leading.scores)
     for depth in range(trees.shape[1]):
@@ -194,9 +190,7 @@ def search(
         for parent in range(depth * width, depth * width + (width if depth else 1)):
             if work.beam[parent].depth == depth:
                 _load(work.beam[parent], work, levels)
-                if len(reals.passing):
-                    score_measured(reals, work.tests, work.values, depth, children)
-                elif levels == 2:
+                if levels == 2:
                     score_switches(bits, work.tests, work.values, depth, children)
                 else:
                     score_levels(bits, work.tests, work.values, depth, children)

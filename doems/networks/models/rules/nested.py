@@ -6,14 +6,13 @@ import numpy as np
 
 from doems._kernels import rule_search
 from doems._kernels.jit import Array
-from doems._kernels.rule_scores import Bits, Children, Reals
+from doems._kernels.rule_scores import Bits, Children
 from doems._kernels.rule_search import PATH, Best, Work
 from doems._kernels.trees import FIRST, MINUS, NODE, PLUS
 from doems.networks.models.logic.prior import ParentPrior
 from doems.networks.models.logic.rule_set import Rules, joined
 from doems.networks.models.logic.truth_tables import constants
 
-NO_REALS = Reals(np.empty((0, 0)), np.empty((0, 0)), 0.0)
 # A sampled rule stands for a little less than is fair, so that one of them cannot swamp the rest.
 _TEMPERING = 0.9
 _SIDES = np.array([[False], [True]])
@@ -53,8 +52,6 @@ def nested_rules(bits: Bits, parent_prior: ParentPrior, effort: BeamSize) -> Rul
         bound=np.empty((tests, levels)),
         rest=np.empty(bits.passing.shape[1], np.int64),
         counts=np.empty((2, levels, 2), np.int64),
-        fixed=np.empty((2, 6)),
-        sums=np.empty((6, tests)),
     )
     work = Work(
         beam=np.zeros((depth + 1) * effort.width, PATH),
@@ -70,7 +67,7 @@ def nested_rules(bits: Bits, parent_prior: ParentPrior, effort: BeamSize) -> Rul
         draws=_EXPONENTIAL_DRAWS if effort.sampled else np.zeros(1),
     )
     trees = np.empty((effort.rules, depth), NODE)
-    rule_search.search(bits, NO_REALS, weights, children, work, trees)
+    rule_search.search(bits, weights, children, work, trees)
     lengths = work.found["depth"]
     found = work.found.take(lengths.nonzero()[0])
     nodes = trees.ravel().take((np.arange(depth) < lengths[:, None]).ravel().nonzero()[0])
