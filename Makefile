@@ -19,7 +19,7 @@ bench: .venv/requirements-dev.done
 	$(BIN)/python -m benchmarks.fans
 
 bench-all: bench
-	for name in recovery screens selection designs interactions site kept large census load limits projection; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in recovery screens graded corrections selection designs interactions site kept studies large census load limits projection; do $(BIN)/python -m benchmarks.$$name || exit; done
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "DoEMS needs Python 3.11+: try make PYTHON=python3.11")'

@@ -56,10 +56,18 @@ def race(name: str, points: doems.PointSet) -> tuple[float, float]:
     """Gfan is handed its first Gröbner basis, and the time that it takes to start is included."""
     fan, output = doems.fan(points), list[str]()
     script = gfan_input(fan[0])
-    theirs = cpu_seconds(lambda: output.append(run("gfan", "_bases", "-g", input=script)))
+    # The two take turns, so that a change in the machine's speed falls on both alike.
+    turns = [
+        (
+            cpu_seconds(lambda: output.append(run("gfan", "_bases", "-g", input=script))),
+            cpu_seconds(partial(all_bases, points), repeats=3),
+            cpu_seconds(partial(written_out, points), repeats=3),
+        )
+        for _ in range(3)
+    ]
+    theirs, ours, written = map(median, zip(*turns, strict=True))
     if leading_terms_in(output[0], points.n) != sorted(cone.leading_terms for cone in fan):
         raise SystemExit(f"Gfan disagrees on {name}")
-    ours, written = (cpu_seconds(partial(f, points), 7) for f in (all_bases, written_out))
     print(
         f"{name:<24}{len(fan):>6}{theirs:>9.2f}{1000 * ours:>10.2f}{theirs / ours:>8.0f}"
         f"{1000 * written:>12.1f}{theirs / written:>7.0f}",

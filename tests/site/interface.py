@@ -14,9 +14,13 @@ from tests.site.reading import command
 APPS = ("doems_site", "bases", "equivclasses")
 POINTS = "000 001 011 100 110"
 TABLE = "A,B,A_next,B_next\n0,0,0,1\n1,1,1,0\n"
+WORKSHEET = "A,B,Yield\n0,0,51.2\n1,0,70.4\n0,1,49.5\n1,1,71.1\n0,0,50.3\n1,1,69.8\n"
 QUESTIONS = {
     "classes": {"p": 2, "n": 3, "m": 5},
     "datasets": {"p": 2, "n": 2},
+    "bases": {"p": 2, "n": 3, "m": 5},
+    "families": {"p": 2, "n": 3, "m": 5},
+    "select": {"table": WORKSHEET, "predict": "A=1, B=0", "plan": 1},
     "analyze": {"points": POINTS, "monomials": "x1*x2"},
     "next": {"points": POINTS},
     "design": {"p": 2, "n": 2, "monomials": "x1*x2"},
@@ -52,6 +56,7 @@ def results():
     analysis, following = doems.analyze(points, monomials="x1"), doems.next_experiments(points)
     fit = doems.fit(doems.parse_experiments(TABLE))
     inference = doems.infer(doems.parse_experiments(TABLE))
+    selection = doems.select(WORKSHEET.encode())
     return {
         "buchberger_moller()": doems.buchberger_moller(points),
         "fan()": analysis.fan,
@@ -70,6 +75,14 @@ def results():
         "Inference.nodes.rules": inference.nodes[0].rules[0],
         "Inference.edges": inference.edges[0],
         "Inference.validation": inference.validation,
+        "Inference.model": inference.model,
+        "Selection.terms": selection.terms[0],
+        "Selection.models": selection.models[0],
+        "Selection.validation": selection.validation,
+        "Selection.predict()": selection.predict("A=1, B=0"),
+        "Selection.best()": selection.best(),
+        "Selection.plan()": selection.plan(1),
+        "Selection.plan().experiments": selection.plan(1).experiments[0],
         "Plan.experiments": inference.plan(1).experiments[0],
     }
 
@@ -78,7 +91,7 @@ def python():
     public = {name: getattr(doems, name) for name in doems.__all__}
     # These have no constructor of their own, or one that takes internal types.
     plain = (doems.Monomial, doems.GroebnerBasis, doems.OutOfBudgetError, doems.Experiments)
-    plain += (doems.Inference, doems.Plan)
+    plain += (doems.Inference, doems.Plan, doems.Selection)
     calls = {name: parameters(thing) for name, thing in public.items() if thing not in plain}
     classes = {name: thing for name, thing in public.items() if isinstance(thing, type)}
     return {
