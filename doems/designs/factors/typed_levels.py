@@ -22,7 +22,8 @@ def factors_text(space: Space) -> str:
         return quoted(text)
 
     def levels(factor: Factor) -> str:
-        is_doubtful = _mistyped(factor.labels) is not None
+        # A label that was typed in quotes is judged as it would be without them.
+        is_doubtful = _mistyped([str(label) for label in factor.labels]) is not None
         return ", ".join(word(label, is_doubtful) for label in factor.labels)
 
     return "; ".join(f"{word(factor.name)}: {levels(factor)}" for factor in space.factors)
