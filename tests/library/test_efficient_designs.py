@@ -82,7 +82,7 @@ def test_the_largest_determinants_of_signs(m, largest):
 
 
 def test_twenty_six_runs_reach_the_bound_of_ehlich_and_wojtas():
-    found = design(powers(25), n=25, levels=[-1, 1], budget=doems.Budget(0.3))
+    found = design(powers(25), n=25, levels=[-1, 1])
     assert determinant(found.monomials, runs_of(found)) == pytest.approx((50 * 24**12) ** 2)
 
 

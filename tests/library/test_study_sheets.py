@@ -72,7 +72,7 @@ def test_a_screen_of_holds_takes_its_sheets_with_no_option(filling):
     assert levels == [[0, 0, 0], [1, 1, 1], [1, 0, 0], [1, 0, 1], [0, 0, 1], [0, 1, 1]]
 
 
-@pytest.mark.parametrize(("first", "second"), product(FILLINGS, ["words", "same", "logs"]))
+@pytest.mark.parametrize(("first", "second"), list(product(FILLINGS, ["words", "same", "logs"])))
 def test_a_series_may_go_on_in_words_or_from_levels_to_measurements(first, second):
     off, on = FILLINGS[first]
     is_measured = first not in ("levels", "words")

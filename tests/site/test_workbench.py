@@ -57,7 +57,7 @@ def test_json_bodies_take_lists(client):
 
 def test_the_openapi_description_lists_routes_and_parameters(client):
     paths = client.get("/api/v1/openapi.json").json()["paths"]
-    assert len([path for path in paths if "studies" not in path]) == 8
+    assert len([path for path in paths if "studies" not in path]) == 11
     assert len([path for path in paths if "studies" in path]) == 5
     assert "groebner" in [p["name"] for p in paths["/api/v1/datasets"]["get"]["parameters"]]
 
