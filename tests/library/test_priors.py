@@ -287,7 +287,8 @@ def test_a_threshold_may_be_named_by_its_input():
         (SBML.replace("<ci>x1", "<ci>x9"), "Transition “_to_y”: no species is called “x9”"),
         (SBML.replace("<and", "<divide"), "“divide” is no logical operation"),
         ("<sbml><model/></sbml>", "no SBML-qual model"),
-        (gzip.compress(b"Ana 1 Bor")[:-5], "cut short"),
+        # The time would be part of this test's name, on which parallel workers must agree.
+        (gzip.compress(b"Ana 1 Bor", mtime=0)[:-5], "cut short"),
         ("source,target\n,Bor", "Line 2: “ Bor” lacks a source"),
     ],
     ids=lambda value: str(value)[:20],
