@@ -32,6 +32,7 @@ api.add_exception_handler(slots.BusyError, cast(Any, busy))
 
 def _add_question(question: Question[Any]) -> None:
     parameters = form_for(question), aliases_form(question), StampedPagingForm
+    names = {name for form in parameters for name in form.base_fields}
 
     def answer_to(request: HttpRequest) -> HttpResponse:
         with slots.workbench_request():
@@ -46,7 +47,6 @@ def _add_question(question: Question[Any]) -> None:
 
     def view(request: HttpRequest) -> HttpResponseBase:
         given = values_given(request)
-        names = {name for form in parameters for name in form.base_fields}
         unused = unused_among(given, names - set(question.overruled_aliases(given)))
         return unused.report_in(answer_to(request))
 

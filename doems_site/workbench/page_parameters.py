@@ -23,8 +23,9 @@ def unused_on_page(request: HttpRequest, question: Question[Any]) -> Unused:
     given = values_given(request)
     # A button may post one page's whole form to another, which takes what it can use.
     questions = QUESTIONS if request.method == "POST" else ()
-    understood = [name for each in (question, *questions) for name in _parameters(each)]
-    understood = [name for name in understood if name not in question.overruled_aliases(given)]
+    overruled = question.overruled_aliases(given)
+    known = (name for each in (question, *questions) for name in _parameters(each))
+    understood = [name for name in known if name not in overruled]
     lists = [*_LISTS, *(name for name in given if name.startswith(_REGULATORS_OF))]
     lists += " ".join(map(str, given.get("picked", ()))).split()
     return unused_among(given, [*understood, *_CONTROLS, *lists], lists)
