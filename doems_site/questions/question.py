@@ -28,6 +28,7 @@ class Request(ABC):
 
     # The format that was asked for. It is None for a page that is to be shown, and for a route.
     format: str | None
+    # Whether a page or one of its downloads asks, and not a JSON route or a command.
     on_page = False
 
     @abstractmethod
@@ -63,7 +64,10 @@ class Request(ABC):
     def follow_up(
         self, option: Option, *, whatever_it_names: bool = False
     ) -> AbstractContextManager[None]:
-        """A further step. If it fails, a page says so at this option and still shows the rest."""
+        """A further step. If it fails, a page says so at this option and still shows the rest.
+
+        A fault that names another option is shown there instead, unless `whatever_it_names`.
+        """
 
     @abstractmethod
     def fill_in(self, option: Option, value: object) -> None:
